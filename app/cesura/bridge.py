@@ -37,7 +37,7 @@ def to_music21(score: Score) -> Any:
 
 def from_music21(stream: Any) -> Score:
     """Any music21 stream as a score. Ids that are text are kept; other notes get new ones."""
-    from cesura.formats import musicxml
+    from cesura.formats.scores.musicxml.read import score as musicxml
 
     music21 = _music21()
     data = music21.musicxml.m21ToXml.GeneralObjectExporter(stream).parse()

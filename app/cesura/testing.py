@@ -12,7 +12,7 @@ from typing import Any
 import cesura
 import cesura_resources
 from cesura import AbstractAnalysis, Document, Music, Selection, SupervisedAnalysis
-from cesura.formats.project.records import record_of, restore_into
+from cesura.document.project.records import record_of, restore_into
 
 __all__ = ["check_analysis", "example"]
 

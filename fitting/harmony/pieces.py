@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import cached_property
 from pathlib import Path, PurePosixPath
 
-from cesura.formats import musicxml
+from cesura.formats.scores.musicxml.read import score as musicxml
 from cesura.music import Score
 
 FOLDS = 5

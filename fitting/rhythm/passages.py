@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import groupby
 from pathlib import Path
 
-from cesura.formats import musicxml
+from cesura.formats.scores.musicxml.read import score as musicxml
 from cesura_analyses.quantization.engine.grid import Meter
 
 SEED = 5

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cesura.formats import musicxml
+from cesura.formats.scores.musicxml.read import score as musicxml
 from cesura.transcription.bars import Bars
 from cesura.transcription.roll import QUARTER, Roll, ticks
 

@@ -3,7 +3,7 @@ import pytest
 import cesura
 from cesura import CesuraError, TimeSegment
 from cesura.testing import check_analysis
-from tests.formats.annotations.pieces import block_chords, column, imported
+from tests.formats.labels.pieces import block_chords, column, imported
 
 TEACHER = "m1 C: I\nm2 IV\nm3 V b3 V7\nm4 vi"
 STUDENT = "m1 C: I6\nm2 ii6\nm3 V\nm4 a: i"

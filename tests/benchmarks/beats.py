@@ -11,7 +11,7 @@ from fractions import Fraction
 import music21
 from scores import corpus
 
-from cesura.formats import musicxml
+from cesura.formats.scores.musicxml.read import score as musicxml
 
 
 def exact(number):

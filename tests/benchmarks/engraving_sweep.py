@@ -14,8 +14,9 @@ from pathlib import Path
 from scores import corpus
 
 import cesura
-from cesura.engraving import SPACE, Layout, engrave
-from cesura.engraving.blocking import typesetter_for
+from cesura.engraving.blocking import engrave, typesetter_for
+from cesura.engraving.drawing import SPACE
+from cesura.engraving.layout import Layout
 from cesura.errors import CesuraError
 
 SUFFIXES = {".musicxml", ".xml", ".mxl", ".mei", ".krn", ".abc", ".mid"}

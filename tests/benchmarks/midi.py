@@ -7,7 +7,8 @@ from collections import Counter
 import mido
 from scores import corpus, large, tenfold
 
-from cesura.formats import midi, musicxml
+from cesura.formats.scores import midi
+from cesura.formats.scores.musicxml.read import score as musicxml
 from cesura.music import Performance, Score
 from cesura.sound import Passage, to_wav
 from cesura.sound.mixer import mix

@@ -63,8 +63,9 @@ def measure(path, alone, folder):
     from cesura.editor.application import tune_interpreter
     from cesura.editor.view import ScoreView
     from cesura.editor.window import Window
-    from cesura.engraving import ensure_application, warm_up
-    from cesura.engraving.worker import shared
+    from cesura.engraving.application import ensure_application
+    from cesura.engraving.engraver import warm_up
+    from cesura.worker.process import shared
 
     def report(what, seconds, stall):
         print(f"  {what:<24}{seconds:6.2f} s, longest stall {stall:.0f} ms", flush=True)

@@ -10,7 +10,8 @@ from collections import Counter
 from scores import corpus, large
 
 import cesura
-from cesura.formats import mei, musicxml
+from cesura.formats.scores.mei.read import score as mei
+from cesura.formats.scores.musicxml.read import score as musicxml
 from cesura.notation import to_mei, to_musicxml
 
 FORMATS = {"MusicXML": (to_musicxml, musicxml.read), "MEI": (to_mei, mei.read)}

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from cesura import TimeSegment
-from cesura.formats.table import WRITABLE
+from cesura.formats.registry import WRITABLE
 from tests.editor.driver import LEFT
 
 

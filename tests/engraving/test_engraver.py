@@ -4,12 +4,17 @@ from itertools import pairwise
 
 import pytest
 
-from cesura.engraving import Engraver, EngravingError, Layout, Snippets, System, snippet, worker
 from cesura.engraving.blocking import typesetter_for
-from cesura.engraving.jobs import systems as jobs
+from cesura.engraving.engraver import Engraver
+from cesura.engraving.from_verovio import systems as jobs
+from cesura.engraving.layout import Layout
 from cesura.engraving.plan import Plan
+from cesura.engraving.snippets import Snippets, snippet
+from cesura.engraving.system import System
 from cesura.music import Note, Performance, Pitch, Score, build_score
 from cesura.source import Source
+from cesura.worker import process as worker
+from cesura.worker.process import EngravingError
 from tests.engraving.scores import example, musicxml, whole_note
 
 PATIENCE = 60_000

@@ -4,8 +4,11 @@ import random
 import re
 
 from cesura.errors import FileError
-from cesura.formats import abc, humdrum, mei, musicxml
-from cesura.formats.sniff import score_format
+from cesura.formats.identify import score_format
+from cesura.formats.scores import abc
+from cesura.formats.scores.humdrum import reader as humdrum
+from cesura.formats.scores.mei.read import score as mei
+from cesura.formats.scores.musicxml.read import score as musicxml
 from tests.formats.samples import contents, example, mei_file, mei_score, zipped
 from tests.formats.samples import mei_bar as bar
 from tests.formats.samples import mei_note as n

@@ -4,7 +4,11 @@ import zipfile
 import pytest
 
 from cesura.errors import FileError
-from cesura.formats import abc, humdrum, limits, mei, musicxml, xml
+from cesura.files import limits, xml
+from cesura.formats.scores import abc
+from cesura.formats.scores.humdrum import reader as humdrum
+from cesura.formats.scores.mei.read import score as mei
+from cesura.formats.scores.musicxml.read import score as musicxml
 from tests.formats.samples import (
     mei_bar,
     mei_file,

@@ -3,7 +3,10 @@ from fractions import Fraction
 
 import pytest
 
-from cesura.formats import abc, humdrum, mei, musicxml
+from cesura.formats.scores import abc
+from cesura.formats.scores.humdrum import reader as humdrum
+from cesura.formats.scores.mei.read import score as mei
+from cesura.formats.scores.musicxml.read import score as musicxml
 from tests.formats.samples import contents
 
 READERS = {".xml": musicxml, ".musicxml": musicxml, ".mxl": musicxml, ".krn": humdrum}

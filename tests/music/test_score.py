@@ -5,7 +5,7 @@ import pytest
 
 import cesura
 from cesura import CesuraError, ParseError
-from cesura.formats import musicxml
+from cesura.formats.scores.musicxml.read import score as musicxml
 from cesura.music import KEY_PROFILES, Chord, Distribution, ScoreBuilder, build_score
 from cesura.notation import to_musicxml
 from cesura.testing import example

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import cesura
 import cesura_resources
-from cesura.formats import musicxml
+from cesura.formats.scores.musicxml.read import score as musicxml
 from cesura.music import Clef, KeySignature, Note, Pitch, build_score, make_measures
 from cesura.notation import to_musicxml
 from cesura.transcription import spell, transcribe

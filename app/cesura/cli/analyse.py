@@ -9,7 +9,7 @@ from pathlib import Path
 from cesura.cli.arguments import add_reading_options, add_settings, open_file, print_notices
 from cesura.cli.printing import add_print_options, print_options, report_pages
 from cesura.errors import FileError
-from cesura.formats.table import BY_NAME, format_for
+from cesura.formats.registry import BY_NAME, format_for
 
 
 def configure(parser: ArgumentParser) -> None:

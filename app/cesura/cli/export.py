@@ -6,7 +6,7 @@ from pathlib import Path
 
 from cesura.cli.arguments import add_file, open_file, print_notices
 from cesura.cli.printing import add_print_options, print_options, report_pages
-from cesura.formats.table import BY_NAME
+from cesura.formats.registry import BY_NAME
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -8,7 +8,7 @@ from string import Template
 
 import cesura
 import cesura_resources
-from cesura.formats.files import write_atomically
+from cesura.files.disk import write_atomically
 from cesura.framework.registry import plugin_folders
 
 

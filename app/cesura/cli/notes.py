@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from cesura.cli.arguments import add_file, open_file
-from cesura.formats.files import write_atomically
+from cesura.files.disk import write_atomically
 from cesura.music import Music, Note, Score
 from cesura.tables import format_table
 

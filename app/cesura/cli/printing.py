@@ -7,9 +7,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from cesura.engraving.printing import PrintOptions
 from cesura.errors import CesuraError
-from cesura.formats.graphics import PrintOptions
-from cesura.formats.table import format_for
+from cesura.formats.registry import format_for
 from cesura.framework.parameters import Parameter, describe_parameters
 
 

@@ -9,8 +9,8 @@ import cesura
 from cesura import CesuraError, Document, Performance, Score
 from cesura.cli.arguments import add_settings, print_notices
 from cesura.cli.printing import add_print_options, print_options, report_pages
-from cesura.formats.files import write_atomically
-from cesura.formats.table import format_for
+from cesura.files.disk import write_atomically
+from cesura.formats.registry import format_for
 from cesura.tables import format_table, write_table
 
 _ANALYSIS = "quantization"

@@ -13,9 +13,9 @@ from typing import Any
 from cesura.corpus.files import Pathname, find_scores, output_names
 from cesura.corpus.job import Job, Outcome, run_job
 from cesura.corpus.workers import on_executor, on_processes
-from cesura.document import settings_by_analysis
+from cesura.document.document import settings_by_analysis
 from cesura.errors import CesuraError, FileError
-from cesura.formats.table import format_for
+from cesura.formats.registry import format_for
 from cesura.framework.parameters import with_changes
 from cesura.framework.registry import find_analysis
 

@@ -9,7 +9,7 @@ from itertools import count
 from os import PathLike
 from pathlib import Path
 
-from cesura.formats.table import OPENABLE
+from cesura.formats.registry import OPENABLE
 
 Pathname = str | PathLike[str]
 

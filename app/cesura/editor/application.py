@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QApplication
 import cesura_resources
 from cesura.editor.examples import Example
 from cesura.editor.window import Window
-from cesura.engraving import warm_up
+from cesura.engraving.engraver import warm_up
 from cesura.framework.registry import Failure
 
 

@@ -29,9 +29,9 @@ from cesura.editor.forms.fields import Field, make_field, part_names
 from cesura.editor.session import Session
 from cesura.editor.settings import Settings
 from cesura.editor.widgets import plain_tip
-from cesura.formats.graphics import PrintOptions
-from cesura.formats.graphics.options import PAGE_SIZES
-from cesura.formats.table import WRITABLE, Format, format_for
+from cesura.engraving.printing import PrintOptions
+from cesura.engraving.printing.options import PAGE_SIZES
+from cesura.formats.registry import WRITABLE, Format, format_for
 from cesura.framework.parameters import describe_parameters, with_changes
 
 _KINDS = ("picture", "music", "annotations", "project")

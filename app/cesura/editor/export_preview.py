@@ -22,10 +22,10 @@ from PySide6.QtWidgets import (
 from cesura import AbstractAnalysis, Document
 from cesura.editor.jobs import Latest
 from cesura.editor.widgets import named, plain_label
-from cesura.formats.graphics import PrintOptions
-from cesura.formats.graphics.devices import to_image
-from cesura.formats.graphics.pages import score_pages
-from cesura.formats.table import Format
+from cesura.engraving.printing import PrintOptions
+from cesura.engraving.printing.devices import to_image
+from cesura.engraving.printing.pages import score_pages
+from cesura.formats.registry import Format
 
 _MOST_CHARACTERS = 20_000
 _PIXELS_ACROSS, _MOST_PIXELS_DOWN = 1400, 12_000

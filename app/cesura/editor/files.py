@@ -19,8 +19,8 @@ from cesura.editor.examples import Example
 from cesura.editor.opening import Opening
 from cesura.editor.page import Page
 from cesura.editor.widgets import named
-from cesura.formats.opening import read_opening
-from cesura.formats.table import FORMATS, OPENABLE
+from cesura.formats.first_bars import read_opening
+from cesura.formats.registry import FORMATS, OPENABLE
 
 if TYPE_CHECKING:
     from cesura.editor.window import Window

@@ -9,10 +9,10 @@ from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, QUrl, Signal
 from PySide6.QtGui import QDesktopServices
 
 from cesura import AbstractAnalysis
+from cesura.document.project.missing import MissingAnalysis
+from cesura.document.project.records import rebuild
 from cesura.editor.jobs import Job
 from cesura.editor.session import Session
-from cesura.formats.project.missing import MissingAnalysis
-from cesura.formats.project.records import rebuild
 from cesura.framework.registry import Catalogue, installed_analyses, plugin_files, plugin_folders
 
 IMPORT_LIMIT_MS = 15_000

@@ -9,11 +9,11 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 import cesura
+from cesura.document.project import Memo, write_project
 from cesura.editor.jobs import Job
 from cesura.editor.session import Session
+from cesura.files.disk import write_atomically
 from cesura.folders import user_folder
-from cesura.formats.files import write_atomically
-from cesura.formats.project import Memo, write_project
 
 DELAY_MS = 1500
 

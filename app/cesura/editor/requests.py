@@ -14,7 +14,7 @@ from cesura.editor.forms import FormDialog
 from cesura.editor.page import Page
 from cesura.editor.view import DrawingView
 from cesura.editor.widgets import named
-from cesura.formats.files import write_atomically
+from cesura.files.disk import write_atomically
 from cesura.framework.requests import Request
 
 if TYPE_CHECKING:
@@ -65,7 +65,7 @@ class FigureDialog(QDialog):
 
     def _export(self, path: Path) -> None:
         def write() -> None:
-            from cesura.formats.graphics import write_figure
+            from cesura.engraving.printing import write_figure
 
             if [path.suffix.lower()] not in _PICTURES.values():
                 raise FileError(path, "a figure can be written as .pdf, .svg or .png")

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple, TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from cesura import AbstractAnalysis, CesuraError, Document, SupervisedAnalysis
+from cesura.document.workspace import Changed, Event, OvertakenError, Selected
 from cesura.editor.jobs import QUICK, Job
 from cesura.editor.watchdog import TookTooLong, time_limit
 from cesura.framework.registry import Failure
 from cesura.framework.requests import Message
 from cesura.framework.tasks import Cancelled
-from cesura.framework.workspace import Changed, Event, OvertakenError, Selected
 
 T = TypeVar("T")
 Plugin = AbstractAnalysis | type[AbstractAnalysis]

@@ -8,11 +8,13 @@ import threading
 from PySide6.QtCore import QObject, Qt, Signal, Slot
 
 from cesura.engraving.blocking import typesetter_for
+from cesura.engraving.from_verovio import systems
 from cesura.engraving.layout import Layout, Outline
 from cesura.engraving.plan import Plan
 from cesura.engraving.typesetter import Typesetter
 from cesura.music import Time
 from cesura.source import Source
+from cesura.worker.process import EngravingError, shared
 
 
 class Engraver(QObject):
@@ -99,3 +101,13 @@ class Engraver(QObject):
         if news[0] == self._asked and news != (self.layout, self.systems):
             self.layout, self.systems = news
             self.changed.emit()
+
+
+def warm_up() -> None:
+    """Start the worker in the background, so that the first score need not wait for it."""
+
+    def start() -> None:
+        with contextlib.suppress(EngravingError):  # The first real call will report it.
+            shared.call(systems.warm_up)
+
+    threading.Thread(target=start, name="warm-up", daemon=True).start()

@@ -13,20 +13,20 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import accumulate
 
-from cesura.engraving import worker
 from cesura.engraving.bar_index import BarIndex
 from cesura.engraving.bar_widths import bar_widths
 from cesura.engraving.drawing import SPACE, Drawing
+from cesura.engraving.from_verovio import systems as jobs
 from cesura.engraving.heading import heading
-from cesura.engraving.jobs import systems as jobs
-from cesura.engraving.jobs.passage import CONTEXT, Passage
 from cesura.engraving.landmarks import find_landmarks
 from cesura.engraving.layout import Layout, Outline
 from cesura.engraving.system import System, assemble
 from cesura.engraving.typesetter import Typesetter
-from cesura.engraving.worker import Crash, EngravingError, Worker
+from cesura.formats.scores.common.passage import CONTEXT, Passage
 from cesura.music import Score
 from cesura.source import Encoding
+from cesura.worker import process as worker
+from cesura.worker.process import Crash, EngravingError, Worker
 
 _SIGNATURES = 12 * SPACE
 _STAFF_HEIGHT = 10 * SPACE
@@ -158,6 +158,6 @@ class ScoreTypesetter(Typesetter):
 
 
 def _written(score: Score) -> Encoding:
-    from cesura.notation import to_musicxml
+    from cesura.formats.scores.musicxml.write.score import to_musicxml
 
     return Encoding("musicxml", to_musicxml(score))

@@ -12,8 +12,8 @@ from PySide6.QtCore import QObject, Signal
 
 from cesura.engraving.score_typesetter import ScoreTypesetter
 from cesura.engraving.system import System
-from cesura.engraving.worker import EngravingError, Worker
 from cesura.music import Part, Score
+from cesura.worker.process import EngravingError, Worker
 
 _CACHED, _QUEUED = 256, 64
 

@@ -1,1 +1,1 @@
-"""Reading and writing files."""
+"""Reading and writing scores and labels. `registry.py` lists every format."""

@@ -8,12 +8,12 @@ from dataclasses import replace
 from typing import Any, Self
 
 from cesura.errors import CesuraError
+from cesura.framework.host import Host
 from cesura.framework.interaction import Edge, Selection
 from cesura.framework.requests import Message, Request
 from cesura.framework.segment import Segment, next_id
 from cesura.framework.segment_kinds import MarkerSegment, in_order
 from cesura.framework.state import AnalysisState
-from cesura.framework.workspace import Workspace
 from cesura.music import Music, Time
 
 _ANNOTATIONS = {"label", "color", "comment", "data", "validated", "corrected"}
@@ -25,10 +25,10 @@ class Segmented:
     Attributes that a subclass sets on itself are neither undone nor saved: they are for caches.
     """
 
-    document: Workspace
+    document: Host
 
     @classmethod
-    def attached_to(cls, document: Workspace) -> Self:
+    def attached_to(cls, document: Host) -> Self:
         analysis = cls.__new__(cls)
         analysis.document = document
         analysis.__init__()  # type: ignore[misc]
@@ -37,7 +37,7 @@ class Segmented:
     @property
     def state(self) -> AnalysisState:
         try:
-            return self.document.snapshot[self]  # type: ignore[index]
+            return self.document.snapshot[self]
         except KeyError:
             raise CesuraError("This analysis is not attached to the document.") from None
 
@@ -183,7 +183,7 @@ class Segmented:
 
     def _change(self, label: str, **fields: Any) -> None:
         with self.edit(label):
-            self.document.store(self, self.state.altered(**fields))  # type: ignore[arg-type]
+            self.document.store(self, self.state.altered(**fields))
 
     def _swap(self, label: str, versions: Iterable[Segment]) -> None:
         """Store new versions of some segments, whose extents have not changed."""

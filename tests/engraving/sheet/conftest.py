@@ -1,7 +1,8 @@
 import pytest
 
 from cesura import Document
-from cesura.engraving import Layout, engrave
+from cesura.engraving.blocking import engrave
+from cesura.engraving.layout import Layout
 from cesura.music import build_score
 from cesura.source import Source
 

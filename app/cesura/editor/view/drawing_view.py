@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from cesura.editor.view.theme import style_of
 from cesura.editor.watchdog import TookTooLong, time_limit
-from cesura.engraving import Snippets
 from cesura.engraving.sheet import Illustration, illustrate
+from cesura.engraving.snippets import Snippets
 from cesura.errors import CesuraError
 from cesura.framework import Canvas
 from cesura.framework.colors import PAPER

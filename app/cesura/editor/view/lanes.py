@@ -7,9 +7,10 @@ from weakref import WeakKeyDictionary
 
 from cesura.editor.session import Session
 from cesura.editor.watchdog import TookTooLong, time_limit
-from cesura.engraving import Snippets, System
 from cesura.engraving.sheet import Lane, draw_lane
 from cesura.engraving.sheet.recorder import LaneCanvas
+from cesura.engraving.snippets import Snippets
+from cesura.engraving.system import System
 from cesura.errors import CesuraError
 from cesura.framework import AbstractAnalysis, Segment
 from cesura.framework.state import AnalysisState

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
 
-from cesura.engraving import Box
+from cesura.engraving.drawing import Box
 from cesura.engraving.sheet import Lane, Sheet, Style
 from cesura.engraving.sheet.marks import Group, Label, around, overlap, rectangle
 from cesura.framework.colors import INK

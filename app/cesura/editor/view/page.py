@@ -5,13 +5,14 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Collection, Iterable, Sequence
 
+from cesura.document.workspace import Snapshot
 from cesura.editor.view.lanes import LaneDrawer, untouched
 from cesura.editor.view.layers import RowLayers
-from cesura.engraving import Outline, System
+from cesura.engraving.layout import Outline
 from cesura.engraving.sheet import Lane, Sheet
+from cesura.engraving.system import System
 from cesura.framework import AbstractAnalysis
 from cesura.framework.state import AnalysisState
-from cesura.framework.workspace import Snapshot
 from cesura.music import Time
 
 MARGIN = 20.0

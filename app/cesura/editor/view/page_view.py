@@ -22,8 +22,11 @@ from cesura.editor.view.lanes import LaneDrawer
 from cesura.editor.view.page import MARGIN, Page, Row
 from cesura.editor.view.scroller import Scroller
 from cesura.editor.view.theme import style_of
-from cesura.engraving import SPACE, Engraver, Layout, Snippets
+from cesura.engraving.drawing import SPACE
+from cesura.engraving.engraver import Engraver
+from cesura.engraving.layout import Layout
 from cesura.engraving.sheet import Style
+from cesura.engraving.snippets import Snippets
 from cesura.framework.colors import MUTED, PAPER
 from cesura.music import Time
 

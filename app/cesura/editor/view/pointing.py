@@ -9,9 +9,10 @@ from typing import NamedTuple
 from PySide6.QtCore import QRectF
 
 from cesura.editor.view.page import Page, Row
-from cesura.engraving import SPACE, System
+from cesura.engraving.drawing import SPACE
 from cesura.engraving.sheet import Lane, Piece
 from cesura.engraving.sheet.marks import holds
+from cesura.engraving.system import System
 from cesura.framework import AbstractAnalysis, Pointer, Segment, SupervisedAnalysis
 from cesura.framework.interaction import Edge
 from cesura.music import Music, Note, Time

@@ -18,8 +18,8 @@ from cesura.editor.view.navigation import Direction
 from cesura.editor.view.page import GAP, Row
 from cesura.editor.view.page_view import PageView
 from cesura.editor.view.selecting import Selector
-from cesura.engraving import System
 from cesura.engraving.sheet import Lane, Piece
+from cesura.engraving.system import System
 from cesura.framework import AbstractAnalysis, Pointer, Segment, Selection, SupervisedAnalysis
 from cesura.framework.interaction import Edge
 from cesura.music import Note, Time

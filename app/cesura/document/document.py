@@ -1,0 +1,230 @@
+"""A piece of music with its analyses: what the editor, the command line and scripts all drive."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal
+
+from cesura.document.workspace import Workspace
+from cesura.errors import CesuraError, FileError
+from cesura.files.disk import read_file, write_atomically
+from cesura.formats.identify import score_format
+from cesura.formats.labels.layer import Layer
+from cesura.formats.registry import Format, format_for, read_music
+from cesura.framework import AbstractAnalysis, SupervisedAnalysis
+from cesura.framework.parameters import describe_parameters
+from cesura.framework.registry import find_analysis
+from cesura.music import Music, Score
+from cesura.source import Source
+
+Pathname = str | PathLike[str]
+Analyses = Iterable[AbstractAnalysis | str] | None
+
+
+class Document(Workspace):
+    """Use `cesura.open` for a file, and `Document(music)` for music made in code.
+
+    `path` is the project file, once there is one. `notices` say how the file was read.
+    """
+
+    def __init__(self, source: Source | Music) -> None:
+        super().__init__(source)
+        self.path: Path | None = None
+        self.notices = list(self.source.notices)
+        self._saved: object = {}
+
+    @property
+    def name(self) -> str:
+        if self.path:
+            return self.path.name
+        return Path(self.source.name).name or self.music.title or "Untitled"
+
+    @property
+    def modified(self) -> bool:
+        return self.snapshot != self._saved
+
+    def save(self, path: Pathname | None = None) -> None:
+        """Write the project, to `path` or to where it was last saved."""
+        target = Path(path) if path else self.path
+        if target is None:
+            raise CesuraError("This document has no project file yet; give a path.")
+        with self.edit("Save"):
+            self.save_copy(target)
+            self.path = target
+            self.mark_saved()
+
+    def mark_saved(self) -> None:
+        """Treat the document as it is now as nothing that could be lost."""
+        self._saved = self.snapshot
+
+    def mark_unsaved(self, path: Path | None) -> None:
+        """Treat what was opened as unsaved work that belongs in `path`."""
+        self.path, self._saved = path, None
+
+    def save_copy(self, path: Pathname) -> None:
+        from cesura.document.project import write_project
+
+        with self.edit("Save"):
+            write_atomically(Path(path), write_project(self))
+
+    def export(self, path: Pathname, analyses: Analyses = None, **options: Any) -> list[Path]:
+        """Write the visible analyses, or the given ones, in the format of the extension.
+
+        Returns the files written: pictures of several pages may need one each.
+        """
+        path, format = Path(path), format_for(path)
+        if format.kind == "project":
+            self.save_copy(path)
+            return [path]
+        try:
+            pages = self.render(format, analyses, **options)
+        except CesuraError as error:
+            raise error if isinstance(error, FileError) else FileError(path, str(error)) from None
+        numbered = [path.with_stem(f"{path.stem}-{page + 1}") for page in range(1, len(pages))]
+        for target, page in zip([path, *numbered], pages, strict=True):
+            write_atomically(target, page)
+        return [path, *numbered]
+
+    def render(self, format: Format, analyses: Analyses = None, **options: Any) -> list[bytes]:
+        """What `export` writes."""
+        chosen = self._chosen(analyses)
+        with self.edit("Export"):
+            if format.kind == "picture":
+                from cesura.engraving.printing import write_pages
+
+                return write_pages(format.name, self, chosen, **options)
+            if format.kind == "music" and (made := self._score_made_by(chosen)):
+                return [format.write(Source(made, self.source.name), [], **options)]
+            return [format.write(self.source, self.layers(chosen), **options)]
+
+    def layers(self, analyses: Analyses = None) -> list[Layer]:
+        """The visible analyses, or the given ones, as plain rows."""
+        return [
+            Layer(each.name, each.title, each.rows(), colors=[*map(each.color_of, each.segments)])
+            for each in self._chosen(analyses)
+        ]
+
+    def import_annotations(self, path: Pathname | None = None) -> list[AbstractAnalysis]:
+        """Make analyses of an annotation file or, with no path, of the score's own labels."""
+        from cesura.formats.importing import layers_in_score, read_annotations
+
+        layers = read_annotations(path, self.music) if path else layers_in_score(self.source)
+        if not layers:
+            raise FileError(path or self.name, "there are no labels in it")
+        try:
+            with self.edit("Import"):
+                imported = [self._attach_layer(layer, path) for layer in layers]
+        except CesuraError as error:
+            raise FileError(path or self.name, str(error)) from error
+        self.notices += [notice for layer in layers for notice in layer.notices]
+        return imported
+
+    def run(
+        self, names: Sequence[str], settings: Mapping[str, str] | None = None
+    ) -> list[AbstractAnalysis]:
+        """Attach and run analyses in order, as `cesura analyse` does.
+
+        A setting `KEY` goes to each that has such a parameter, and `NAME.KEY` to that one alone.
+        `segments=OTHER` takes the segments of another analysis, which is run if it is not there.
+        """
+        attached = []
+        with self.edit("Run"):
+            for name, own in zip(names, settings_by_analysis(names, settings or {}), strict=True):
+                if other := own.pop("segments", None):
+                    known = {n.casefold() for a in self.analyses for n in (a.name, a.title)}
+                    if other.casefold() not in known:
+                        self.attach(other).run()
+                    model = self.analysis(other)
+                    attached.append(self.attach(name, **own))
+                    attached[-1].use_segments_of(model)
+                else:
+                    attached.append(self.attach(name, **own))
+                    attached[-1].run()
+        return attached
+
+    def _repr_html_(self) -> str:
+        """In a notebook, the annotated score."""
+        from cesura.engraving.printing import notebook_html
+
+        return notebook_html(self, self._chosen(None))
+
+    def __repr__(self) -> str:
+        titles = ", ".join(analysis.title for analysis in self.analyses) or "no analyses"
+        return f"<Document {self.name!r}: {titles}>"
+
+    def _chosen(self, analyses: Analyses) -> list[AbstractAnalysis]:
+        if analyses is None:
+            analyses = [analysis for analysis in self.analyses if analysis.visible]
+        elif isinstance(analyses, str | AbstractAnalysis):
+            analyses = [analyses]
+        chosen = [self.analysis(each) if isinstance(each, str) else each for each in analyses]
+        for analysis in chosen:
+            if isinstance(analysis, SupervisedAnalysis):
+                analysis.catch_up()
+        return chosen
+
+    def _score_made_by(self, analyses: list[AbstractAnalysis]) -> Music | None:
+        """Among other analyses of a score, the user's own notation comes first."""
+        if isinstance(self.music, Score) and len(analyses) > 1:
+            return None
+        front_first = sorted(analyses, key=lambda analysis: analysis is not self.front)
+        return next(filter(None, (analysis.to_score() for analysis in front_first)), None)
+
+    def _attach_layer(self, layer: Layer, path: Pathname | None) -> AbstractAnalysis:
+        is_taken = self.free_title(layer.title) != layer.title
+        origin = Path(path).name if path else "in the score"
+        try:
+            analysis: AbstractAnalysis = self.attach(layer.analysis)
+        except CesuraError as error:
+            self.notices.append(f"{layer.title} is imported as a segmentation: {error}.")
+            analysis = self.attach("segmentation")
+        analysis.rename(f"{layer.title} ({origin})" if is_taken else layer.title)
+        analysis.load_rows(layer.rows)
+        return analysis
+
+
+def open(
+    path: Pathname, movement: int = 1, midi_as: Literal["auto", "score", "performance"] = "auto"
+) -> Document:
+    """Open a score, a MIDI file or a project. `movement` counts the file's tunes from 1."""
+    path = Path(path)
+    data = read_file(path)
+    if _is_project(data, path):
+        from cesura.document.project import read_project
+
+        document, notices = read_project(data, str(path), Document)
+        document.notices = notices
+        document.path = path
+        document.mark_saved()
+        return document
+    return Document(replace(read_music(data, str(path), movement, midi_as), name=str(path)))
+
+
+def _is_project(data: bytes, path: Path) -> bool:
+    try:
+        return score_format(data, str(path)) == "project"
+    except FileError as error:
+        if path.suffix.lower() == ".cesura" and "limit" not in error.cause:
+            raise FileError(path, f"the project is damaged: {error.cause}") from error
+        raise
+
+
+def settings_by_analysis(names: Sequence[str], settings: Mapping[str, str]) -> list[dict[str, str]]:
+    fields = [{p.name for p in describe_parameters(find_analysis(n).Parameters())} for n in names]
+    shared: list[dict[str, str]] = [{} for _ in names]
+    for setting, value in settings.items():
+        owner, _, key = setting.rpartition(".")
+        named = [index for index, name in enumerate(names) if owner in ("", name)]
+        if not named:
+            raise CesuraError(f"the setting {setting} is for an analysis that is not being run")
+        if key == "segments":
+            takers = [index for index in named if names[index] != value]
+        else:
+            takers = [index for index in named if key.replace("-", "_") in fields[index]]
+        # With no taker, the last analysis refuses it and says which parameters there are.
+        for index in takers or named[-1:]:
+            shared[index][key] = value
+    return shared

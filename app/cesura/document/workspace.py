@@ -1,0 +1,254 @@
+"""Music with its analyses, and the one door through which they change."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar, overload
+
+from cesura.document.history import History
+from cesura.errors import CesuraError
+from cesura.framework.analysis import AbstractAnalysis
+from cesura.framework.colors import palette_color
+from cesura.framework.interaction import Selection
+from cesura.framework.parameters import with_changes
+from cesura.framework.registry import find_analysis
+from cesura.framework.requests import Request
+from cesura.framework.state import AnalysisState
+from cesura.framework.tasks import stop_if_cancelled
+from cesura.music import Music
+from cesura.source import Source
+
+A = TypeVar("A", bound="AbstractAnalysis")
+Snapshot = Mapping["AbstractAnalysis", AnalysisState]
+
+
+class OvertakenError(CesuraError):
+    """A result came after a newer edit of the same analysis, and was dropped."""
+
+
+@dataclass(frozen=True)
+class Changed:
+    """The analyses, their state or the front one are not what they were."""
+
+
+@dataclass(frozen=True)
+class Selected:
+    """The selection has changed. With `reveal`, the view should scroll to it."""
+
+    reveal: bool = False
+
+
+Event = Changed | Selected | Request
+
+
+@dataclass
+class _Draft:
+    snapshot: Snapshot
+    afterwards: list[Callable[[], None]] = field(default_factory=list)
+
+
+class Workspace:
+    """The part of a `Document` that knows nothing of files.
+
+    An edit works on a draft that only its own thread sees, so it may take long, fail or be
+    cancelled without harm. Listeners are called on the thread that made the change.
+    """
+
+    def __init__(self, source: Source | Music) -> None:
+        self.source = source if isinstance(source, Source) else Source(source)
+        self.music = self.source.music
+        self.listeners: list[Callable[[Event], None]] = []
+        self.interactive = False
+        """Whether an editor is there to finish deferred work in the background."""
+        self._history: History[Snapshot] = History({})
+        self._front: AbstractAnalysis | None = None
+        self._selection = Selection()
+        self._thread = threading.local()
+        self._lock = threading.Lock()
+        self._reductions: dict[frozenset[int], Music] = {frozenset(): self.music}
+
+    @property
+    def snapshot(self) -> Snapshot:
+        """Each analysis with its state. It never changes; an edit makes a new one."""
+        return self._draft.snapshot if self._draft else self._history.present
+
+    @property
+    def analyses(self) -> tuple[AbstractAnalysis, ...]:
+        return tuple(self.snapshot)
+
+    @property
+    def front(self) -> AbstractAnalysis | None:
+        """The analysis that the user's clicks and keys go to."""
+        return self._front if self._front in self.snapshot else next(reversed(self.analyses), None)
+
+    @front.setter
+    def front(self, analysis: AbstractAnalysis | None) -> None:
+        self._front = analysis
+        self._afterwards(lambda: self._notify(Changed()))
+
+    @property
+    def selection(self) -> Selection:
+        return self._selection
+
+    def select(self, selection: Selection, *, reveal: bool = False) -> None:
+        self._selection = selection
+        self._afterwards(lambda: self._notify(Selected(reveal)))
+
+    def show(self, request: Request) -> None:
+        self._afterwards(lambda: self._notify(request))
+
+    @overload
+    def attach(self, analysis: type[A], /, **parameters: Any) -> A: ...
+    @overload
+    def attach(self, analysis: str, /, **parameters: Any) -> Any: ...
+    def attach(self, analysis: str | type[AbstractAnalysis], /, **parameters: Any) -> Any:
+        """Add an analysis, by name or by class, and bring it to the front. It is not run yet."""
+        kind = find_analysis(analysis) if isinstance(analysis, str) else analysis
+        attached = kind.attached_to(self)
+        if not attached.compatible_with(self.music):
+            music = f"this {type(self.music).__name__.lower()}"
+            raise CesuraError(f"the analysis {kind.name} does not work on {music}")
+        values = with_changes(kind.Parameters(), parameters)
+        state = AnalysisState(self.free_title(kind.display_name()), self._free_color(), values)
+        with self.edit(f"Add {state.title}"):
+            self.store(attached, state)
+            self.front = attached
+        return attached
+
+    def detach(self, analysis: AbstractAnalysis) -> None:
+        with self.edit(f"Remove {analysis.title}"):
+            self._set({each: s for each, s in self.snapshot.items() if each is not analysis})
+
+    def substitute(self, old: AbstractAnalysis, new: AbstractAnalysis) -> None:
+        """Move an attached analysis to the place of another, which is removed."""
+        with self.edit(f"Replace {old.title}"):
+            order = [new if each is old else each for each in self.snapshot if each is not new]
+            if self.front is old:
+                self.front = new
+            self._set({each: self.snapshot[each] for each in order})
+
+    def analysis(self, name: str) -> Any:
+        """The attached analysis with that title or, failing that, the last with that name."""
+        for attribute in ("title", "name"):
+            for analysis in reversed(self.analyses):
+                if getattr(analysis, attribute).casefold() == name.casefold():
+                    return analysis
+        raise CesuraError(f"there is no analysis {name!r} on this music")
+
+    def free_title(self, title: str) -> str:
+        taken = {state.title for state in self.snapshot.values()}
+        numbered = (f"{title} {number}" for number in range(2, len(taken) + 3))
+        return next(each for each in (title, *numbered) if each not in taken)
+
+    def music_without(self, parts: frozenset[int]) -> Music:
+        if parts not in self._reductions:
+            kept = set(range(len(self.music.parts))) - parts
+            self._reductions[parts] = self.music.only_parts(kept)
+        return self._reductions[parts]
+
+    @contextmanager
+    def edit(self, label: str, *, amend: bool = False) -> Iterator[None]:
+        """Make all changes inside one step of undo, or none of them if it raises.
+
+        With `amend` they complete the last step instead.
+        """
+        outer, base = self._draft, self.snapshot
+        draft = self._thread.draft = _Draft(base)
+        try:
+            yield
+        finally:
+            self._thread.draft = outer
+        if outer:
+            outer.snapshot = draft.snapshot
+            outer.afterwards += draft.afterwards
+            return
+        if draft.snapshot is not base:
+            self._commit(label, base, draft.snapshot, amend)
+        for action in draft.afterwards:
+            action()
+
+    def store(self, analysis: AbstractAnalysis, state: AnalysisState) -> None:
+        with self.edit("Edit"):
+            self._set({**self.snapshot, analysis: state})
+
+    @property
+    def undo_label(self) -> str | None:
+        return self._history.past.label if self._history.past else None
+
+    @property
+    def redo_label(self) -> str | None:
+        return self._history.future.label if self._history.future else None
+
+    def undo(self) -> bool:
+        """Take back the last step. False if there was none."""
+        return self._travel(History.undone)
+
+    def redo(self) -> bool:
+        return self._travel(History.redone)
+
+    def forget_history(self) -> None:
+        self._history = History(self._history.present)
+
+    @property
+    def _draft(self) -> _Draft | None:
+        return getattr(self._thread, "draft", None)
+
+    def _set(self, snapshot: Snapshot) -> None:
+        self._thread.draft.snapshot = snapshot
+
+    def _commit(self, label: str, base: Snapshot, draft: Snapshot, amend: bool) -> None:
+        with self._lock:
+            stop_if_cancelled()
+            history = self._history
+            merged = _merged(base, draft, history.present)
+            self._history = history.amended(merged) if amend else history.after(label, merged)
+        self._notify(Changed())
+
+    def _travel(self, move: Callable[[History[Snapshot]], History[Snapshot]]) -> bool:
+        with self._lock:
+            before = self._history
+            after = self._history = move(before)
+        if after is before:
+            return False
+        altered = (a for a, state in after.present.items() if before.present.get(a) is not state)
+        self.front = next(altered, self._front)
+        return True
+
+    def _afterwards(self, action: Callable[[], None]) -> None:
+        if self._draft:
+            self._draft.afterwards.append(action)
+        else:
+            action()
+
+    def _notify(self, event: Event) -> None:
+        for listener in list(self.listeners):
+            listener(event)
+
+    def _free_color(self) -> str:
+        used = [state.color for state in self.snapshot.values()]
+        return min(map(palette_color, range(len(used) + 1)), key=used.count)
+
+
+def _merged(base: Snapshot, draft: Snapshot, present: Snapshot) -> Snapshot:
+    """The draft's changes on top of whatever happened since it began."""
+    if present is base:
+        return draft
+    merged = {a: state for a, state in present.items() if a in draft or a not in base}
+    for analysis, state in draft.items():
+        old, now = base.get(analysis), present.get(analysis)
+        if state is old:
+            continue
+        if old is not None and now is not old:
+            if now is None or not _same_work(old, now):
+                raise OvertakenError(f"{old.title} changed meanwhile; the late result was dropped.")
+            state = replace(state, title=now.title, visible=now.visible, color=now.color)
+        merged[analysis] = state
+    return merged
+
+
+def _same_work(one: AnalysisState, other: AnalysisState) -> bool:
+    names = ("segments", "parameters", "memory", "excluded_parts")
+    return all(getattr(one, name) is getattr(other, name) for name in names)

@@ -1,0 +1,182 @@
+"""From Verovio's SVG of one system to a display list. Qt's SVG renderer cannot show it."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from lxml import etree
+
+from cesura.engraving import smufl
+from cesura.engraving.drawing import SPACE, Box, Drawing, Glyph, Rule, Shape, Step
+from cesura.engraving.from_verovio.svg_text import SCALE, Style, read_text, text_bounds
+from cesura.engraving.path_data import numbers, parse_path
+
+_PARSER = etree.XMLParser(recover=True, resolve_entities=False, huge_tree=True)
+_LINE = re.compile(r"M(-?\d+) (-?\d+) L(-?\d+) (-?\d+)")
+_SIGNATURES = {"clef", "keySig", "meterSig", "meterSigGrp", "mensur"}
+_KAPPA = 0.5523
+
+
+def read_system(svg: str, labels: Mapping[int, str]) -> Drawing:
+    """`labels` are the bar numbers to print, by the index that each bar has as its `n`."""
+    # Verovio passes on control characters from the file, which XML forbids: hence `recover`.
+    root = etree.fromstring(svg.replace(' xmlns="', ' data-ns="', 1).encode(), _PARSER)
+    reader = _Reader(labels)
+    for system in root.iterfind("svg/g/g[@class='system']"):
+        reader.group(system, Style())
+    for note in root.iterfind(".//g[@data-sameas]"):  # Two voices that share a notehead.
+        for table in (reader.drawing.heads, reader.drawing.boxes, reader.drawing.lefts):
+            _alias(table, note.get("id"), note.get("data-sameas").lstrip("#"))
+    if boxes := reader.inked:
+        lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+        reader.drawing.ink = Box(min(lefts), min(tops), max(rights), max(bottoms))
+    return reader.drawing
+
+
+def _alias(table: dict[str, Any], alias: str, id: str) -> None:
+    if id in table:
+        table.setdefault(alias, table[id])
+
+
+class _Reader:
+    def __init__(self, labels: Mapping[int, str]) -> None:
+        self.drawing = Drawing()
+        self.inked: list[Box] = []
+        self._labels = labels
+        self._bar = -1
+
+    def group(self, element: Any, style: Style) -> None:
+        classes = element.get("class", "").split() or [""]
+        kind = classes[0]
+        if "placeholder" in classes:
+            return
+        if kind == "measure":
+            self._bar = int(element.get("data-n", -1))
+        style = style.within(element, kind)
+        first_item, first_box = len(self.drawing.items), len(self.inked)
+        for child in element:
+            if child.tag == "g":
+                self.group(child, style)
+            elif child.tag == "use":
+                self._glyph(child, style)
+            elif child.tag == "text":
+                self._text(child, style, self._labels.get(self._bar) if kind == "mNum" else None)
+            elif child.tag in ("path", "polygon", "polyline", "rect", "ellipse"):
+                self._figure(child, style)
+        boxes = self.inked[first_box:]
+        if kind == "staff":
+            self._staff(element, boxes)
+        elif boxes:
+            self._remember(element, kind, first_item, boxes)
+        if style.hidden:  # What is invisible still has its place.
+            del self.drawing.items[first_item:]
+
+    def _remember(self, element: Any, kind: str, first_item: int, boxes: list[Box]) -> None:
+        drawing, id = self.drawing, element.get("id", "")
+        if kind == "note":
+            items = drawing.items[first_item:]
+            head = items[0] if items else None
+            if isinstance(head, Glyph):
+                drawing.heads[id] = head
+            drawing.boxes[id] = boxes[0]
+            drawing.lefts[id] = min(box.left for box in boxes if box.top < boxes[0].bottom)
+        elif kind == "rest":
+            drawing.rests[id] = drawing.lefts[id] = boxes[0].left
+        elif kind in _SIGNATURES and element.getparent().get("class", "").startswith("staff"):
+            start, end = drawing.bars.get(self._bar, (0.0, 0.0))
+            if not end or boxes[0].left < (start + end) / 2:  # Not a warning of the next system's.
+                drawing.bars[self._bar] = max(start, *(box.right for box in boxes)), end
+
+    def _staff(self, element: Any, boxes: list[Box]) -> None:
+        lines = boxes[: len(element.findall("path"))]
+        if not lines:
+            return
+        left, right = min(line.left for line in lines), max(line.right for line in lines)
+        start, _ = self.drawing.bars.get(self._bar, (left, right))
+        self.drawing.bars[self._bar] = max(start, left), right
+        number = int(element.get("data-n", 0))
+        box = Box(left, lines[0].center[1], right, lines[-1].center[1])
+        self.drawing.staves[number] = self.drawing.staves.get(number, box)._replace(right=right)
+
+    def _glyph(self, element: Any, style: Style) -> None:
+        code = re.match(r"#([0-9A-F]{4,5})-", element.get("href", ""))
+        values = numbers(element.get("transform", ""))
+        if code and len(values) == 4 and values[3]:
+            x, y, wide, tall = values
+            x, y = style.turned(x, y)
+            size = tall * smufl.EM * SCALE
+            glyph = Glyph(
+                int(code[1], 16), x * SCALE, y * SCALE, size, style.color, wide / tall, style.angle
+            )
+            self.drawing.items.append(glyph)
+            self.inked.append(smufl.bounds(glyph))
+
+    def _text(self, element: Any, style: Style, bar_number: str | None) -> None:
+        for line in read_text(element, style):
+            if bar_number is not None:
+                run = line.runs[0]._replace(text=bar_number, size=1.55 * SPACE)
+                line = line._replace(runs=(run,))
+            self.drawing.items.append(line)
+            self.inked.append(text_bounds(line))
+
+    def _figure(self, element: Any, style: Style) -> None:
+        get = element.get
+        stroke = float(get("stroke-width", 1)) * SCALE
+        dashes = get("stroke-dasharray")
+        color = style.within(element, "").color
+        if not dashes and (line := _LINE.fullmatch(get("d", ""))):
+            x1, y1, x2, y2 = (int(value) * SCALE for value in line.groups())
+            if x1 == x2 or y1 == y2:
+                dx, dy = (stroke / 2, 0.0) if x1 == x2 else (0.0, stroke / 2)
+                box = Box(min(x1, x2) - dx, min(y1, y2) - dy, max(x1, x2) + dx, max(y1, y2) + dy)
+                self.drawing.items.append(Rule(*box, color))
+                self.inked.append(box)
+                return
+        steps = _steps(element)
+        if not any(steps):
+            return
+        filled = get("fill") != "none" and float(get("fill-opacity", 1)) > 0
+        pattern = tuple(length * SCALE for length in numbers(dashes or ""))
+        rounded = get("stroke-linecap") == "round"
+        self.drawing.items.append(Shape(steps, filled, stroke, color, pattern, rounded))
+        self.inked.append(_bounds(steps, stroke / 2))
+
+
+def _steps(element: Any) -> tuple[Step, ...]:
+    if element.tag == "path":
+        return parse_path(element.get("d", ""), SCALE, SCALE)
+    if element.tag in ("polygon", "polyline"):
+        closing = "Z" if element.tag == "polygon" else ""
+        return parse_path(f"M{element.get('points', '')}{closing}", SCALE, SCALE)
+    if element.tag == "rect":
+        x, y, width, height = (element.get(name, 0) for name in ("x", "y", "width", "height"))
+        return parse_path(f"M{x} {y}h{width}v{height}H{x}Z", SCALE, SCALE)
+    x, y, rx, ry = (float(element.get(name, 0)) * SCALE for name in ("cx", "cy", "rx", "ry"))
+    kx, ky = rx * _KAPPA, ry * _KAPPA
+    return (
+        (),
+        (x + rx, y),
+        (x + rx, y + ky, x + kx, y + ry, x, y + ry),
+        (x - kx, y + ry, x - rx, y + ky, x - rx, y),
+        (x - rx, y - ky, x - kx, y - ry, x, y - ry),
+        (x + kx, y - ry, x + rx, y - ky, x + rx, y),
+    )
+
+
+def _bounds(steps: tuple[Step, ...], margin: float) -> Box:
+    """A slur's control points lie well outside it, so curves are sampled."""
+    xs, ys = [], []
+    x = y = math.nan
+    for step in filter(None, steps):
+        if len(step) == 6 and not math.isnan(y):
+            for t in (0.2, 0.35, 0.5, 0.65, 0.8):
+                a, b, c, d = (1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3
+                xs.append(a * x + b * step[0] + c * step[2] + d * step[4])
+                ys.append(a * y + b * step[1] + c * step[3] + d * step[5])
+        x, y = step[-2:]
+        xs.append(x)
+        ys.append(y)
+    return Box(min(xs) - margin, min(ys) - margin, max(xs) + margin, max(ys) + margin)

@@ -1,1 +1,0 @@
-"""What runs in the worker process. Nothing here imports Qt or the rest of Cesura."""

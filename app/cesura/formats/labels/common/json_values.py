@@ -1,0 +1,47 @@
+"""Taking values from JSON that may hold anything."""
+
+from __future__ import annotations
+
+import json
+from fractions import Fraction
+from typing import Any
+
+from cesura.formats.labels.common.report import Report
+from cesura.tables.cells import parse_number
+
+
+def load(text: str, report: Report) -> Any:
+    try:
+        value = json.loads(text)
+        # An escape such as \ud800 gives half a character, which could never be saved again.
+        json.dumps(value, ensure_ascii=False).encode()
+    except json.JSONDecodeError as error:
+        raise report.error(f"the JSON is not well-formed ({error.msg})", error.lineno) from error
+    except (RecursionError, ValueError) as error:
+        raise report.error("the JSON is nested too deeply or holds impossible values") from error
+    return value
+
+
+def dump(value: object) -> bytes:
+    return (json.dumps(value, ensure_ascii=False, indent=2) + "\n").encode()
+
+
+def objects(value: object, what: str, report: Report) -> list[dict[str, Any]]:
+    if not isinstance(value, list) or not all(isinstance(item, dict) for item in value):
+        raise report.error(f"{what} must be a list of objects")
+    return value
+
+
+def number(value: object, what: str, report: Report) -> Fraction:
+    parsed = parse_number(f"{value:.12f}" if isinstance(value, float) else str(value))
+    if parsed is None:
+        raise report.error(f"{what} is {str(value)[:40]}, which is not a number")
+    return parsed
+
+
+def text(value: object) -> str:
+    return "" if value is None else str(value)
+
+
+def mapping(value: object) -> dict[str, Any]:
+    return value if isinstance(value, dict) else {}

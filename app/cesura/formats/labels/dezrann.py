@@ -1,0 +1,168 @@
+"""Dezrann's `.dez` files: labels with a type and a tag, timed in quarter notes."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from itertools import groupby
+from typing import Any
+
+from cesura.errors import ParseError
+from cesura.formats.labels.common import json_values as values
+from cesura.formats.labels.common.chord_fit import GOOD_FIT
+from cesura.formats.labels.common.dialects import chord_symbol, read_chords
+from cesura.formats.labels.common.exact_times import simplest, unrounded
+from cesura.formats.labels.common.extra_columns import extras
+from cesura.formats.labels.common.marks import Mark, harmony_layer, mean_fit, span_layer
+from cesura.formats.labels.common.numerals import readings, score_of
+from cesura.formats.labels.common.report import Report
+from cesura.formats.labels.layer import Layer, LayerRow
+from cesura.music import Music, Score
+from cesura.source import Source
+from cesura.tonal import Key
+
+_CHORD_TYPES = ("harmony", "chord", "chords")
+_KEY_TYPES = ("tonality", "key", "local key")
+_CLEARLY_BETTER = 0.1
+
+
+def write(source: Source, layers: list[Layer]) -> bytes:
+    score = score_of(source.music, "Dezrann")
+    labels: list[dict[str, Any]] = []
+    for layer in layers:
+        if layer.is_harmony:
+            labels += _harmony_labels(layer, score)
+        else:
+            own = {"analysis": layer.analysis}
+            labels += [_label(layer.title, r, r["label"], {**own, **extras(r)}) for r in layer.rows]
+    below = {"Harmony": "bot.1", "Tonality": "bot.2"}
+    types = list(dict.fromkeys(label["type"] for label in labels))
+    above = [name for name in types if name not in below]
+    lines = {name: below.get(name) or f"top.{above.index(name) % 3 + 1}" for name in types}
+    layout = [{"filter": {"type": name}, "style": {"line": lines[name]}} for name in types]
+    meta = {"title": score.title, "producer": "Cesura", "layout": layout}
+    return values.dump({"labels": labels, "meta": meta})
+
+
+def read(document: dict[str, Any], music: Music, report: Report) -> list[Layer]:
+    if not isinstance(music, Score) or not music.measures:
+        raise report.error("Dezrann counts quarter notes, and a performance has none")
+    groups: dict[tuple[str, str], list[Mark]] = {}
+    keys: list[Mark] = []
+    for index, label in enumerate(values.objects(document["labels"], "labels", report), 1):
+        kind, own = values.text(label.get("type")) or "Labels", values.mapping(label.get("cesura"))
+        mark = _mark(label, f"label {index}", report)
+        analysis = values.text(own.get("analysis"))
+        if not analysis and kind.casefold() in _KEY_TYPES and (key := _key(mark.label)):
+            keys.append(replace(mark, key=key))
+            continue
+        analysis = analysis or ("harmony" if kind.casefold() in _CHORD_TYPES else "segmentation")
+        groups.setdefault((analysis, values.text(own.get("title")) or kind), []).append(mark)
+    keys.sort(key=lambda mark: mark.start)
+    harmonies = {}
+    for analysis, title in list(groups):
+        if analysis == "harmony":
+            reading = read_chords(_keyed(groups.pop((analysis, title)), keys), music, report)
+            harmonies[title] = [_as_we_wrote_it(mark) for mark in reading.chords]
+            for name, marks in reading.spans().items():
+                groups.setdefault(("segmentation", name), []).extend(marks)
+    if not any(harmonies.values()):
+        groups["segmentation", "Tonality"] = keys
+    everything = [mark for group in (*harmonies.values(), *groups.values()) for mark in group]
+    shift = _shift(next(iter(harmonies.values()), []), everything, music, report)
+    layers = [harmony_layer(t, _moved(m, shift), music, report) for t, m in harmonies.items()]
+    for (analysis, title), marks in groups.items():
+        layers.append(span_layer(title, _moved(marks, shift), music, report, analysis))
+    return layers
+
+
+def _harmony_labels(layer: Layer, score: Score) -> Iterator[dict[str, Any]]:
+    chords = readings(layer, score)
+    for row, chord, key, figure in chords:
+        own = {"title": layer.title, "tag": figure, "key": str(key), "chord": str(chord)}
+        yield _label("Harmony", row, figure, {**own, **extras(row)})
+    for key, group in groupby(chords, lambda reading: reading[2]):
+        rows = [reading[0] for reading in group]
+        yield _label("Tonality", {"start": rows[0]["start"], "end": rows[-1]["end"]}, str(key), {})
+
+
+def _label(kind: str, row: LayerRow, tag: str, own: LayerRow) -> dict[str, Any]:
+    label = {"type": kind, "start": round(float(row["start"]), 6)}
+    optional = {
+        "duration": round(float(row["end"] - row["start"]), 6),
+        "tag": tag,
+        "comment": row.get("comment"),
+        "cesura": own,
+    }
+    return label | {name: value for name, value in optional.items() if value}
+
+
+def _mark(label: dict[str, Any], where: str, report: Report) -> Mark:
+    start = unrounded(values.number(label.get("start"), f"the start of {where}", report))
+    length = label.get("actual-duration", label.get("duration")) or 0
+    duration = unrounded(values.number(length, f"the duration of {where}", report))
+    own = values.mapping(label.get("cesura"))
+    return Mark(
+        values.text(label.get("tag")).strip(),
+        start,
+        simplest(start + duration, 1e-5) if duration else start,
+        comment=values.text(label.get("comment")),
+        columns=extras(own, "tag", "key", "chord"),
+    )
+
+
+def _key(tag: str) -> Key | None:
+    try:
+        return Key.parse(tag.rstrip(":"))
+    except ParseError:
+        return None
+
+
+def _keyed(marks: list[Mark], keys: list[Mark]) -> list[Mark]:
+    starts = [mark.start for mark in keys]
+    keyed = []
+    for mark in sorted(marks, key=lambda mark: mark.start):
+        key = keys[max(bisect_right(starts, mark.start) - 1, 0)].key if keys else None
+        # With two harmonies in one file, a chord's own key is one of those that cover it.
+        own = _key(mark.columns.get("key", ""))
+        if own != key and any(k.key == own and k.start <= mark.start < k.end for k in keys):
+            key = own
+        keyed.append(replace(mark, key=key, end=None if mark.end == mark.start else mark.end))
+    return keyed
+
+
+def _as_we_wrote_it(mark: Mark) -> Mark:
+    """A chord may say more than its figure. It counts unless the label was edited since."""
+    own = dict(mark.columns)
+    if (own.pop("tag", None), own.get("key")) == (mark.label, str(mark.key)):
+        mark = replace(mark, chord=chord_symbol(own.get("chord", "")) or mark.chord)
+    return replace(mark, columns=own)
+
+
+def _shift(chords: list[Mark], marks: list[Mark], score: Score, report: Report) -> Fraction:
+    """Time 0 is the start of a pickup, but in some files the downbeat after it or before it."""
+    first, shift = score.measures[0], Fraction(0)
+    if not first.padding:
+        return shift
+    if any(mark.start < 0 for mark in marks):
+        shift = first.duration
+    elif len(chords) >= 4:
+        best = max((first.duration, -first.padding), key=lambda by: mean_fit(chords, score, by))
+        needed = max(GOOD_FIT, mean_fit(chords, score) + _CLEARLY_BETTER)
+        shift = best if mean_fit(chords, score, best) > needed else shift
+    if shift:
+        way = "later" if shift > 0 else "earlier"
+        report.say(
+            f"The file counts the pickup differently, so its labels were shifted "
+            f"{abs(shift)} quarter notes {way}."
+        )
+    return shift
+
+
+def _moved(marks: list[Mark], shift: Fraction) -> list[Mark]:
+    return [
+        replace(mark, start=mark.start + shift, end=None if mark.end is None else mark.end + shift)
+        for mark in marks
+    ]

@@ -1,0 +1,36 @@
+"""Which noteheads show an accidental."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from cesura.formats.scores.common.write.written import Bar
+from cesura.music import Pitch
+
+_Place = tuple[int, int]  # a staff, and a height on it
+
+
+def mark_accidentals(bars: Iterable[Bar]) -> None:
+    """An accidental lasts for its bar and octave. Its end is recalled in the bar that follows."""
+    before: dict[_Place, int | None] = {}
+    for bar in bars:
+        altered: dict[_Place, int | None] = {}
+        items = (item for layer in bar.layers for item in layer.items)
+        for item in sorted(items, key=lambda item: (float(item.onset), bool(item.duration))):
+            for head in item.heads:
+                pitch, staff = head.note.pitch, head.note.staff
+                place = staff, pitch.diatonic
+                usual = key_alteration(pitch, bar.keys[staff - 1].fifths)
+                differs = pitch.alter != altered.get(place, usual)
+                if not head.tied_from:
+                    recalled = place not in altered and before.get(place, usual) != pitch.alter
+                    head.accidental = differs or recalled
+                    altered[place] = pitch.alter
+                elif differs:
+                    altered[place] = None  # whatever comes next at this height says what it is
+        before = altered
+
+
+def key_alteration(pitch: Pitch, fifths: int) -> int:
+    """The semitones by which a key signature alters the letter of `pitch`."""
+    return pitch.alter - (pitch.fifths - fifths + 1) // 7

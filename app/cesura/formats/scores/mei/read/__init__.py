@@ -1,0 +1,1 @@
+"""Reading MEI 3 to 5, and the labels in it."""

@@ -1,0 +1,1 @@
+"""Writing MEI 5, and labels into it."""

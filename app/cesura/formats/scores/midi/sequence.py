@@ -1,0 +1,157 @@
+"""From timed messages to keys going down and up, and what else the tracks say."""
+
+from __future__ import annotations
+
+from collections import defaultdict, deque
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+from cesura.formats.scores.midi.chunks import File, Track
+from cesura.music import KeySignature, Pitch, TempoMap
+
+DRUM_CHANNEL = 9
+SUSTAIN = 64
+_SILENCERS = (120, 123)  # all sound off, all notes off
+
+
+class Stream(NamedTuple):
+    """One channel of one track."""
+
+    track: int
+    channel: int
+
+
+@dataclass(slots=True)
+class Stroke:
+    """One note, in ticks."""
+
+    start: int
+    end: int
+    midi: int
+    velocity: int
+    stream: Stream
+
+
+@dataclass
+class Take:
+    """Tracks that sound together. Times are ticks."""
+
+    ticks_per_quarter: int
+    strokes: list[Stroke] = field(default_factory=list)
+    pedal: list[tuple[int, int]] = field(default_factory=list)
+    tempos: dict[int, float] = field(default_factory=dict)
+    meters: dict[int, tuple[int, int]] = field(default_factory=dict)
+    keys: dict[int, str] = field(default_factory=dict)
+    programs: dict[Stream, int] = field(default_factory=dict)
+    drum_notes: int = 0
+    unfinished_notes: int = 0
+
+    def quarters(self, tick: int) -> Fraction:
+        return Fraction(tick, self.ticks_per_quarter)
+
+    def tempo_map(self) -> TempoMap:
+        return TempoMap(tuple((self.quarters(t), qpm) for t, qpm in sorted(self.tempos.items())))
+
+    def key_signatures(self) -> list[KeySignature]:
+        signatures = []
+        for tick, key in sorted(self.keys.items()):
+            minor = key.endswith("m")
+            fifths = Pitch.parse(key.removesuffix("m")).fifths - 3 * minor
+            signatures.append(KeySignature(fifths, "minor" * minor, self.quarters(tick)))
+        return signatures
+
+
+def play(file: File, tracks: Sequence[Track]) -> Take:
+    take = Take(file.ticks_per_quarter)
+    for index, track in enumerate(tracks):
+        _Player(take, index).play(track)
+    take.strokes.sort(key=lambda stroke: (stroke.start, stroke.midi, stroke.stream))
+    take.pedal = _sustained(tracks)
+    if file.ticks_per_second:
+        take.tempos = {0: 60 * file.ticks_per_second / file.ticks_per_quarter}
+    # A program may be set in one track for the notes of another.
+    by_channel = {stream.channel: program for stream, program in take.programs.items()}
+    take.programs = {
+        stream: take.programs.get(stream, by_channel.get(stream.channel, 0))
+        for stream in sorted({stroke.stream for stroke in take.strokes})
+    }
+    return take
+
+
+class _Player:
+    """Follows the keys of one track. Of two notes on one key, the first down is the first up."""
+
+    def __init__(self, take: Take, track: int) -> None:
+        self.take, self.track = take, track
+        self.held: dict[tuple[int, int], deque[Stroke]] = defaultdict(deque)
+        self.heard: set[int] = set()
+
+    def play(self, track: Track) -> None:
+        for tick, message in track.messages:
+            if message.type == "note_on" and message.velocity:
+                self._press(tick, message)
+            elif message.type in ("note_on", "note_off"):
+                if waiting := self.held.get((message.channel, message.note)):
+                    waiting.popleft().end = tick
+            else:
+                self._other(tick, message)
+        self._finish(track.end)
+
+    def _press(self, tick: int, message: Any) -> None:
+        if message.channel == DRUM_CHANNEL:
+            self.take.drum_notes += 1
+            return
+        stream = Stream(self.track, message.channel)
+        stroke = Stroke(tick, tick, message.note, message.velocity, stream)
+        self.take.strokes.append(stroke)
+        self.held[message.channel, message.note].append(stroke)
+        self.heard.add(message.channel)
+
+    def _other(self, tick: int, message: Any) -> None:
+        take = self.take
+        if message.type == "control_change" and message.control in _SILENCERS:
+            for key in [key for key in self.held if key[0] == message.channel]:
+                for stroke in self.held.pop(key):
+                    stroke.end = tick
+        elif message.type == "program_change" and message.channel not in self.heard:
+            take.programs[Stream(self.track, message.channel)] = message.program
+        elif message.type == "set_tempo" and message.tempo:
+            take.tempos[tick] = round(60e6 / message.tempo, 6)
+        elif message.type == "time_signature" and message.numerator and message.denominator <= 64:
+            take.meters[tick] = (message.numerator, message.denominator)
+        elif message.type == "key_signature":
+            take.keys.setdefault(tick, message.key)
+
+    def _finish(self, end: int) -> None:
+        """A key that never comes up does so when it is struck again, or with its track."""
+        for waiting in self.held.values():
+            stop = end
+            for stroke in reversed(waiting):
+                stroke.end = stop if stop > stroke.start else stop + self.take.ticks_per_quarter
+                stop = stroke.start
+                self.take.unfinished_notes += 1
+
+
+def _sustained(tracks: Sequence[Track]) -> list[tuple[int, int]]:
+    """The stretches in which the sustain pedal is down on some channel."""
+    changes = [
+        (tick, message.channel, message.value >= 64)
+        for track in tracks
+        for tick, message in track.messages
+        if message.type == "control_change" and message.control == SUSTAIN
+    ]
+    stretches, down, since = [], set[int](), 0
+    for tick, channel, pressed in sorted(changes, key=itemgetter(0)):
+        if pressed:
+            since = since if down else tick
+            down.add(channel)
+        elif down == {channel}:
+            stretches.append((since, tick))
+        if not pressed:
+            down.discard(channel)
+    if down:
+        stretches.append((since, max(track.end for track in tracks)))
+    return [(start, end) for start, end in stretches if end > start]

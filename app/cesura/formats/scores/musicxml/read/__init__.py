@@ -1,0 +1,1 @@
+"""Reading MusicXML, and the labels in it."""

@@ -1,0 +1,80 @@
+"""The small elements of MusicXML, each read into a value."""
+
+from fractions import Fraction
+
+from cesura.files.xml import Element, plain_text
+from cesura.formats.scores.common.read import values
+from cesura.formats.scores.common.read.values import decimal, integer
+from cesura.formats.scores.musicxml.read.cursor import NOTE_VALUES
+from cesura.music import Clef, Interval, Lyric, TimeSignature
+
+# For files that print an accidental and forget the <alter> that goes with it.
+ALTER_OF_ACCIDENTAL = {"sharp": "1", "flat": "-1", "double-sharp": "2", "flat-flat": "-2"}
+_CLEF_LINES = {"G": 2, "F": 4, "C": 3, "percussion": 3, "TAB": 5}
+
+
+def clef(element: Element, part: int) -> Clef | None:
+    sign = plain_text(element.find("sign"))
+    if sign not in _CLEF_LINES:
+        return None
+    return Clef(
+        sign=sign,
+        line=integer(element.findtext("line"), _CLEF_LINES[sign]),
+        octave_change=integer(element.findtext("clef-octave-change")),
+        part=part,
+        staff=max(integer(element.get("number")), 1),
+    )
+
+
+def meter(element: Element) -> TimeSignature | None:
+    terms = zip(element.findall("beats"), element.findall("beat-type"), strict=False)
+    return values.meter("+".join(f"{count.text}/{unit.text}" for count, unit in terms))
+
+
+def transposition(element: Element) -> Interval:
+    octaves = integer(element.findtext("octave-change"))
+    steps = element.findtext("diatonic")
+    return values.transposition(
+        None if steps is None else integer(steps) + 7 * octaves,
+        integer(element.findtext("chromatic")) + 12 * octaves,
+    )
+
+
+def metronome(element: Element) -> Fraction | None:
+    """Quarters per minute, or `None` for a mark that gives no number."""
+    unit = NOTE_VALUES.get(plain_text(element.find("beat-unit")))
+    rate = values.first_number(plain_text(element.find("per-minute")))
+    if unit is None or rate is None:
+        return None
+    return rate * values.dotted(unit, len(element.findall("beat-unit-dot")))
+
+
+def sound_tempo(element: Element) -> Fraction | None:
+    return decimal(element.get("tempo"))
+
+
+def dynamics(element: Element) -> list[str]:
+    marks = (
+        plain_text(mark) if mark.tag == "other-dynamics" else mark.tag
+        for mark in element.iterchildren("*")
+    )
+    return [mark for mark in marks if mark]
+
+
+def lyric(element: Element, default_verse: int) -> Lyric | None:
+    """Elided syllables, which share a note, are joined by an undertie."""
+    text, kinds = "", []
+    for child in element:
+        if child.tag == "text":
+            text += child.text or ""
+        elif child.tag == "elision":
+            text += "‿"
+        elif child.tag == "syllabic":
+            kinds.append((child.text or "").strip())
+    if not text.strip():
+        return None
+    continues = bool(kinds) and kinds[0] in ("middle", "end")
+    goes_on = bool(kinds) and kinds[-1] in ("begin", "middle")
+    # Sibelius numbers its verses `part1verse2`.
+    verse = integer(element.get("number", "").rpartition("verse")[2], default_verse)
+    return Lyric(text.strip(), verse, values.syllabic(continues, goes_on))

@@ -1,0 +1,1 @@
+"""Writing MusicXML 4.0, and labels into it."""

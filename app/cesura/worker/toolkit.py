@@ -1,0 +1,30 @@
+"""Loading music into Verovio."""
+
+from functools import cache
+from typing import Any
+
+from cesura.worker.serve import Refusal, complaint
+
+
+@cache
+def instance() -> Any:
+    import verovio
+
+    return verovio.toolkit()
+
+
+def load(text: str, format: str, options: dict[str, Any]) -> Any:
+    """The toolkit with `text` loaded, and nothing left over from the music before it."""
+    toolkit = instance()
+    toolkit.resetOptions()
+    toolkit.setOptions({"expandNever": True, **options})
+    toolkit.resetXmlIdSeed(1)
+    toolkit.setInputFrom(format)
+    if not toolkit.loadData(text):
+        raise Refusal(complaint() or "Verovio finds no music in it")
+    return toolkit
+
+
+def convert(text: str, format: str, options: dict[str, Any]) -> str:
+    """The music as MEI, without the cost of breaking it into systems."""
+    return str(load(text, format, {"breaks": "none", **options}).getMEI())
