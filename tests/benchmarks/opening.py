@@ -103,7 +103,7 @@ def measure(path, alone, folder):
     print(f"  {'peak memory':<24}{own + worker:6.0f} MB, of which the worker {worker:.0f}")
     session.enqueue("Exporting", partial(document.export, Path(folder, "score.pdf")))
     report("export to PDF", *wait_until(lambda: not session.is_busy))
-    window.remove_page(window.page)
+    window.tabs.remove_page(window.page)
 
 
 if __name__ == "__main__":

@@ -81,7 +81,7 @@ class User:
         working = page and (
             page.session.is_busy or page.supervision.is_busy or not page.view.is_ready
         )
-        return not (self.window.openings or working)
+        return not (self.window.tabs.openings or working)
 
     def open(self, path):
         """Open a file, or a bundled example by name."""
@@ -201,8 +201,8 @@ class User:
             popup.close()
         while self.dialog:
             self.dialog.done(0)
-        for page in self.window.pages:
-            self.window.remove_page(page)
+        for page in self.window.tabs.pages:
+            self.window.tabs.remove_page(page)
         self.window.close()
         self.window.deleteLater()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

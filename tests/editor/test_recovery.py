@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import cesura
-from cesura.editor.recovery import abandoned_copies
+from cesura.editor.autosave import abandoned_copies
 from cesura.testing import example
 
 

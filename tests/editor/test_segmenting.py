@@ -107,7 +107,7 @@ def test_segments_are_chosen_and_resized_by_key(user, form):
 
 def test_the_inspector_edits_the_selected_segment(user, form):
     user.click(user.point_in(form.segments[1]))
-    inspector = user.window.inspector
+    inspector = user.window.segment_panel
     assert inspector.label.text() == "<i>c</i>"
     assert inspector.facts.textFormat() == Qt.TextFormat.PlainText
     QTest.keyClicks(inspector.comment, "half cadence")

@@ -13,7 +13,8 @@ from PySide6.QtWidgets import (
 )
 
 import cesura
-from cesura.editor.menus.building import flattened, normalised
+from cesura.editor.key_names import normalised
+from cesura.editor.menus.items import flattened
 from tests.editor.driver import LEFT, NONE, User, example
 
 
@@ -71,7 +72,7 @@ def test_the_user_chooses_among_tunes(user, tmp_path):
     assert "One" in user.page.banner.label.text()
     user.page.banner.findChild(QComboBox).activated.emit(1)
     user.settle()
-    assert [page.document.music.notes[0].pitch.name for page in user.window.pages] == ["G"]
+    assert [page.document.music.notes[0].pitch.name for page in user.window.tabs.pages] == ["G"]
 
 
 def test_the_user_overrides_how_midi_is_read(user):
@@ -114,7 +115,7 @@ def test_the_layout_and_the_theme_are_remembered(user):
     user.press("Ctrl+Q")
     later = User()
     later.open("song.musicxml")
-    assert (later.window.table.isVisible(), later.window.inspector.isVisible()) == (True, False)
+    assert (later.window.table.isVisible(), later.window.segment_panel.isVisible()) == (True, False)
     assert QApplication.palette().window().color().lightness() < 100
     later.choose("View", "Theme", "Light")
     later.leave()

@@ -1,7 +1,8 @@
 """What the hint line and the status bar say."""
 
 from cesura import AbstractAnalysis, Document, MenuItem, Note, SupervisedAnalysis
-from cesura.editor.menus.building import flattened, key_text
+from cesura.editor.key_names import key_text
+from cesura.editor.menus.items import flattened
 from cesura.editor.session import Session
 from cesura.editor.widgets import DOT
 

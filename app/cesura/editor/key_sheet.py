@@ -13,7 +13,8 @@ from PySide6.QtWidgets import (
 )
 
 from cesura import MenuItem
-from cesura.editor.menus.building import flattened, key_text
+from cesura.editor.key_names import key_text
+from cesura.editor.menus.items import flattened
 from cesura.editor.widgets import named, plain_label
 
 _COLUMNS = 3

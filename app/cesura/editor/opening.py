@@ -5,42 +5,40 @@ from __future__ import annotations
 import gc
 import time
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 
 from cesura import CesuraError, Document
 from cesura.editor import dialogs
+from cesura.editor.document_page import Page
 from cesura.editor.jobs import Job
-from cesura.editor.page import Page
+from cesura.editor.tabs import Tabs
 from cesura.editor.widgets import without_mnemonics
 from cesura.framework.registry import Failure
 from cesura.framework.tasks import Cancelled
 from cesura.source import Source
 
-if TYPE_CHECKING:
-    from cesura.editor.window import Window
-
 _LONGEST_WAIT = 3.0
 
 
 class Opening(QObject):
-    """Is in `window.openings` from when it is made until the page is there, or the complaint."""
+    """Is in `tabs.openings` from when it is made until the page is there, or the complaint."""
 
     def __init__(
         self,
-        window: Window,
+        tabs: Tabs,
         name: str,
         read: Callable[[], Document],
         opened: Callable[[Page], object],
         read_first_bars: Callable[[], Source | None] = lambda: None,
     ) -> None:
-        super().__init__(window)
-        self._window, self._name, self._read, self._opened = window, name, read, opened
+        super().__init__(tabs)
+        self._tabs, self._name, self._read, self._opened = tabs, name, read, opened
         self._preview: _Preview | None = None
         self.job: Job | None = None
-        window.openings.append(self)
+        tabs.openings.append(self)
         self._start(read_first_bars, self._show_first_bars)
 
     def cancel(self) -> None:
@@ -50,10 +48,10 @@ class Opening(QObject):
             self._end()
 
     def _start(self, work: Callable[[], Any], then: Callable[[Job], None]) -> None:
-        if self in self._window.openings:
+        if self in self._tabs.openings:
             job = self.job = Job(f"Opening {self._name}", work, self)
             job.finished.connect(then)
-            self._window.refresh()
+            self._tabs.changed.emit()
             job.start(0.01)
 
     def _show_first_bars(self, job: Job) -> None:
@@ -63,8 +61,8 @@ class Opening(QObject):
             self._start(self._read_through, self._show_all)
         else:
             self._preview = _Preview(job.result)
-            tabs = self._window.tabs
-            tabs.setCurrentIndex(tabs.addTab(self._preview, without_mnemonics(self._name)))
+            self._tabs.addTab(self._preview, without_mnemonics(self._name))
+            self._tabs.setCurrentWidget(self._preview)
             # Reading now would compete with showing those bars for the interpreter.
             _when_drawn(self._preview.page, lambda: self._start(self._read_through, self._show_all))
 
@@ -81,7 +79,7 @@ class Opening(QObject):
             # Full collections over a long score would stall the window again and again.
             gc.freeze()
             picture = self._preview.page.view.grab() if self._preview else None
-            page = self._window.add_page(job.result)
+            page = self._tabs.add_page(job.result)
             if picture:
                 cover = QLabel(page.view, pixmap=picture)
                 cover.show()
@@ -89,17 +87,17 @@ class Opening(QObject):
             self._opened(page)
         elif not isinstance(job.error, Cancelled):
             if not isinstance(job.error, CesuraError):
-                self._window.report(Failure.of(self._name, job.error))
-            dialogs.complain(self._window, f"Could not open {self._name}.", job.error)
+                self._tabs.failed.emit(Failure.of(self._name, job.error))
+            dialogs.complain(self._tabs, f"Could not open {self._name}.", job.error)
         self._end()
 
     def _end(self) -> None:
         if self._preview:
-            self._window.tabs.removeTab(self._window.tabs.indexOf(self._preview))
+            self._tabs.removeTab(self._tabs.indexOf(self._preview))
             self._preview.page.shut_down()
             self._preview.deleteLater()
-        self._window.openings.remove(self)
-        self._window.refresh()
+        self._tabs.openings.remove(self)
+        self._tabs.changed.emit()
         self.deleteLater()
 
 

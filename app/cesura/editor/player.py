@@ -17,7 +17,7 @@ from cesura import (
     Time,
     parameter,
 )
-from cesura.editor.page import Page
+from cesura.editor.document_page import Page
 from cesura.editor.playback import Playback
 
 _BUILT_IN = "Built-in piano"

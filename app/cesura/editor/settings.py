@@ -14,6 +14,10 @@ class Settings(QSettings):
         super().__init__(str(user_folder("settings.ini")), QSettings.Format.IniFormat)
 
     @property
+    def theme(self) -> str:
+        return str(self.value("theme", "System"))
+
+    @property
     def recent_files(self) -> list[Path]:
         saved = self.value("recent") or []
         return [Path(name) for name in (saved if isinstance(saved, list) else [str(saved)])]

@@ -4,36 +4,33 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon, QPalette, QShowEvent
 from PySide6.QtWidgets import QCommandLinkButton, QGridLayout, QLabel, QVBoxLayout, QWidget
 
 from cesura.editor.examples import EXAMPLES
+from cesura.editor.file_commands import Files
 from cesura.editor.widgets import plain_label, without_mnemonics
-
-if TYPE_CHECKING:
-    from cesura.editor.window import Window
 
 _WIDTH = 330
 
 
 class StartPage(QWidget):
-    def __init__(self, window: Window) -> None:
+    def __init__(self, files: Files) -> None:
         super().__init__(autoFillBackground=True)
         self.setAccessibleName("Start page")
         self.setBackgroundRole(QPalette.ColorRole.Base)
-        self._window = window
+        self._files = files
         self._recent: list[QWidget] = []
         examples, self._own = QVBoxLayout(), QVBoxLayout()
         examples.addWidget(_heading("Examples", 1.2))
         for example in EXAMPLES:
-            open_it = partial(window.files.open_example, example)
+            open_it = partial(files.open_example, example)
             examples.addWidget(_link(example.title, example.description, open_it))
         self._own.addWidget(_heading("Your music", 1.2))
         formats = "MusicXML, MEI, Humdrum, ABC, MIDI or a project. Or drop a file here."
-        self._own.addWidget(_link("Open…", formats, window.files.choose))
+        self._own.addWidget(_link("Open…", formats, files.choose))
         grid = QGridLayout(self)
         grid.setHorizontalSpacing(36)
         grid.addWidget(_heading("Cesura", 3), 1, 1, 1, 2)
@@ -48,11 +45,11 @@ class StartPage(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         while self._recent:
             self._recent.pop().setParent(None)
-        for path in [path for path in self._window.settings.recent_files if path.exists()][:5]:
+        for path in [path for path in self._files.settings.recent_files if path.exists()][:5]:
             folder = self.fontMetrics().elidedText(
                 str(path.parent), Qt.TextElideMode.ElideMiddle, _WIDTH - 50
             )
-            self._recent.append(_link(path.name, folder, partial(self._window.files.open, path)))
+            self._recent.append(_link(path.name, folder, partial(self._files.open, path)))
             self._own.addWidget(self._recent[-1])
 
 

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from functools import partial
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QToolBar
 
-from cesura.editor.menus.building import key_text
+from cesura.editor.document_page import Page
+from cesura.editor.key_names import key_text
+from cesura.editor.player import Player
 from cesura.editor.theme import icon
-
-if TYPE_CHECKING:
-    from cesura.editor.window import Window
 
 # Each button presses its key, and is named after its icon.
 _GROUPS = (
@@ -26,19 +24,18 @@ _GROUPS = (
 
 
 class ToolBar(QToolBar):
-    def __init__(self, window: Window) -> None:
+    def __init__(self, press: Callable[[str], object]) -> None:
         super().__init__("Tools", movable=False)
         self.setObjectName("tools")
         self.setIconSize(QSize(18, 18))
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self._window = window
         self._was_playing = False
         self.buttons: dict[str, QAction] = {}
         for group in _GROUPS:
             for name, key in group.items():
                 button = self.buttons[name] = self.addAction(name.capitalize())
                 button.setToolTip(f"{name.capitalize()} ({key_text(key)})")
-                button.triggered.connect(partial(self._press, key))
+                button.triggered.connect(lambda _=False, key=key: press(key))
             if group is not _GROUPS[-1]:
                 self.addSeparator()
         self.buttons["loop"].setCheckable(True)
@@ -47,8 +44,7 @@ class ToolBar(QToolBar):
         for name, button in self.buttons.items():
             button.setIcon(icon(name))
 
-    def refresh(self) -> None:
-        page, player = self._window.page, self._window.player
+    def refresh(self, page: Page | None, player: Player) -> None:
         enabled = {"open": True, "keys": True}
         if page:
             enabled |= {
@@ -62,6 +58,3 @@ class ToolBar(QToolBar):
             self._was_playing = player.is_playing
             self.buttons["play"].setText("Stop" if player.is_playing else "Play")
             self.buttons["play"].setIcon(icon("stop" if player.is_playing else "play"))
-
-    def _press(self, key: str, checked: bool = False) -> None:
-        self._window.keys.run_own(key)

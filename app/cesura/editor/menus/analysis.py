@@ -4,24 +4,23 @@ from __future__ import annotations
 
 from dataclasses import dataclass, fields
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from cesura import AbstractAnalysis, CesuraError, Form, MenuItem, SupervisedAnalysis
+from cesura.editor.document_page import Page
 from cesura.editor.forms.fields import part_names
-from cesura.editor.menus.building import SEPARATOR, performed
-from cesura.editor.page import Page
-
-if TYPE_CHECKING:
-    from cesura.editor.window import Window
+from cesura.editor.menus.editor import Editor
+from cesura.editor.menus.items import SEPARATOR, performed
+from cesura.editor.plugin_loader import Plugins
 
 
-def items(window: Window) -> list[MenuItem]:
-    page = window.page
+def items(editor: Editor) -> list[MenuItem]:
+    page = editor.page
     front = page.document.front if page else None
     if not (page and front):
-        return [MenuItem("Add analysis", children=addable_items(window))]
+        return [MenuItem("Add analysis", children=addable_items(page, editor.plugins))]
     return [
-        MenuItem("Add analysis", children=addable_items(window)),
+        MenuItem("Add analysis", children=addable_items(page, editor.plugins)),
         MenuItem("Next analysis", partial(_step, page, 1), "Tab"),
         MenuItem("Previous analysis", partial(_step, page, -1), "Shift+Tab"),
         SEPARATOR,
@@ -33,12 +32,12 @@ def items(window: Window) -> list[MenuItem]:
     ]
 
 
-def addable_items(window: Window) -> list[MenuItem]:
-    if not (page := window.page):
+def addable_items(page: Page | None, plugins: Plugins) -> list[MenuItem]:
+    if not page:
         return []
-    if window.plugins.catalogue is None:
+    if plugins.catalogue is None:
         return [MenuItem("Loading the plugins…")]
-    kinds = page.compatible(window.plugins.catalogue)
+    kinds = page.compatible(plugins.catalogue)
     return [MenuItem(kind.display_name(), partial(add, page, kind)) for kind in kinds]
 
 

@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from cesura import MenuItem, Pointer, Segment, Selection, SupervisedAnalysis
+from cesura.editor.document_page import Page
+from cesura.editor.menus import correct
 from cesura.editor.menus import segment as segment_menu
-from cesura.editor.menus import supervision
-from cesura.editor.menus.building import SEPARATOR, performed
-
-if TYPE_CHECKING:
-    from cesura.editor.page import Page
-    from cesura.editor.window import Window
+from cesura.editor.menus.editor import Editor
+from cesura.editor.menus.items import SEPARATOR, performed
 
 
-def items(window: Window, page: Page, pointer: Pointer, segment: Segment | None) -> list[MenuItem]:
+def items(editor: Editor, page: Page, pointer: Pointer, segment: Segment | None) -> list[MenuItem]:
     """Selects what is under the pointer first, unless it is selected already."""
     document, front = page.document, page.document.front
     selection = document.selection
@@ -31,7 +28,7 @@ def items(window: Window, page: Page, pointer: Pointer, segment: Segment | None)
         if isinstance(front, SupervisedAnalysis):
             split = MenuItem("Split here", partial(front.split, front.music.snap(pointer.time)))
             wanted = ("Validate", "Reopen", "Merge with next", "Type a label")
-            offered += [item for item in supervision.items(window) if item.label in wanted]
+            offered += [item for item in correct.items(editor) if item.label in wanted]
             offered += [*performed(page.session, front, [split]), SEPARATOR]
         editing = segment_menu.editing_items(front)
         return offered + performed(page.session, front, editing[editing.index(SEPARATOR) + 1 :])
@@ -39,4 +36,4 @@ def items(window: Window, page: Page, pointer: Pointer, segment: Segment | None)
         document.select(Selection((pointer.note,), selection.segment_ids))
     elif not selection.notes:
         document.select(Selection(cursor=document.music.snap(pointer.time)))
-    return segment_menu.items(window)
+    return segment_menu.items(editor)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from cesura import (
     AbstractAnalysis,
@@ -22,11 +21,9 @@ from cesura import (
     TimeSegment,
     colors,
 )
-from cesura.editor.menus.building import SEPARATOR, disabled, performed
+from cesura.editor.menus.editor import Editor
+from cesura.editor.menus.items import SEPARATOR, disabled, performed
 from cesura.framework.interaction import Edge
-
-if TYPE_CHECKING:
-    from cesura.editor.window import Window
 
 _KINDS: dict[type[Segment], tuple[str, str]] = {
     TimeSegment: ("Time segment", "t"),
@@ -37,17 +34,17 @@ _KINDS: dict[type[Segment], tuple[str, str]] = {
 }
 
 
-def items(window: Window) -> list[MenuItem]:
-    page = window.page
+def items(editor: Editor) -> list[MenuItem]:
+    page = editor.page
     front = page.document.front if page else None
     if page and front:
         editing = performed(page.session, front, editing_items(front))
-        return [*making_items(window), SEPARATOR, *editing]
-    return making_items(window)
+        return [*making_items(editor), SEPARATOR, *editing]
+    return making_items(editor)
 
 
-def making_items(window: Window) -> list[MenuItem]:
-    page = window.page
+def making_items(editor: Editor) -> list[MenuItem]:
+    page = editor.page
     front = page.document.front if page else None
 
     def item(label: str, key: str, kind: type[Segment] | None, instant: bool = False) -> MenuItem:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPoint, QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent
@@ -19,13 +18,11 @@ from PySide6.QtWidgets import (
 
 from cesura import AbstractAnalysis, MenuItem
 from cesura.editor.menus import analysis as analysis_menu
-from cesura.editor.menus.building import SEPARATOR, fill, pop_up
+from cesura.editor.menus.items import SEPARATOR, fill, pop_up
 from cesura.editor.panels.base import PagePanel
+from cesura.editor.plugin_loader import Plugins
 from cesura.editor.theme import swatch
 from cesura.editor.widgets import named, plain_label, plain_tip
-
-if TYPE_CHECKING:
-    from cesura.editor.window import Window
 
 _Flag = Qt.ItemFlag
 
@@ -40,7 +37,7 @@ class _List(QTreeWidget):
 
 
 class AnalysesPanel(PagePanel):
-    def __init__(self, window: Window) -> None:
+    def __init__(self, plugins: Plugins) -> None:
         super().__init__("Analyses")
         self._shown: tuple[AbstractAnalysis, ...] = ()
         self._snapshot: object = None
@@ -53,7 +50,9 @@ class AnalysesPanel(PagePanel):
         self.list.itemChanged.connect(self._edited)
         self.list.currentItemChanged.connect(self._picked)
         self.list.customContextMenuRequested.connect(self._pop_up)
-        self.add = _menu_button("Add analysis", lambda: analysis_menu.addable_items(window))
+        self.add = _menu_button(
+            "Add analysis", lambda: analysis_menu.addable_items(self.page, plugins)
+        )
         self.more = _menu_button("Options", self._options)
         self.summary = plain_label(muted=True, wrap=True)
         buttons = QHBoxLayout()

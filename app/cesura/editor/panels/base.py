@@ -6,7 +6,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from cesura import AbstractAnalysis
-from cesura.editor.page import Page
+from cesura.editor.document_page import Page
 
 
 class PagePanel(QWidget):

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QLineEdit, QTableView, QVBoxLayout
 
 from cesura import AbstractAnalysis, Segment
 from cesura.editor.panels.base import PagePanel
-from cesura.editor.panels.inspector import shown_value
+from cesura.editor.panels.segment import shown_value
 from cesura.editor.session import Session
 from cesura.editor.widgets import named
 

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from cesura import CesuraError, MenuItem, Segment, SupervisedAnalysis
-from cesura.editor.menus.building import SEPARATOR, performed
+from cesura.editor.menus.editor import Editor
+from cesura.editor.menus.items import SEPARATOR, performed
 from cesura.editor.menus.segment import neighbouring_boundary
 
-if TYPE_CHECKING:
-    from cesura.editor.window import Window
 
-
-def items(window: Window) -> list[MenuItem]:
-    page = window.page
+def items(editor: Editor) -> list[MenuItem]:
+    page = editor.page
     front = page.document.front if page else None
     if not (page and isinstance(front, SupervisedAnalysis)):
         return [MenuItem("For analyses that propose, such as Harmony and Quantization")]

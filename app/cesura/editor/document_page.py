@@ -7,11 +7,11 @@ from functools import partial
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from cesura import AbstractAnalysis, Document
-from cesura.editor.banner import Banner
+from cesura.editor.autosave import Autosave
 from cesura.editor.hints import hint
-from cesura.editor.recovery import Autosave
+from cesura.editor.notice_banner import Banner
+from cesura.editor.proposal_bar import ProposalBar
 from cesura.editor.session import Session
-from cesura.editor.supervision_bar import SupervisionBar
 from cesura.editor.toast import Toast
 from cesura.editor.view import Overview, ScoreView
 from cesura.editor.widgets import Line
@@ -27,7 +27,7 @@ class Page(QWidget):
         self.banner = Banner()
         self.view = ScoreView(self.session)
         self.overview = Overview(self.session, self.view)
-        self.supervision = SupervisionBar(self.session, self.view)
+        self.supervision = ProposalBar(self.session, self.view)
         self.toast = Toast(self.view)
         self.session.refused.connect(self.toast.say)
         self.session.changed.connect(self.toast.hide)

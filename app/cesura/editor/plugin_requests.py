@@ -4,46 +4,43 @@ from __future__ import annotations
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QScrollArea, QVBoxLayout
 
 from cesura import Audition, ChooseFile, Document, Figure, FileError, Form, NewDocument
 from cesura.editor import dialogs
+from cesura.editor.document_page import Page
 from cesura.editor.forms import FormDialog
-from cesura.editor.page import Page
+from cesura.editor.menus.editor import Editor
 from cesura.editor.view import DrawingView
 from cesura.editor.widgets import named
 from cesura.files.disk import write_atomically
 from cesura.framework.requests import Request
 
-if TYPE_CHECKING:
-    from cesura.editor.window import Window
-
 _PICTURES = {"PDF": [".pdf"], "SVG": [".svg"], "PNG": [".png"]}
 
 
-def answer(window: Window, page: Page, request: Request) -> None:
+def answer(editor: Editor, page: Page, request: Request) -> None:
     match request:
         case Form():
-            dialogs.present(FormDialog(request, page.session, page.document.front, window))
+            dialogs.present(FormDialog(request, page.session, page.document.front, editor.window()))
         case NewDocument():
             document = Document(request.music)
             document.mark_unsaved(None)
-            window.add_page(document)
+            editor.tabs.add_page(document)
         case Figure():
-            dialogs.present(FigureDialog(request, window, page))
+            dialogs.present(FigureDialog(request, editor, page))
         case ChooseFile():
-            _choose_file(window, page, request)
+            _choose_file(editor, page, request)
         case Audition():
-            window.player.play(page, request)
+            editor.player.play(page, request)
 
 
 class FigureDialog(QDialog):
-    def __init__(self, figure: Figure, window: Window, page: Page) -> None:
-        super().__init__(window)
+    def __init__(self, figure: Figure, editor: Editor, page: Page) -> None:
+        super().__init__(editor.window())
         self.setWindowTitle(figure.title)
-        self._figure, self._window, self._page = figure, window, page
+        self._figure, self._editor, self._page = figure, editor, page
         front = page.document.front
         self.drawing = DrawingView()
         self.drawing.failed.connect(partial(page.session.report, front.name if front else "Cesura"))
@@ -57,10 +54,12 @@ class FigureDialog(QDialog):
         layout = QVBoxLayout(self)
         layout.addWidget(scroll)
         layout.addWidget(buttons)
-        self.resize(int(figure.width) + 70, min(self.drawing.minimumHeight() + 90, window.height()))
+        self.resize(
+            int(figure.width) + 70, min(self.drawing.minimumHeight() + 90, editor.window().height())
+        )
 
     def _choose(self) -> None:
-        start = self._window.files.suggested_path(self._page, "-figure.pdf")
+        start = self._editor.files.suggested_path(self._page, "-figure.pdf")
         dialogs.choose_file(self, "Export the figure", start, _PICTURES, self._export, writing=True)
 
     def _export(self, path: Path) -> None:
@@ -74,22 +73,22 @@ class FigureDialog(QDialog):
         self._page.session.enqueue(
             "Export",
             write,
-            done=lambda _: self._window.status.say(f"Exported {path}."),
-            refused=partial(dialogs.complain, self._window, "Not exported."),
+            done=lambda _: self._editor.status.say(f"Exported {path}."),
+            refused=partial(dialogs.complain, self._editor.window(), "Not exported."),
         )
 
 
-def _choose_file(window: Window, page: Page, request: ChooseFile) -> None:
+def _choose_file(editor: Editor, page: Page, request: ChooseFile) -> None:
     def accept(path: Path) -> None:
         def work() -> None:
             with page.document.edit(request.title):
                 request.accept(path)
 
-        refused = partial(dialogs.complain, window, f"{request.title} failed.")
+        refused = partial(dialogs.complain, editor.window(), f"{request.title} failed.")
         page.session.enqueue(request.title, work, page.document.front, refused=refused)
 
-    start = window.files.suggested_path(page, "").parent / request.suggested_name
+    start = editor.files.suggested_path(page, "").parent / request.suggested_name
     kinds = {"Suitable files": request.extensions}
     dialogs.choose_file(
-        window, request.title, start, kinds, accept, writing=bool(request.suggested_name)
+        editor.window(), request.title, start, kinds, accept, writing=bool(request.suggested_name)
     )

@@ -7,53 +7,52 @@ import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QComboBox, QPushButton
 
 import cesura
 from cesura import Performance
-from cesura.editor import dialogs, recovery
+from cesura.editor import autosave, dialogs
+from cesura.editor.document_page import Page
 from cesura.editor.examples import Example
 from cesura.editor.opening import Opening
-from cesura.editor.page import Page
+from cesura.editor.settings import Settings
+from cesura.editor.tabs import Tabs
 from cesura.editor.widgets import named
 from cesura.formats.first_bars import read_opening
 from cesura.formats.registry import FORMATS, OPENABLE
-
-if TYPE_CHECKING:
-    from cesura.editor.window import Window
 
 _MUSIC = [extension for format in OPENABLE for extension in format.extensions]
 _ANNOTATIONS = [e for format in FORMATS if format.kind == "annotations" for e in format.extensions]
 
 
-class Files(QObject):
-    def __init__(self, window: Window) -> None:
-        super().__init__(window)
-        self._window = window
+class Files:
+    def __init__(self, tabs: Tabs, commit_typing: Callable[[], None]) -> None:
+        self.settings = Settings()
+        self._tabs, self._commit_typing = tabs, commit_typing
 
     def choose(self) -> None:
         kinds = {"Music and projects": _MUSIC} | {each.title: each.extensions for each in OPENABLE}
-        dialogs.choose_file(
-            self._window, "Open", self._window.settings.last_folder, kinds, self.open
-        )
+        dialogs.choose_file(self._tabs, "Open", self.settings.last_folder, kinds, self.open)
 
     def open(self, path: Path, **options: Any) -> None:
-        window = self._window
-        for page in window.pages:
+        for page in self._tabs.pages:
             if page.document.path and page.document.path.resolve() == path.resolve():
-                window.show_page(page)
+                self._tabs.show_page(page)
                 return
 
         def opened(page: Page) -> None:
-            window.settings.remember(path)
+            self.settings.remember(path)
             self._offer_other_readings(page, path)
 
         read = partial(cesura.open, path, **options)
         Opening(
-            window, path.name, read, opened, partial(read_opening, path, options.get("movement", 1))
+            self._tabs,
+            path.name,
+            read,
+            opened,
+            partial(read_opening, path, options.get("movement", 1)),
         )
 
     def open_example(self, example: Example) -> None:
@@ -64,19 +63,19 @@ class Files(QObject):
 
             page.session.enqueue("Analysing", analyse)
 
-        Opening(self._window, example.file, partial(cesura.open, example.path), opened)
+        Opening(self._tabs, example.file, partial(cesura.open, example.path), opened)
 
     def drop(self, path: Path) -> None:
-        page = self._window.page
+        page = self._tabs.page
         if page and path.name.lower().endswith(tuple(_ANNOTATIONS)):
             self.import_annotations(page, path)
         else:
             self.open(path)
 
     def recover(self) -> None:
-        for copy in recovery.abandoned_copies():
-            read = partial(recovery.recover, copy)
-            Opening(self._window, "unsaved work", read, partial(_adopt, copy))
+        for copy in autosave.abandoned_copies():
+            read = partial(autosave.recover, copy)
+            Opening(self._tabs, "unsaved work", read, partial(_adopt, copy))
 
     def save(self, page: Page, then: Callable[[], object] | None = None) -> None:
         if page.document.path:
@@ -87,14 +86,11 @@ class Files(QObject):
     def save_as(self, page: Page, then: Callable[[], object] | None = None) -> None:
         start = page.document.path or self.suggested_path(page, ".cesura")
         kinds, accept = {"Cesura project": [".cesura"]}, partial(self._save_to, page, then)
-        dialogs.choose_file(self._window, "Save as", start, kinds, accept, writing=True)
+        dialogs.choose_file(self._tabs, "Save as", start, kinds, accept, writing=True)
 
     def suggested_path(self, page: Page, suffix: str) -> Path:
         """Beside the user's own file; a bundled example's folder is not theirs."""
-        source, settings = (
-            page.document.path or Path(page.document.source.name),
-            self._window.settings,
-        )
+        source, settings = page.document.path or Path(page.document.source.name), self.settings
         folder = (
             source.parent if source.resolve() in settings.recent_files else settings.last_folder
         )
@@ -107,39 +103,39 @@ class Files(QObject):
             self.suggested_path(page, "").parent,
             partial(self.import_annotations, page),
         )
-        dialogs.choose_file(self._window, "Import annotations", folder, kinds, accept)
+        dialogs.choose_file(self._tabs, "Import annotations", folder, kinds, accept)
 
     def import_annotations(self, page: Page, path: Path | None = None) -> None:
         page.session.enqueue(
             "Import",
             partial(page.document.import_annotations, path),
             done=lambda _: page.show_notices(),
-            refused=partial(dialogs.complain, self._window, "Nothing was imported."),
+            refused=partial(dialogs.complain, self._tabs, "Nothing was imported."),
         )
 
     def export(self, page: Page) -> None:
         from cesura.editor.export_dialog import ExportDialog
 
-        self._window.commit_typing()
-        dialogs.present(ExportDialog(page.session, self._window, self.suggested_path(page, ".pdf")))
+        self._commit_typing()
+        dialogs.present(ExportDialog(page.session, self._tabs, self.suggested_path(page, ".pdf")))
 
     def close(self, page: Page, then: Callable[[], object] | None = None) -> None:
         def remove() -> None:
-            self._window.remove_page(page)
+            self._tabs.remove_page(page)
             gc.unfreeze()
             if then:
                 then()
 
-        self._window.commit_typing()
+        self._commit_typing()
         if page.document.modified:
-            self._window.show_page(page)
+            self._tabs.show_page(page)
             save = partial(self.save, page, remove)
             question = (
                 "Save the changes to “{}”?"
                 if page.document.path
                 else "Save your work on “{}” as a project?"
             )
-            dialogs.ask_to_save(self._window, question.format(page.document.name), save, remove)
+            dialogs.ask_to_save(self._tabs, question.format(page.document.name), save, remove)
         else:
             remove()
 
@@ -149,14 +145,14 @@ class Files(QObject):
 
         def saved(_: None) -> None:
             page.autosave.saved()
-            self._window.settings.remember(path)
-            self._window.refresh()
-            self._window.status.say(f"Saved {path}.")
+            self.settings.remember(path)
+            self._tabs.changed.emit()
+            page.session.message.emit(f"Saved {path}.")
             if then:
                 then()
 
-        self._window.commit_typing()
-        refused = partial(dialogs.complain, self._window, "Not saved. Your work is still open.")
+        self._commit_typing()
+        refused = partial(dialogs.complain, self._tabs, "Not saved. Your work is still open.")
         page.session.enqueue(
             "Saving", partial(page.document.save, path), done=saved, refused=refused
         )
@@ -166,7 +162,7 @@ class Files(QObject):
 
         def reopen(**options: Any) -> None:
             if not document.modified:
-                self._window.remove_page(page)
+                self._tabs.remove_page(page)
             self.open(path, **({"movement": source.movement} | options))
 
         if document.path:

@@ -3,26 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QKeyEvent
 
 from cesura import AbstractAnalysis, MenuItem, Segment, SupervisedAnalysis
-from cesura.editor.menus import analysis, supervision
-from cesura.editor.menus.bar import MENUS
-from cesura.editor.menus.building import flattened, key_name, normalised
-
-if TYPE_CHECKING:
-    from cesura.editor.window import Window
+from cesura.editor.key_names import key_name, normalised
+from cesura.editor.menus import analysis, correct
+from cesura.editor.menus.editor import Editor
+from cesura.editor.menus.items import flattened
+from cesura.editor.menus.registry import SECTIONS
 
 
 class Keys(QObject):
     """Filters the keys of the score. Other widgets get theirs first, and pass on the rest."""
 
-    def __init__(self, window: Window) -> None:
-        super().__init__(window)
-        self._window = window
+    def __init__(self, editor: Editor) -> None:
+        super().__init__(editor.window())
+        self._editor = editor
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent):
@@ -32,13 +30,13 @@ class Keys(QObject):
     def press_elsewhere(self, event: QKeyEvent) -> bool:
         """Enter in a text field must not validate a chord, so only some keys are taken."""
         key = key_name(event)
-        if len(key) == 1 and self._window.page:
+        if len(key) == 1 and self._editor.page:
             return self._press_on_score(key)
         is_command = key.startswith(("Ctrl+", "Meta+", "F")) or key in ("Esc", "?", "Shift+F2")
         return is_command and self._run(key)
 
     def _press_on_score(self, key: str) -> bool:
-        page = self._window.page
+        page = self._editor.page
         front = page.document.front if page else None
         if not key or not page or not front:
             return bool(key) and self._run(key)
@@ -56,13 +54,13 @@ class Keys(QObject):
         return self._run(key)
 
     def _run(self, key: str) -> bool:
-        page = self._window.page
+        page = self._editor.page
         own = analysis.own_items(page, page.document.front) if page and page.document.front else []
-        return self._run_among([own, supervision.items(self._window)], key) or self.run_own(key)
+        return self._run_among([own, correct.items(self._editor)], key) or self.run_own(key)
 
     def run_own(self, key: str) -> bool:
         """Do what the editor itself does on that key."""
-        menus = (items(self._window) for items in reversed(MENUS.values()))
+        menus = (items(self._editor) for _, items in reversed(SECTIONS))
         return self._run_among(menus, key)
 
     def _run_among(self, menus: Iterable[list[MenuItem]], key: str) -> bool:
@@ -71,7 +69,7 @@ class Keys(QObject):
         if item and item.enabled and item.action:
             item.action()
         elif item:
-            self._window.status.say(f"“{item.label}” is not possible now.")
+            self._editor.status.say(f"“{item.label}” is not possible now.")
         return item is not None
 
 

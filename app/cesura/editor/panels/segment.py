@@ -6,8 +6,8 @@ from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QPlainTextEdit, QScrollArea, QVBoxLayout
 
 from cesura import AbstractAnalysis, Segment, SupervisedAnalysis
+from cesura.editor.document_page import Page
 from cesura.editor.forms.fields import ColorBox
-from cesura.editor.page import Page
 from cesura.editor.panels.base import PagePanel
 from cesura.editor.widgets import named, plain_label
 from cesura.tables.cells import cell_text
@@ -15,7 +15,7 @@ from cesura.tables.cells import cell_text
 _SHOWN_ELSEWHERE = {"start", "end", "label", "color", "comment", "kind", "notes"}
 
 
-class Inspector(PagePanel):
+class SegmentPanel(PagePanel):
     def __init__(self) -> None:
         super().__init__("Segment")
         self._subject: tuple[Page, AbstractAnalysis, list[Segment]] | None = None

@@ -21,7 +21,7 @@ _AFTER_THE_FRAME_MS = 20
 _TYPING_PAUSE_MS = 100
 
 
-class SupervisionBar(QWidget):
+class ProposalBar(QWidget):
     def __init__(self, session: Session, score: QWidget) -> None:
         super().__init__()
         self._session, self._score = session, score

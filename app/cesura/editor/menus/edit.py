@@ -1,0 +1,106 @@
+"""The Edit menu: undo, and moving the selection."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from cesura import (
+    CesuraError,
+    Form,
+    MenuItem,
+    Score,
+    Selection,
+    parameter,
+)
+from cesura.editor.document_page import Page
+from cesura.editor.menus.editor import Editor, on_page
+from cesura.editor.menus.items import SEPARATOR
+
+_MOVES = {
+    "Next note": ("right", "Right"),
+    "Previous note": ("left", "Left"),
+    "Note above": ("up", "Up"),
+    "Note below": ("down", "Down"),
+    "Next bar": ("bar_right", "Ctrl+Right"),
+    "Previous bar": ("bar_left", "Ctrl+Left"),
+    "Start": ("home", "Home"),
+    "End": ("end", "End"),
+}
+
+
+def items(editor: Editor) -> list[MenuItem]:
+    item, page = partial(on_page, editor), editor.page
+    busy = bool(page and page.session.job)
+
+    def travel(name: str, step: str | None, key: str) -> MenuItem:
+        def go(page: Page) -> None:
+            page.session.enqueue(name, getattr(page.document, name.lower()))
+
+        return replace(item(f"{name} {step or ''}".strip(), go, key), enabled=bool(step) or busy)
+
+    def move(label: str, direction: str, key: str, extend: bool = False) -> MenuItem:
+        where: Any = direction
+        return item(label, lambda page: page.view.move_selection(where, extend), key)
+
+    moves = [move(label, *how) for label, how in _MOVES.items()]
+    moves += [SEPARATOR] + [
+        move(f"Extend to {label.lower()}", direction, f"Shift+{key}", extend=True)
+        for label, (direction, key) in _MOVES.items()
+    ]
+    return [
+        travel("Undo", page.document.undo_label if page else None, "Ctrl+Z"),
+        travel("Redo", page.document.redo_label if page else None, "Ctrl+Shift+Z"),
+        SEPARATOR,
+        item("Select all notes", _select_all, "Ctrl+A"),
+        item("Cancel, or select nothing", partial(_escape, editor), "Esc"),
+        MenuItem("Move selection", children=moves, enabled=bool(page)),
+        item("Context menu", lambda page: page.view.request_context(), "Shift+F10"),
+        item("Go to bar…", _go_to, "Ctrl+G"),
+    ]
+
+
+def _escape(editor: Editor, page: Page) -> None:
+    """Stop what is running or sounding; failing that, select nothing."""
+    if editor.tabs.openings or page.session.job:
+        editor.tabs.cancel()
+    elif editor.player.is_playing:
+        editor.player.stop()
+    elif page.view.hasFocus():
+        page.document.select(Selection())
+    page.setFocus()
+
+
+def _select_all(page: Page) -> None:
+    page.document.select(Selection(page.document.music.notes))
+
+
+@dataclass(frozen=True)
+class _Bar:
+    bar: str = ""
+
+
+@dataclass(frozen=True)
+class _Seconds:
+    seconds: float = parameter(0.0, minimum=0)
+
+
+def _go_to(page: Page) -> None:
+    music = page.document.music
+
+    def go(values: Any) -> None:
+        if isinstance(music, Score):
+            wanted = values.bar.strip()
+            bars = [bar for bar in music.measures if wanted in (bar.label, str(bar.number))]
+            if not bars:
+                last = music.measures[-1].label if music.measures else "none"
+                raise CesuraError(f"There is no bar {wanted}; the last is {last}.")
+            time = bars[0].onset
+        else:
+            time = music.snap(values.seconds)
+        notes = music.attacks_between(time, music.end)
+        first = [n for n in notes[:50] if n.onset == time and n.part not in page.view.hidden_parts]
+        page.document.select(Selection(tuple(first[-1:]), cursor=time), reveal=True)
+
+    page.document.show(Form("Go to", _Bar() if isinstance(music, Score) else _Seconds(), go))

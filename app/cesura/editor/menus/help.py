@@ -1,0 +1,37 @@
+"""The Help menu."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from cesura import (
+    MenuItem,
+    SupervisedAnalysis,
+    __version__,
+)
+from cesura.editor import dialogs
+from cesura.editor.key_sheet import KeySheet
+from cesura.editor.menus.editor import Editor
+
+_ABOUT = """Segment and analyse music.
+
+After the segmentation framework of OpenMusic, by Jean Bresson and Carlos Pérez-Sancho.
+Engraving by Verovio. The fonts Leipzig and Liberation Serif are under the SIL Open Font License.
+Fitted weights come from the When in Rome corpus (Mark Gotham and contributors), CC BY-SA 4.0."""
+
+
+def items(editor: Editor) -> list[MenuItem]:
+    return [
+        MenuItem("Keys", partial(_show_keys, editor), "?"),
+        MenuItem("Open the plugin folder", editor.plugins.show_folder),
+        MenuItem(
+            "About Cesura",
+            partial(dialogs.inform, editor.window(), f"Cesura {__version__}", _ABOUT),
+        ),
+    ]
+
+
+def _show_keys(editor: Editor) -> None:
+    front = editor.page.document.front if editor.page else None
+    typing = front.entry_starts if isinstance(front, SupervisedAnalysis) and front.segments else ""
+    dialogs.present(KeySheet(editor.all_items(), typing, editor.window()))

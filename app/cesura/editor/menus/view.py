@@ -1,0 +1,68 @@
+"""The View menu: zoom, parts, panels and themes."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from cesura import (
+    MenuItem,
+)
+from cesura.editor.document_page import Page
+from cesura.editor.forms.fields import part_names
+from cesura.editor.menus.editor import Editor, on_page
+from cesura.editor.menus.items import SEPARATOR
+from cesura.editor.settings import Settings
+from cesura.editor.theme import THEMES
+
+_ZOOM_STEP = 1.15
+
+
+def items(editor: Editor) -> list[MenuItem]:
+    item, page = partial(on_page, editor), editor.page
+    panels = [
+        MenuItem(
+            dock.windowTitle(), partial(editor.docks.toggle, dock), key, True, dock.isVisible()
+        )
+        for key, dock in editor.docks.by_key().items()
+    ]
+    themes = [
+        MenuItem(name, partial(editor.set_theme, name), checked=name == Settings().theme)
+        for name in THEMES
+    ]
+    spacings = [
+        MenuItem(label, partial(page.view.set_spacing, factor), checked=factor == page.view.spacing)
+        for label, factor in (("Tight", 0.8), ("Normal", 1), ("Wide", 1.4), ("Very wide", 2))
+        if page
+    ]
+    several = len(editor.tabs.pages) > 1
+    return [
+        item("Zoom in", lambda page: page.view.set_zoom(page.view.zoom * _ZOOM_STEP), "Ctrl++"),
+        item("Zoom out", lambda page: page.view.set_zoom(page.view.zoom / _ZOOM_STEP), "Ctrl+-"),
+        item("Actual size", lambda page: page.view.set_zoom(1), "Ctrl+0"),
+        item("Page down", lambda page: page.view.scroll_page(1), "PgDown"),
+        item("Page up", lambda page: page.view.scroll_page(-1), "PgUp"),
+        MenuItem("Note spacing", children=spacings, enabled=bool(page)),
+        MenuItem("Parts", children=_shown_parts(page) if page else ()),
+        SEPARATOR,
+        *panels,
+        item("Go to next panel", editor.docks.focus_next, "F6"),
+        SEPARATOR,
+        MenuItem("Next document", partial(editor.tabs.step_page, 1), "Ctrl+Tab", several),
+        MenuItem(
+            "Previous document", partial(editor.tabs.step_page, -1), "Ctrl+Shift+Tab", several
+        ),
+        MenuItem("Theme", children=themes),
+    ]
+
+
+def _shown_parts(page: Page) -> list[MenuItem]:
+    hidden, parts = page.view.hidden_parts, part_names(page.document.music)
+    return [
+        MenuItem(
+            name,
+            partial(page.view.set_hidden_parts, hidden ^ {index}),
+            enabled=len(hidden | {index}) < len(parts),
+            checked=index not in hidden,
+        )
+        for name, index in parts.items()
+    ]
