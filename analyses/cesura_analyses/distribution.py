@@ -24,6 +24,7 @@ class DistributionAnalysis(AbstractAnalysis):
     """A chart for each segment of its pitch classes, melodic intervals or durations."""
 
     name = "distribution"
+    role = name
     segment_class = MarkerSegment
 
     @dataclass(frozen=True)

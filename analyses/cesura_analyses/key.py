@@ -18,7 +18,7 @@ from cesura import (
     colors,
     parameter,
 )
-from cesura.music import KEY_PROFILES, KeyMatch, pitch_class_durations, rank_keys
+from cesura.music import KEY_PROFILES, KeyMatch, cheapest_path, pitch_class_durations, rank_keys
 from cesura.tonal import Key
 
 __all__ = ["KeyAnalysis", "KeyEstimate"]
@@ -38,6 +38,7 @@ class KeyAnalysis(AbstractAnalysis):
     """The key of each segment, with ranked alternatives. It can find the key areas itself."""
 
     name = "key"
+    role = name
     display_title = "Keys"
     segment_class = MarkerSegment
 
@@ -56,7 +57,10 @@ class KeyAnalysis(AbstractAnalysis):
         windows = music.windows()
         heard = (pitch_class_durations(music.notes_between(*span), *span) for span in windows)
         fits = [{match[:2]: match.correlation for match in self._rank(each)} for each in heard]
-        changes = _best_changes(fits, self.parameters.change_penalty)
+        path = cheapest_path(
+            [[-fit[key] for key in fits[0]] for fit in fits], self.parameters.change_penalty
+        )
+        changes = (i for i, key in enumerate(path) if not i or key != path[i - 1])
         return [MarkerSegment(windows[index][0]) for index in changes]
 
     def analyse_one_segment(self, segment: Segment, music: Music) -> KeyEstimate:
@@ -161,20 +165,6 @@ class KeyAnalysis(AbstractAnalysis):
     def _rank(self, durations: list[float]) -> list[KeyMatch]:
         weights = list(map(sqrt, durations)) if self.parameters.damped else durations
         return rank_keys(weights, self.parameters.profile)
-
-
-def _best_changes(fits: list[dict[Any, float]], penalty: float) -> list[int]:
-    """The windows at which the key changes, on the path with the best total fit (Viterbi)."""
-    if not fits:
-        return []
-    paths: dict[Any, tuple[float, tuple[int, ...]]] = dict.fromkeys(fits[0], (0.0, (0,)))
-    for index, fit in enumerate(fits):
-        best, changes = max(paths.values(), key=lambda path: path[0])
-        changed = best - penalty, (*changes, index)
-        for key, path in paths.items():
-            total, starts = changed if changed[0] > path[0] else path
-            paths[key] = total + fit[key], starts
-    return list(max(paths.values(), key=lambda path: path[0])[1])
 
 
 def _name(key: Key) -> str:

@@ -36,6 +36,7 @@ class Melisma(AbstractAnalysis):
     """Syllables sung to several notes, with the starting beat, pitch and length of each."""
 
     name = "melisma"
+    role = name
     display_title = "Melismas"
     segment_class = NotesSegment
 

@@ -54,6 +54,7 @@ class Metrical(AbstractAnalysis):
     """Beats, accents and metrical dots under the notes; double-click a bar to regroup it."""
 
     name = "metrical"
+    role = name
     display_title = "Meter"
 
     @dataclass(frozen=True)

@@ -58,6 +58,7 @@ class Model(AbstractAnalysis):
     """
 
     name = "model"
+    role = name
 
     @dataclass(frozen=True)
     class Parameters:
@@ -90,8 +91,8 @@ class Model(AbstractAnalysis):
         )
 
     def parameters_changed(self) -> None:
-        if self.segments and not self.state.automatic:
-            self.analyse()
+        if self.segments:
+            super().parameters_changed()
         else:
             self.run()
 
@@ -238,24 +239,19 @@ class Model(AbstractAnalysis):
 
 
 @lru_cache(maxsize=8)
-def _term(text: str) -> terms.Term:
+def _played(text: str) -> terms.Played:
     is_blank = not re.sub("%.*", "", text).strip()
-    return terms.Seq() if is_blank else terms.parse(text)
+    return terms.perform(terms.Seq() if is_blank else terms.parse(text))
 
 
 @lru_cache(maxsize=8)
 def _rendered(text: str, meter: Any, key: int, pickup: Fraction) -> Score:
-    return terms.to_score(_term(text), meter, key=key, pickup=pickup)
-
-
-@lru_cache(maxsize=8)
-def _sounds(text: str) -> tuple[terms.Sound, ...]:
-    return terms.play(_term(text))
+    return terms.to_score(_played(text), meter, key=key, pickup=pickup)
 
 
 @lru_cache(maxsize=2)
 def _laid(text: str, start: Fraction) -> Score:
-    """The model's notes in the time of the score, with their index in `_sounds` as their id."""
+    """The model's notes in the time of the score, with their index among its sounds as their id."""
     return Score(
         tuple(
             Note(
@@ -265,7 +261,7 @@ def _laid(text: str, start: Fraction) -> Score:
                 s.pitch,
                 velocity=min(max(s.intensity, 1), 127),
             )
-            for i, s in enumerate(_sounds(text))
+            for i, s in enumerate(_played(text).sounds)
         )
     )
 
@@ -276,11 +272,11 @@ def _makers(text: str) -> dict[str, str]:
         through = " in ".join(sound.made_by)
         return ", from ".join(filter(None, (through, sound.written_in))) or "the model"
 
-    return {str(index): maker(sound) for index, sound in enumerate(_sounds(text))}
+    return {str(index): maker(sound) for index, sound in enumerate(_played(text).sounds)}
 
 
 def _check(values: _Text) -> str:
-    notes = len(_sounds(values.text))
+    notes = len(_played(values.text).sounds)
     return "1 note." if notes == 1 else f"{notes} notes."
 
 

@@ -45,6 +45,7 @@ class Phrases(AbstractAnalysis):
     """Phrase boundaries in one part, as markers to edit, over the curve of boundary strength."""
 
     name = "phrases"
+    role = name
     segment_class = MarkerSegment
 
     @dataclass(frozen=True)

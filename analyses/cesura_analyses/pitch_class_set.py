@@ -27,6 +27,7 @@ class PitchClassSet(AbstractAnalysis):
     """Each chord on the pitch-class circle, with its normal order, prime form and Forte name."""
 
     name = "pitch-class-set"
+    role = name
     display_title = "Pitch-class sets"
     segment_class = ChordsSegment
 

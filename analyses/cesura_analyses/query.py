@@ -53,6 +53,7 @@ class QueryAnalysis(AbstractAnalysis):
     """The notes that match a query or a preset, each labelled with its part, bar and beat."""
 
     name = "query"
+    role = name
     segment_class = PropertySegment
 
     @dataclass(frozen=True)
@@ -99,8 +100,9 @@ class QueryAnalysis(AbstractAnalysis):
     def color_of(self, segment: Segment) -> str:
         """Each further query gets a colour of its own, which stays when others are added."""
         older = sum(other.id < segment.id for other in self.segments[:50])
-        others = [color for color in colors.PALETTE.values() if color != self.state.color]
-        return segment.color or (others[(older - 1) % len(others)] if older else self.state.color)
+        own = super().color_of(segment)
+        others = [color for color in colors.PALETTE.values() if color != own]
+        return others[(older - 1) % len(others)] if older and not segment.color else own
 
     def label_of(self, segment: Segment) -> str:
         test = getattr(segment, "test", "")

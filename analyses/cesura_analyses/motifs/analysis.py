@@ -51,6 +51,7 @@ class Motifs(AbstractAnalysis):
     """
 
     name = "motifs"
+    role = name
     segment_class = NotesSegment
     segment_kinds = ()
 

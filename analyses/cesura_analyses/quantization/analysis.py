@@ -50,6 +50,7 @@ class Quantization(Correcting):
     """Turns a played MIDI file into a score, segment by segment."""
 
     name = "quantization"
+    role = name
 
     def __init__(self) -> None:
         super().__init__()

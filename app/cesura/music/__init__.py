@@ -20,6 +20,7 @@ from cesura.music.signs import Clef, Dynamic, KeySignature, Measure, Part, Spann
 from cesura.music.tempo import TempoMap
 from cesura.music.time_signature import TimeSignature
 from cesura.music.views import View
+from cesura.music.viterbi import cheapest_path
 
 __all__ = [
     "KEY_PROFILES",
@@ -54,6 +55,7 @@ __all__ = [
     "View",
     "best_clef",
     "build_score",
+    "cheapest_path",
     "make_measures",
     "pitch_class_durations",
     "rank_keys",

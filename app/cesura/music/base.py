@@ -13,6 +13,7 @@ from cesura.errors import CesuraError
 from cesura.music.events import Chord, Note, Time
 from cesura.music.lines import melodic_neighbours, outer_line, overlaps
 from cesura.music.note_data import NoteValues, note_array
+from cesura.music.part_names import find_part, shown_name
 from cesura.music.signs import Part
 
 if TYPE_CHECKING:
@@ -55,7 +56,7 @@ class Music(ABC):
         """A time as a musician says it: `bar 3, beat 2` or `4.25 s`."""
 
     @abstractmethod
-    def only_parts(self, parts: Iterable[int]) -> Self:
+    def only_parts(self, parts: Iterable[int | str]) -> Self:
         """The same music with the other parts silent. Ids, times and part indices stay."""
 
     @abstractmethod
@@ -113,17 +114,11 @@ class Music(ABC):
 
     def part_index(self, part: int | str) -> int:
         """Which of `parts` has that name, in any case, or that index."""
-        names = [each.name.casefold() for each in self.parts]
-        if isinstance(part, str) and part.casefold() in names:
-            return names.index(part.casefold())
-        if isinstance(part, int) and 0 <= part < len(names):
-            return part
-        known = ", ".join(f"{i} ({each.name or 'unnamed'})" for i, each in enumerate(self.parts))
-        raise CesuraError(f"There is no part {part!r}; the parts are {known}.")
+        return find_part(self.parts, part)
 
     def part_name(self, index: int) -> str:
         """What to call a part, even one that has no name."""
-        return " ".join(self.parts[index].name.split()) or f"Part {index + 1}"
+        return shown_name(self.parts, index)
 
     def is_monophonic(self, part: int | str | None = None) -> bool:
         """Whether one note sounds at a time, in a part or in all the music."""
@@ -148,7 +143,10 @@ class Music(ABC):
 
     def note_array(self) -> NDArray[Any]:
         """`notes` as a numpy structured array, with times as floats."""
-        return note_array(self, {})
+        return note_array(self.notes, self.seconds, {})
+
+    def _numbered(self, part: int | str) -> int:
+        return self.part_index(part) if isinstance(part, str) else part
 
     def _chords_of(self, part: int | str | None) -> tuple[Chord, ...]:
         if part is None:

@@ -6,15 +6,22 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from math import log2
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol, TypeVar
 
 from cesura.music.base import Music
 from cesura.music.events import Note, Time
 from cesura.music.key_finding import pitch_class_durations
 from cesura.music.pitch import Interval, Pitch
 
-if TYPE_CHECKING:
-    from cesura.framework.canvas import Box, Canvas
+Box_co = TypeVar("Box_co", covariant=True)
+
+
+class DrawsCharts(Protocol[Box_co]):
+    """What a distribution asks of a `Canvas`."""
+
+    def bar_chart(
+        self, values: Sequence[float], labels: Sequence[str], *, height: float
+    ) -> Box_co: ...
 
 
 @dataclass(frozen=True)
@@ -98,7 +105,7 @@ class Distribution:
         total = self.total or 1
         return replace(self, values=tuple(value / total for value in self.values))
 
-    def draw(self, canvas: Canvas, height: float = 32) -> Box:
+    def draw(self, canvas: DrawsCharts[Box_co], height: float = 32) -> Box_co:
         """A bar chart in the next free space of the canvas."""
         labels = [_engraved(label) for label in self.labels]
         return canvas.bar_chart(self.values, labels, height=height)

@@ -5,20 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from cesura.errors import CesuraError
-from cesura.music.derivation import derive
+from cesura.music.contents import AnyScore, ScoreContents, derive
 from cesura.music.events import Note, Rest
 from cesura.music.signs import Sign, Spanner
-
-if TYPE_CHECKING:
-    from cesura.music.score import Score
 
 InPart = TypeVar("InPart", bound=Note | Rest | Sign | Spanner)
 
 
-def take_parts(score: Score, indices: Sequence[int]) -> Score:
+def take_parts(score: AnyScore, indices: Sequence[int]) -> AnyScore:
     places = {old: new for new, old in enumerate(dict.fromkeys(indices))}
     if not places:
         raise CesuraError("A score needs at least one part.")
@@ -40,14 +37,14 @@ def in_part(thing: InPart, part: int) -> InPart:
     return thing if thing.part == part else replace(thing, part=part)
 
 
-def take_measures(score: Score, first: int, last: int) -> Score:
+def take_measures(score: AnyScore, first: int, last: int) -> AnyScore:
     bars = [measure for measure in score.measures if first <= measure.number <= last]
     if not bars:
         raise CesuraError(f"The score has no bars numbered from {first} to {last}.")
     return take_time(score, bars[0].onset, bars[-1].end)
 
 
-def take_time(score: Score, start: Fraction, end: Fraction) -> Score:
+def take_time(score: AnyScore, start: Fraction, end: Fraction) -> AnyScore:
     if not max(start, score.start) < min(end, score.end):
         raise CesuraError(f"The score has nothing from {start} to {end}.")
     bars = [measure for measure in score.measures if measure.onset < end and measure.end > start]
@@ -83,7 +80,7 @@ def _clipped(event: Note | Rest, start: Fraction, end: Fraction) -> Note | Rest:
     return replace(event, onset=onset, duration=min(event.end, end) - onset)
 
 
-def _signs_from(score: Score, start: Fraction, end: Fraction) -> tuple[Sign, ...]:
+def _signs_from(score: ScoreContents, start: Fraction, end: Fraction) -> tuple[Sign, ...]:
     """The signs in force at `start`, moved there, and those that follow."""
     in_force: dict[object, Sign] = {}
     for sign in sorted(score.signs, key=lambda sign: sign.onset):

@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any, TypeVar
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
-from cesura.music.events import Note
+from cesura.music.events import Note, Time
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from cesura.music.base import Music
-
 T = TypeVar("T")
+
+
+class HasNotes(Protocol):
+    """A score or a performance."""
+
+    @property
+    def notes(self) -> tuple[Note, ...]: ...
+
+    def note(self, id: str) -> Note: ...
 
 
 class NoteValues(Mapping[Any, T]):
@@ -21,7 +28,7 @@ class NoteValues(Mapping[Any, T]):
     Keys are ids, so the values hold for every score derived from this one.
     """
 
-    def __init__(self, music: Music, values: Mapping[str, T]) -> None:
+    def __init__(self, music: HasNotes, values: Mapping[str, T]) -> None:
         self._music = music
         self._values = {music.note(id).id: value for id, value in values.items()}
 
@@ -41,16 +48,19 @@ class NoteValues(Mapping[Any, T]):
         return np.array([self._values.get(note.id, missing) for note in self._music.notes])
 
 
-def note_array(music: Music, extra: Mapping[str, tuple[str, list[Any]]]) -> NDArray[Any]:
+def note_array(
+    notes: Sequence[Note],
+    seconds: Callable[[Time], float],
+    extra: Mapping[str, tuple[str, list[Any]]],
+) -> NDArray[Any]:
     """`extra` maps further columns to their numpy type and values."""
     import numpy as np
 
-    notes = music.notes
     columns: dict[str, tuple[str, list[Any]]] = {
         "id": (f"U{max((len(note.id) for note in notes), default=1)}", [n.id for n in notes]),
         "onset": ("f8", [float(note.onset) for note in notes]),
         "duration": ("f8", [float(note.duration) for note in notes]),
-        "seconds": ("f8", [music.seconds(note.onset) for note in notes]),
+        "seconds": ("f8", [seconds(note.onset) for note in notes]),
         "midi": ("i2", [note.pitch.midi for note in notes]),
         "fifths": ("i2", [note.pitch.fifths for note in notes]),
         "part": ("i2", [note.part for note in notes]),

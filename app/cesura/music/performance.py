@@ -63,8 +63,8 @@ class Performance(Music):
     def describe(self, time: Time) -> str:
         return f"{float(time):.2f} s"
 
-    def only_parts(self, parts: Iterable[int]) -> Self:
-        kept = set(parts)
+    def only_parts(self, parts: Iterable[int | str]) -> Self:
+        kept = set(map(self._numbered, parts))
         return replace(self, events=tuple(note for note in self.events if note.part in kept))
 
     def windows(self, bars: int = 1) -> list[tuple[Time, Time]]:

@@ -7,20 +7,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Self
 
 from cesura.music import excerpts, simplify, transforms
 from cesura.music.bars import make_measures
-from cesura.music.base import Music, in_reading_order
+from cesura.music.contents import ScoreContents, derive
 from cesura.music.context import Context, SignIndex
-from cesura.music.derivation import derive
-from cesura.music.events import Chord, Note, Rest, Time
+from cesura.music.events import Note, Rest, Time
 from cesura.music.note_data import note_array
 from cesura.music.pitch import Interval
-from cesura.music.signs import Clef, Dynamic, KeySignature, Measure, Part, Sign, Spanner
-from cesura.music.tempo import TempoMap
-from cesura.music.ties import merge_tied
+from cesura.music.signs import Clef, Dynamic, KeySignature, Measure, Spanner
 from cesura.music.views import View, hierarchy_of
 
 if TYPE_CHECKING:
@@ -28,49 +25,14 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Score(Music):
+class Score(ScoreContents):
     """Times are quarter notes from the first written event, in written order.
 
     `events` are the noteheads and rests as written; `notes` is the same with ties merged.
     Excerpts and simplifications are new scores with the same ids, `derived_from` this one.
     """
 
-    events: tuple[Note | Rest, ...] = ()
-    parts: tuple[Part, ...] = (Part(),)
-    measures: tuple[Measure, ...] = ()
-    signs: tuple[Sign, ...] = ()
-    spanners: tuple[Spanner, ...] = ()
-    tempo: TempoMap = field(default_factory=TempoMap)
-    title: str = ""
-    composer: str = ""
     derived_from: Score | None = field(default=None, init=False)
-
-    @cached_property
-    def written_notes(self) -> tuple[Note, ...]:
-        """One note for each notehead."""
-        return in_reading_order(event for event in self.events if isinstance(event, Note))
-
-    @cached_property
-    def notes(self) -> tuple[Note, ...]:
-        return tuple(merge_tied(self.written_notes))
-
-    @cached_property
-    def chords(self) -> tuple[Chord, ...]:
-        sounding = (note for note in self.notes if note.duration)
-        return tuple(
-            Chord(onset, tuple(notes)) for onset, notes in groupby(sounding, lambda n: n.onset)
-        )
-
-    @cached_property
-    def end(self) -> Fraction:
-        if self.measures:
-            return self.measures[-1].end
-        return Fraction(max((event.end for event in self.events), default=0))
-
-    @property
-    def start(self) -> Fraction:
-        """0, unless this is an excerpt."""
-        return self.measures[0].onset if self.measures else Fraction(0)
 
     def time(self, value: Time | int | str) -> Fraction:
         exact = Fraction(value)
@@ -95,17 +57,19 @@ class Score(Music):
         measure = self.measure_at(time)
         return measure.time_signature.accent_at(time - measure.onset + measure.padding)
 
-    def clef_at(self, time: Time, part: int = 0, staff: int = 1) -> Clef:
+    def clef_at(self, time: Time, part: int | str = 0, staff: int = 1) -> Clef:
         """The clef in force: treble, or bass on a lower staff, if the score gives none."""
+        part = self._numbered(part)
         sign, line = ("G", 2) if staff == 1 else ("F", 4)
         return self._clefs.at(time, part, staff) or Clef(sign, line, part=part, staff=staff)
 
-    def key_signature_at(self, time: Time, part: int = 0, staff: int = 1) -> KeySignature:
+    def key_signature_at(self, time: Time, part: int | str = 0, staff: int = 1) -> KeySignature:
+        part = self._numbered(part)
         return self._key_signatures.at(time, part, staff) or KeySignature(part=part)
 
-    def dynamic_at(self, time: Time, part: int = 0) -> Dynamic | None:
+    def dynamic_at(self, time: Time, part: int | str = 0) -> Dynamic | None:
         """The latest dynamic mark of the part."""
-        return self._dynamics.at(time, part, None)
+        return self._dynamics.at(time, self._numbered(part), None)
 
     def context(self, event: Note | Rest) -> Context:
         """The part, bar, beat, clef, key signature, meter and dynamic of a note or rest."""
@@ -172,7 +136,7 @@ class Score(Music):
             "beat": ("f8", [float(beat) for _, beat, _ in rows]),
             "accent": ("f8", [accent for _, _, accent in rows]),
         }
-        return note_array(self, columns)
+        return note_array(self.notes, self.seconds, columns)
 
     def windows(self, bars: int = 1) -> list[tuple[Time, Time]]:
         downbeats = [measure.onset for measure in self.measures if not measure.padding]
@@ -190,8 +154,8 @@ class Score(Music):
         """What sounds from `start` to `end`, cut to fit, under the clefs and keys in force."""
         return excerpts.take_time(self, self.time(start), self.time(end))
 
-    def only_parts(self, parts: Iterable[int]) -> Self:
-        kept = set(parts)
+    def only_parts(self, parts: Iterable[int | str]) -> Self:
+        kept = set(map(self._numbered, parts))
         return derive(
             self,
             events=tuple(event for event in self.events if event.part in kept),
@@ -244,7 +208,7 @@ class Score(Music):
 
     def transpose(self, by: Interval | str | int) -> Score:
         """Notes and key signatures moved by an interval (`P5`, `-M2`) or by semitones."""
-        return transforms.transpose(self, by)
+        return transforms.transpose(self, by, self.key_signature_at(self.start).fifths)
 
     def stretch(self, factor: Fraction | int | str) -> Score:
         """Every length multiplied, the bars' too: by 2, 3/4 becomes 3/2."""

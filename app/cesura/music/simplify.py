@@ -5,18 +5,14 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
-from cesura.music.derivation import derive
+from cesura.music.contents import AnyScore, ScoreContents, derive
 from cesura.music.events import Note, Rest
 from cesura.music.excerpts import in_part
 from cesura.music.signs import Clef, Part
 
-if TYPE_CHECKING:
-    from cesura.music.score import Score
 
-
-def merge_ties(score: Score) -> Score:
+def merge_ties(score: AnyScore) -> AnyScore:
     notes = (
         replace(note, tie_start=False, tie_stop=False) if note.tie_start or note.tie_stop else note
         for note in score.notes
@@ -30,12 +26,12 @@ def merge_ties(score: Score) -> Score:
     return derive(score, events=(*notes, *rests), spanners=tuple(spanners))
 
 
-def remove_rests(score: Score) -> Score:
+def remove_rests(score: AnyScore) -> AnyScore:
     notes = tuple(event for event in score.events if isinstance(event, Note))
     return derive(score, events=notes)
 
 
-def lower_chord_notes(score: Score) -> Iterator[tuple[Note, int]]:
+def lower_chord_notes(score: ScoreContents) -> Iterator[tuple[Note, int]]:
     """Each notehead that shares its attack and voice with higher ones, and how many those are."""
     above: Counter[tuple[int, int, float]] = Counter()
     for note in reversed(score.written_notes):
@@ -46,7 +42,7 @@ def lower_chord_notes(score: Score) -> Iterator[tuple[Note, int]]:
             above[stem] += 1
 
 
-def expand_chords(score: Score) -> Score:
+def expand_chords(score: AnyScore) -> AnyScore:
     highest: Counter[int] = Counter()
     for event in score.events:
         highest[event.part] = max(highest[event.part], event.voice)
@@ -59,7 +55,7 @@ def expand_chords(score: Score) -> Score:
     return derive(score, events=tuple(moved.get(e.id, e) for e in score.events))
 
 
-def collapse_staves(score: Score) -> Score:
+def collapse_staves(score: AnyScore) -> AnyScore:
     """Voices that shared a number on different staves become one."""
     return derive(
         score,
@@ -73,12 +69,12 @@ def collapse_staves(score: Score) -> Score:
     )
 
 
-def flatten(score: Score) -> Score:
+def flatten(score: AnyScore) -> AnyScore:
     flat = expand_chords(collapse_staves(remove_rests(merge_ties(score))))
     return derive(flat, score)
 
 
-def collapse_parts(score: Score) -> Score:
+def collapse_parts(score: AnyScore) -> AnyScore:
     flat = flatten(score)
     old_voices = sorted({(event.part, event.voice) for event in flat.events})
     voices = {old: new for new, old in enumerate(old_voices, 1)}

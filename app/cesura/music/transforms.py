@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
-from cesura.music.derivation import derive
+from cesura.music.contents import AnyScore, derive
 from cesura.music.events import Note
 from cesura.music.meter import MeterSequence, MeterTerminal
 from cesura.music.pitch import Interval, as_interval
@@ -14,15 +13,13 @@ from cesura.music.signs import KeySignature
 from cesura.music.tempo import TempoMap
 from cesura.music.time_signature import TimeSignature
 
-if TYPE_CHECKING:
-    from cesura.music.score import Score
 
-
-def transpose(score: Score, by: Interval | str | int) -> Score:
+def transpose(score: AnyScore, by: Interval | str | int, signature: int) -> AnyScore:
+    """`signature` counts the sharps with which the score begins."""
     interval = as_interval(by)
     if isinstance(by, int) and by % 12:
         # Semitones leave the spelling open: take the one with the simpler key signature.
-        fifths = score.key_signature_at(score.start).fifths + interval.fifths
+        fifths = signature + interval.fifths
         interval = Interval(interval.steps + round(fifths / 12), by)
     return derive(
         score,
@@ -43,7 +40,7 @@ def _writable(fifths: int) -> int:
     return fifths if abs(fifths) <= 7 else fifths - 12 * round(fifths / 12)
 
 
-def retime(score: Score, factor: Fraction, shift: Fraction) -> Score:
+def retime(score: AnyScore, factor: Fraction, shift: Fraction) -> AnyScore:
     """Every time multiplied by `factor`, then moved by `shift`."""
     if factor <= 0:
         raise ValueError("a score is stretched by a positive factor")

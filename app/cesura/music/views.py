@@ -12,13 +12,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeAlias, overload
+from typing import Any, TypeAlias, cast, overload
 
+from cesura.music.contents import ScoreContents
 from cesura.music.events import Chord, Note, Rest
+from cesura.music.part_names import find_part
 from cesura.music.signs import Clef, Dynamic, KeySignature, Measure, Part, Sign
-
-if TYPE_CHECKING:
-    from cesura.music.score import Score
 
 Element: TypeAlias = "View | Chord | Note | Rest | Clef | KeySignature | Dynamic"
 
@@ -75,8 +74,14 @@ class View(Sequence[Any]):
         below = (element for element in self.elements if isinstance(element, View))
         return [v for view in below for v in ([view] if view.level == level else view.views(level))]
 
-    def find(self, level: str, number: int) -> View:
-        """The first view below of that level and number. Raises `KeyError` if there is none."""
+    def find(self, level: str, number: int | str) -> View:
+        """The first view below of that level and number. Raises `KeyError` if there is none.
+
+        A part may be named instead.
+        """
+        if level == "part" and isinstance(number, str):
+            named = self.views(level)
+            return named[find_part([cast(Part, view.subject) for view in named], number)]
         for view in self.views(level):
             if view.number == number:
                 return view
@@ -129,7 +134,7 @@ class View(Sequence[Any]):
         return f"<{name}: {len(self)} elements from {self.onset} to {self.end}>"
 
 
-def hierarchy_of(score: Score) -> View:
+def hierarchy_of(score: ScoreContents) -> View:
     """Score, parts, staves, measures, voices. A measure holds its signs before its voices."""
     barlines = [float(measure.onset) for measure in score.measures]
     cells: dict[tuple[int, int, int], list[Note | Rest | Sign]] = defaultdict(list)

@@ -116,6 +116,9 @@ def absolute(operand: Expression, position: int) -> Expression:
 def comparison(sign: str, left: Expression, right: Expression) -> Expression:
     """A comparison is false for a note that lacks either value."""
     ordered = sign not in ("==", "!=")
+    for part, name in ((left, right), (right, left)):
+        if part.field == "part" and isinstance(name.literal, str) and not ordered:
+            return replace(_is_named(part, name.literal, sign == "=="), position=left.position)
     left, right = _adapted(left, right), _adapted(right, left)
     left, right = _checked(left, right), _checked(right, left)
     kinds = {left.kind, right.kind}
@@ -140,6 +143,16 @@ def containment(item: Expression, whole: Expression) -> Expression:
     if whole.kind == Kind.TEXT:
         item, whole = (_mapped(side, Kind.TEXT, str.casefold) for side in (item, whole))
     return _binary(Kind.TRUTH, lambda part, all_of: part in all_of, item, whole)
+
+
+def _is_named(part: Expression, name: str, wanted: bool) -> Expression:
+    """Several parts may share a name; one that no part has is refused."""
+
+    def evaluate(scope: Scope, note: Note) -> bool | None:
+        named, number = scope.parts_named(name), part.evaluate(scope, note)
+        return None if number is None else (number - 1 in named) == wanted
+
+    return Expression(Kind.TRUTH, part.position, evaluate, frozenset(["part_name"]))
 
 
 def _binary(

@@ -8,7 +8,9 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple, cast
 
+from cesura.errors import CesuraError
 from cesura.music import KeySignature, Music, Note, Pitch, Score, pitch_class_durations, rank_keys
+from cesura.music.part_names import parts_named
 
 
 class Scale(NamedTuple):
@@ -33,6 +35,16 @@ class Scope:
         self.music = music
         self.score = cast(Score, music)  # read only by fields that are refused on a performance
         self._given = given
+        self._named: dict[str, list[int]] = {}
+
+    def parts_named(self, name: str) -> list[int]:
+        if name not in self._named:
+            music = self.music
+            if not (found := parts_named(music.parts, name)):
+                known = ", ".join(f'"{music.part_name(i)}"' for i in range(len(music.parts)))
+                raise CesuraError(f'There is no part "{name}"; the parts are {known}.')
+            self._named[name] = found
+        return self._named[name]
 
     def scale(self, note: Note) -> Scale:
         if self._given:

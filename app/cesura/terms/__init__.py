@@ -11,7 +11,7 @@ After Letz, Fober and Orlarey, "The role of lambda-abstraction in Elody".
 """
 
 from cesura.terms.abstraction import abstract
-from cesura.terms.evaluation import duration, equivalent, play
+from cesura.terms.evaluation import Played, duration, equivalent, perform, play
 from cesura.terms.parsing import parse
 from cesura.terms.scores import from_notes, to_score
 from cesura.terms.syntax import (
@@ -45,6 +45,7 @@ __all__ = [
     "Number",
     "Paint",
     "Pick",
+    "Played",
     "Rem",
     "Seq",
     "Silence",
@@ -60,6 +61,7 @@ __all__ = [
     "equivalent",
     "from_notes",
     "parse",
+    "perform",
     "play",
     "to_score",
 ]

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 from cesura.music import Pitch
 from cesura.terms import syntax, values
@@ -56,7 +57,15 @@ def equivalent(one: Term, other: Term) -> bool:
     return heard(one) == heard(other)
 
 
-def perform(term: Term) -> tuple[tuple[Sound, ...], Fraction]:
+class Played(NamedTuple):
+    """What a term comes to. Its `duration`, in whole notes, counts a closing silence."""
+
+    sounds: tuple[Sound, ...]
+    duration: Fraction
+
+
+def perform(term: Term) -> Played:
+    """`play` and `duration` in one evaluation, which `to_score` takes in place of the term."""
     machine = _Machine()
     try:
         played = machine.with_prototypes(machine.evaluate(term, ChainMap()))
@@ -68,7 +77,7 @@ def perform(term: Term) -> tuple[tuple[Sound, ...], Fraction]:
     sounds = sorted(_healed(pieces), key=lambda sound: (sound.onset, sound.pitch.midi))
     if any(not 0 <= sound.pitch.midi <= 127 for sound in sounds):
         raise TermError("a note is transposed beyond the range of MIDI")
-    return tuple(sounds), played.duration
+    return Played(tuple(sounds), played.duration)
 
 
 class _Machine:

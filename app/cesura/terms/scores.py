@@ -9,7 +9,7 @@ from fractions import Fraction
 from statistics import mean
 
 from cesura.music import KeySignature, Note, Part, Score, TimeSignature, best_clef, make_measures
-from cesura.terms.evaluation import perform
+from cesura.terms.evaluation import Played, perform
 from cesura.terms.syntax import Mix, Seq, Silence, Term, Tone
 from cesura.terms.values import TermError
 
@@ -19,10 +19,14 @@ _MOST_LINES = 8
 
 
 def to_score(
-    term: Term, meter: TimeSignature | str = "4/4", *, key: int = 0, pickup: Fraction | int = 0
+    term: Term | Played,
+    meter: TimeSignature | str = "4/4",
+    *,
+    key: int = 0,
+    pickup: Fraction | int = 0,
 ) -> Score:
     """On one staff, or on two if the notes need them. `key` counts sharps."""
-    sounds, length = perform(term)
+    sounds, length = term if isinstance(term, Played) else perform(term)
     notes = [
         Note(
             f"term{number}",

@@ -1,4 +1,7 @@
-"""Terms. A constructor only records an operation; nothing is computed until a term is played."""
+"""Terms, and their text, which parses back.
+
+A constructor only records an operation; nothing is computed until a term is played.
+"""
 
 from __future__ import annotations
 
@@ -30,9 +33,10 @@ class Term:
         return Apply(self, as_term(argument))
 
     def __str__(self) -> str:
-        from cesura.terms.printing import text_of
-
-        return text_of(self)
+        if isinstance(self, Let):
+            lines = [f"{name} := {_text(value)}" for name, value in self.definitions]
+            return "\n".join([*lines, _text(self.body)])
+        return _text(self)
 
 
 Operand = Term | int | Fraction
@@ -167,3 +171,57 @@ SIGNS: dict[str, tuple[type[Shift], bool]] = {
 CONSTRUCTORS: dict[str, Any] = {
     each.__name__: each for each in (Seq, Mix, Begin, Rem, Pick, Tr, Xpd, Accent)
 }
+_SIGN_OF = {meaning: sign for sign, meaning in SIGNS.items()}
+
+
+def _text(term: Term) -> str:
+    match term:
+        case Number(value):
+            return str(value)
+        case Tone(pitch, duration, intensity, color):
+            name = pitch.step + "#" * pitch.alter + "&" * -pitch.alter
+            name += {4: "", -1: "0-12"}.get(pitch.octave, str(pitch.octave))
+            louder = intensity - USUAL_INTENSITY
+            accent = f">{louder}" if louder > 0 else f"<{-louder}" if louder else ""
+            return name + _stretch(duration) + accent + (color and f"@{color}")
+        case Silence(duration):
+            return "_" + _stretch(duration)
+        case Var(name):
+            return name
+        case Group(terms):
+            listed = ", ".join(map(_text, terms))
+            return f"[{listed}]" if isinstance(term, Seq) else f"{{{listed}}}"
+        case Xpd(inner, Number(value), False) if value > 0:
+            return _operand(inner) + (_stretch(value) or "*1")
+        case Shift(inner, by, inverse):
+            return f"{_operand(inner)}{_SIGN_OF[type(term), inverse]}{_atom(by)}"
+        case Operation(inner, by):
+            return f"{type(term).__name__}({_text(inner)}, {_text(by)})"
+        case Paint(inner, color):
+            return f"{_operand(inner)}@{color}"
+        case Lambda(variable, prototype, body):
+            text = _text(body)
+            # A body that opens with a bracket ends where that bracket closes.
+            if text[0] in "[{(λ" and not isinstance(body, Group | Lambda):
+                text = f"({text})"
+            return f"λ{variable}:{_operand(prototype)}.{text}"
+        case Apply(function, argument):
+            head = _text(function) if isinstance(function, Apply) else _operand(function)
+            return f"{head} {_operand(argument)}"
+    return "(" + str(term).replace("\n", "; ") + ")"
+
+
+def _stretch(factor: Fraction) -> str:
+    above, below = Fraction(factor).as_integer_ratio()
+    return f"*{above}" * (above != 1) + f"/{below}" * (below != 1)
+
+
+def _operand(term: Term) -> str:
+    text = _text(term)
+    loose = isinstance(term, Apply | Lambda) or text[0] == "-"
+    return f"({text})" if loose else text
+
+
+def _atom(term: Term) -> str:
+    text = _text(term)
+    return text if text.isalnum() or isinstance(term, Var | Group) else f"({text})"

@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, replace
 
 from cesura.tonal.chord import ChordLabel
 from cesura.tonal.key import Key
 from cesura.tonal.qualities import AUGMENTED_SIXTHS
 from cesura.tonal.spelling import SHARP, alteration, degree_fifths, interval_number
-
-if TYPE_CHECKING:
-    from cesura.tonal.roman import Roman
 
 NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII")
 
@@ -36,8 +32,19 @@ _MEMBERS = {"o": "b3 b5 bb7", "ø": "b3 b5 b7", "+": "3 #5", "d": "3 5 b7"}
 _SIXTHS = {"It": (4, "6"), "Ger": (4, "6 5"), "Fr": (2, "4 3"), "Sw": (2, "4 3")}
 
 
-def realize(roman: Roman, key: Key) -> ChordLabel:
-    """The chord of a figure in the key that it is applied to; its target is not looked at."""
+@dataclass(frozen=True, slots=True)
+class Figure:
+    """A `Roman` without the chord that it is applied to."""
+
+    numeral: str
+    accidental: str = ""
+    sign: str = ""
+    figures: tuple[str, ...] = ()
+    brackets: tuple[str, ...] = ()
+
+
+def realize(roman: Figure, key: Key) -> ChordLabel:
+    """The chord of a figure in the key that it is applied to."""
     if roman.numeral in _SIXTHS:
         return _augmented_sixth(roman, key)
     if roman.numeral == "Cad":
@@ -67,7 +74,7 @@ def realize(roman: Roman, key: Key) -> ChordLabel:
     return ChordLabel.from_tones(root, tones, lowest)
 
 
-def _root_alteration(roman: Roman, degree: int, key: Key) -> int:
+def _root_alteration(roman: Figure, degree: int, key: Key) -> int:
     alter = alteration(roman.accidental)
     if not (key.minor and degree >= 6):
         return alter
@@ -90,7 +97,7 @@ def _figured_members(figures: tuple[str, ...]) -> tuple[int, dict[int, int]]:
     return bass, {(bass + n - 2) % 7 + 1: alters.get(n, 0) for n in (1, *sorted(numbers))}
 
 
-def _quality_members(roman: Roman, diatonic_seventh: int) -> list[str]:
+def _quality_members(roman: Figure, diatonic_seventh: int) -> list[str]:
     minor = roman.numeral.islower()
     members = _MEMBERS.get(roman.sign[:1], "b3 5" if minor else "3 5").split()
     if "M" in roman.sign:
@@ -117,7 +124,7 @@ def _with_brackets(
     return [tone for member, tone in members.items() if member not in omitted] + added
 
 
-def _augmented_sixth(roman: Roman, key: Key) -> ChordLabel:
+def _augmented_sixth(roman: Figure, key: Key) -> ChordLabel:
     degree, usual = _SIXTHS[roman.numeral]
     figures = roman.figures if roman.figures not in ((), ("6",)) else tuple(usual.split())
     minor = Key(key.tonic, minor=True)

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from cesura.errors import ParseError
 from cesura.tonal.chord import NO_CHORD, ChordLabel
-from cesura.tonal.figures import realize
+from cesura.tonal.figures import Figure, realize
 from cesura.tonal.key import Key
 from cesura.tonal.naming import candidate_figures
 from cesura.tonal.spelling import SHARP, plain_signs
@@ -27,7 +27,7 @@ _LONGEST = 80
 
 
 @dataclass(frozen=True, slots=True)
-class Roman:
+class Roman(Figure):
     """A figure in its parts, as they are printed. `str` gives RomanText.
 
     `numeral` is `I` to `vii`, `It`, `Ger`, `Fr`, `Sw`, `N`, `Cad`, or `NC` for no chord. `sign` is
@@ -39,11 +39,6 @@ class Roman:
     ('vii', 'ø', ('6', '5'), ('no3',), 'V')
     """
 
-    numeral: str
-    accidental: str = ""
-    sign: str = ""
-    figures: tuple[str, ...] = ()
-    brackets: tuple[str, ...] = ()
     target: Roman | None = None
 
     @staticmethod

@@ -13,9 +13,9 @@ from cesura.music import KeySignature, Measure, Note, Part, Score, TempoMap
 from cesura.music.base import in_reading_order
 from cesura.music.signs import Sign
 from cesura.transcription import hands, spelling
+from cesura.transcription.arrays import Floats, Ints
 from cesura.transcription.bars import Bars
 from cesura.transcription.clefs import clefs
-from cesura.transcription.paths import Floats, Ints
 from cesura.transcription.roll import QUARTER, Roll, ticks
 from cesura.transcription.values import staccatos, written_ends
 from cesura.transcription.voices import voices

@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from cesura.music import Measure, TimeSignature
-from cesura.transcription.paths import Ints
+from cesura.transcription.arrays import Ints
 from cesura.transcription.roll import QUARTER, ticks
 
 

@@ -6,9 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cesura.music import Clef, Measure, Note
+from cesura.music import Clef, Measure, Note, cheapest_path
 from cesura.transcription.bars import Bars
-from cesura.transcription.paths import cheapest_path
 from cesura.transcription.roll import ticks
 
 # Treble and bass: the sign, its line, and the height of the middle line of the staff.

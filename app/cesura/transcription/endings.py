@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from cesura.transcription.arrays import Floats, Ints
 from cesura.transcription.bars import Bars
-from cesura.transcription.paths import Floats, Ints
 from cesura.transcription.roll import QUARTER, Roll, stack
 
 _PLAIN = np.array([3, 6, 12, 24, 48, 96]) * QUARTER // 24

@@ -10,7 +10,8 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from cesura.transcription.paths import Floats, Ints, cheapest_path
+from cesura.music import cheapest_path
+from cesura.transcription.arrays import Floats, Ints
 from cesura.transcription.roll import Roll, stack
 from cesura.transcription.weights import apply_network, weights
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cesura.music import Note, TempoMap
-from cesura.transcription.paths import Floats, Ints
+from cesura.transcription.arrays import Floats, Ints
 
 # Ticks in a quarter note: whole numbers for 256th notes and for tuplets of up to 16.
 QUARTER = 64 * 9 * 5 * 7 * 11 * 13

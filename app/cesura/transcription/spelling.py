@@ -12,8 +12,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from cesura.music import KeySignature, Measure, Note, Pitch
-from cesura.transcription.paths import Floats, Ints, cheapest_path
+from cesura.music import KeySignature, Measure, Note, Pitch, cheapest_path
+from cesura.transcription.arrays import Floats, Ints
 from cesura.transcription.weights import weights
 
 # Degrees are places on the line of fifths, counted from the major key of the signature.

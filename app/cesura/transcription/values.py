@@ -12,9 +12,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from cesura.transcription.arrays import Floats, Ints
 from cesura.transcription.bars import Bars
 from cesura.transcription.endings import Endings
-from cesura.transcription.paths import Floats, Ints
 from cesura.transcription.roll import QUARTER, Roll
 from cesura.transcription.weights import apply_network, weights
 

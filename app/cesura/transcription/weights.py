@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 import cesura_resources
-from cesura.transcription.paths import Floats
+from cesura.transcription.arrays import Floats
 
 
 @cache

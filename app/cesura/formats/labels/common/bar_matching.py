@@ -17,7 +17,7 @@ from cesura.formats.labels.common.bar_numbering import Bar, Numbering, bars_of, 
 from cesura.formats.labels.common.chord_fit import GOOD_FIT, NO_EVIDENCE, chord_fit
 from cesura.formats.labels.common.marks import Mark
 from cesura.formats.labels.common.report import Report
-from cesura.music import Music, Score, TimeSignature
+from cesura.music import Music, Score, TimeSignature, cheapest_path
 
 _SHIFTS = range(-4, 5)
 # Costs, in bars' worth of perfect fit.
@@ -121,21 +121,10 @@ class Alignment:
         return marks
 
     def _best_path(self, states: list[_State]) -> dict[BarName, _State]:
-        names = list(self._chords)
-        totals = [-state.cost for state in states]
-        origins = []
-        for name in names:
-            leader = max(range(len(states)), key=totals.__getitem__)
-            slipped = totals[leader] - _SLIP
-            origins.append([i if total >= slipped else leader for i, total in enumerate(totals)])
-            totals = [
-                max(total, slipped) + self._fit(name, state)
-                for total, state in zip(totals, states, strict=True)
-            ]
-        index, path = max(range(len(states)), key=totals.__getitem__), {}
-        for name, origin in zip(reversed(names), reversed(origins), strict=True):
-            path[name], index = states[index], origin[index]
-        return self._without_guesses({name: path[name] for name in names})
+        misfits = ([-self._fit(name, state) for state in states] for name in self._chords)
+        _, *path = cheapest_path([[state.cost for state in states], *misfits], _SLIP)
+        chosen = (states[index] for index in path)
+        return self._without_guesses(dict(zip(self._chords, chosen, strict=True)))
 
     def _without_guesses(self, path: dict[BarName, _State]) -> dict[BarName, _State]:
         """A shift must make the chords fit well, and not merely less badly."""
