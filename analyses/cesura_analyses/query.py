@@ -69,7 +69,12 @@ class QueryAnalysis(AbstractAnalysis):
     def compute_segments(self, music: Music) -> list[Segment]:
         segment = self._asked_for()
         self.memory = segment.test
-        return [segment]
+        return [self.init_segment(segment, music)]
+
+    def init_segment(self, segment: Segment, music: Music) -> Segment:
+        if isinstance(segment, PropertySegment) and isinstance(segment.test, str):
+            Query(segment.test).check(music)
+        return segment
 
     def parameters_changed(self) -> None:
         """The parameters stand for one segment; the queries that the user has added stay."""

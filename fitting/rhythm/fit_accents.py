@@ -10,7 +10,7 @@ from passages import OUTPUT, SEED, Passage, is_held_out, passages
 
 from cesura_analyses.quantization.engine import accents
 from cesura_analyses.quantization.engine.grid import Grid
-from cesura_analyses.quantization.engine.keys import Keys
+from cesura_analyses.quantization.engine.key_presses import KeyPresses
 
 HIDDEN = 48
 EPOCHS = 8
@@ -28,7 +28,7 @@ def played(passage: Passage, random: np.random.Generator) -> tuple[np.ndarray, n
     length[random.random(len(notes)) < random.choice([0.05, 0.3, 0.8])] *= 0.3
     pitch = np.array([midi for _, _, midi in notes])
     onsets, chord = np.unique(ticks, return_inverse=True)
-    cues, pace = accents.describe(Keys(ticks.astype(float), length, pitch, length), chord)
+    cues, pace = accents.describe(KeyPresses(ticks.astype(float), length, pitch, length), chord)
     place = grid.place_of(onsets)
     strength = np.abs(np.log(grid.spans[place] / pace)[:, None] - accents.STRENGTHS).argmin(1)
     return cues[place >= 0], strength[place >= 0]

@@ -74,3 +74,18 @@ def test_the_selection_becomes_a_term(user, key, sign):
     assert user.window.plugin_panel.content.body.fields["text"].read().startswith(sign)
     assert chosen <= {id for segment in model.segments for id, _ in segment.data.explained}
     assert not any(segment.data.added for segment in model.segments)
+
+
+def test_the_lane_and_the_preview_share_one_evaluation(monkeypatch):
+    evaluated, perform = [], cesura.terms.perform
+
+    def counted(term):
+        evaluated.append(term)
+        return perform(term)
+
+    for module in ("terms", "terms.scores", "terms.evaluation"):
+        monkeypatch.setattr(f"cesura.{module}.perform", counted)
+    model = Document(build_score("C4:1 D4")).attach("model", text="[C, D, _]/4 % counted")
+    model.run()
+    assert (len(model.rendered().notes), model.rows()[0]["explained"]) == (2, 2)
+    assert len(evaluated) == 1

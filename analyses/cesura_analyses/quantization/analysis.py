@@ -2,59 +2,227 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache, partial
+from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from cesura import (
+    AbstractAnalysis,
     Audition,
     Canvas,
     CesuraError,
     ChooseFile,
     Drag,
-    Form,
+    FileError,
     MarkerSegment,
     MenuItem,
+    Music,
     NewDocument,
     Note,
+    Performance,
     Pointer,
+    Proposal,
     Score,
     Segment,
+    SupervisedAnalysis,
+    Time,
     colors,
     parameter,
 )
-from cesura_analyses.quantization.correcting import Correcting
+from cesura_analyses.quantization import forms, results
+from cesura_analyses.quantization import marker_edits as edits
 from cesura_analyses.quantization.estimation import Slice
 from cesura_analyses.quantization.lane import RULER, Beat, Picture
-from cesura_analyses.quantization.settings import SegmentForm
-from cesura_analyses.quantization.writing import Chain
+from cesura_analyses.quantization.markers import Marker, Markers, read_markers
+from cesura_analyses.quantization.notated_rhythm import Reading
+from cesura_analyses.quantization.played_notes import PlayedNotes
+from cesura_analyses.quantization.proposer import Proposer
+from cesura_analyses.quantization.score_writing import Chain
+from cesura_analyses.quantization.settings import Count, Grain, Settings
 
-_ENTRY = re.compile(
-    r"\s*(?:(?:[♩q]?\s*=\s*)(?P<tempo>[\d.]+)|(?P<bars>[\d./]+)\s*bars?"
-    r"|pickup\s*(?P<pickup>[\d./]+)|(?P<meter>[\d+/]+/\d+))[\s,]*"
-)
-_USUAL_METERS = ("2/4", "3/4", "4/4", "2/2", "3/8", "6/8", "9/8", "12/8", "5/4", "3+2/8")
-
-
-@dataclass(frozen=True)
-class _Place:
-    bar: int = parameter(1, help="Counted from 1 in this segment; a pickup is bar 0.", minimum=0)
-    beat: Fraction = parameter(Fraction(1), help="Such as 2, 2.5 or 7/3.", minimum=1)
+_DOUBTFUL_STRAIN = 1.5
 
 
-class Quantization(Correcting):
-    """Turns a played MIDI file into a score, segment by segment."""
+class Quantization(SupervisedAnalysis):
+    """Turns a played MIDI file into a score, segment by segment.
+
+    The user's markers and settings are in `memory`; a segment's `data` is a `Reading`.
+    """
 
     name = "quantization"
     role = name
+    segment_class = MarkerSegment
+    segment_kinds: ClassVar[Any] = (MarkerSegment,)
+    deferred = True
+
+    @dataclass(frozen=True)
+    class Parameters(Grain, Count):
+        segment_bars: int | None = parameter(
+            None,
+            label="Bars in a proposed segment",
+            help="Leave it empty for about five seconds of music; 0 proposes no markers.",
+            minimum=0,
+            maximum=64,
+        )
 
     def __init__(self) -> None:
-        super().__init__()
+        self._proposer = Proposer(self)
         self._pictures = lru_cache(128)(Picture)
+
+    @property
+    def markers(self) -> Markers:
+        """Those that the user has set or imported. The others are proposals, and may move."""
+        return self._proposer.markers
+
+    @property
+    def take(self) -> PlayedNotes:
+        """The performance, as the engine reads it."""
+        return self._proposer.playing
+
+    # Proposing
+
+    def compatible_with(self, music: Music) -> bool:
+        return isinstance(music, Performance)
+
+    def propose(self, music: Music, start: Time, end: Time) -> Iterable[Segment]:
+        return self._proposer.propose(start, end)
+
+    def analyse_one_segment(self, segment: Segment, music: Music) -> Reading:
+        return self._proposer.reading(segment)
+
+    def proposals(self, segment: Segment, music: Music) -> Sequence[Proposal]:
+        return self._proposer.alternatives(segment)
+
+    def revise(self, segment: Segment, music: Music, **changes: Any) -> Reading:
+        return self.analyse_one_segment(segment, music)
+
+    def is_decided(self, segment: Segment) -> bool:
+        # Setting a marker decides where a segment ends, and leaves its rhythm open.
+        return segment.validated or bool(segment.corrected and segment.data and segment.data.chosen)
+
+    def is_doubtful(self, segment: Segment) -> bool:
+        return bool(segment.data and (segment.data.strain or 0) > _DOUBTFUL_STRAIN)
+
+    # Markers, settings and pins
+
+    def import_markers(self, path: str | PathLike[str]) -> list[str]:
+        """Start afresh from the markers of a file. Returns notices on how it was read."""
+        markers, notices = read_markers(path, self.music.end)
+        try:
+            self._start_from(markers)
+        except CesuraError as error:
+            raise FileError(path, str(error)) from None
+        return notices
+
+    def set_markers(self, markers: Iterable[float | Mapping[str, Any]]) -> None:
+        """Start afresh from times, or from dicts with `time` and any keywords of `correct`."""
+        self._start_from(edits.stated_markers(self._proposer, markers))
+
+    def settings(self, segment: Segment) -> Settings:
+        """What the user has stated of a segment."""
+        return self._proposer.marker_at(segment.start).settings
+
+    def correct(
+        self, segment: Segment | None = None, *, end: Time | None = None, **changes: Any
+    ) -> None:
+        """Move the marker at a segment's `end`, or set its `tempo`, `meter`, `bars`, `pickup`,
+        `finest`, `forbidden`, `imposed` or `exactness`. `None` has a value estimated again."""
+        segment = self._stored_or_current(segment)
+        with self.edit("Correct"):
+            if end is not None:
+                end = min(self.music.time(end), self.music.end)
+                self.memory = edits.with_end_moved(self._proposer, segment, end)
+            if "data" in changes:
+                self.memory = self.markers.with_(self._proposer.marker_at(segment.start))
+                super().correct(segment, end=end, data=replace(changes["data"], chosen=True))
+            elif changes:
+                settings = edits.changed(self.settings(segment), changes, self._proposer.grain)
+                self._settle(segment, settings, end)
+            else:
+                super().correct(segment, end=end)
+
+    def pin(self, note: Note | str, bar: int, beat: Fraction | int | str) -> None:
+        """Fix a note, with its chord, to a beat of its segment. Both count from 1."""
+        id = note if isinstance(note, str) else note.id
+        if not self.music.has_note(id):
+            raise CesuraError(f"There is no note {id!r} in this performance.")
+        note = self.music.note(id)
+        segment = self._segment_with(note)
+        with self.edit("Pin note"):
+            self._settle(
+                segment, edits.with_pin(self._proposer, segment, note, bar, Fraction(beat))
+            )
+
+    def unpin(self, segment: Segment | None = None) -> None:
+        segment = self._stored_or_current(segment)
+        with self.edit("Remove pins"):
+            self._settle(segment, replace(self.settings(segment), pins=()))
+
+    def add(self, segment: Segment) -> Segment:
+        """Set a marker, which is a barline until its segment is given a pickup."""
+        time = self.music.time(segment.start)
+        cut = next((s for s in self.segments_between(time, time + 1) if s.start <= time), None)
+        with self.edit("Add marker"):
+            self.memory = edits.with_marker(self._proposer, time, cut)
+            if not self.segments:
+                self.run()
+            elif cut and cut.start == time:
+                super().reset([cut])
+            else:
+                added = super().add(replace(MarkerSegment(time), label=segment.label))
+                super().reset([cut or added])
+            return self._proposer.segment_from(time) or segment
+
+    def split(self, time: Time) -> None:
+        self.add(MarkerSegment(time))
+
+    def remove(self, *segments: Segment) -> None:
+        """Take away the markers at which these segments start."""
+        with self.edit("Delete marker"):
+            first = [each for each in segments if not self.index(each)]
+            super().remove(*(each for each in segments if each not in first))
+            for segment in first:
+                self.memory = replace(self.markers.without([segment.start]), origin=None)
+                super().reset([segment])
+
+    def reshape(self, segment: Segment) -> Segment:
+        old = self._stored_or_current(segment)
+        with self.edit("Move marker"):
+            if segment.start != old.start:
+                self.memory = edits.with_start_moved(self._proposer, old, segment.start)
+            if segment.end != old.end:
+                self.memory = edits.with_end_moved(
+                    self._proposer, replace(old, start=segment.start), segment.end
+                )
+            reshaped = super().reshape(segment)
+            if segment.start > old.start:
+                self.run()  # the notes that the marker has left behind need a segment
+            return self._proposer.segment_from(segment.start) or reshaped
+
+    def reset(self, segments: Iterable[Segment] | None = None) -> None:
+        """Take back the settings of these segments, whose markers stay, or empty the analysis."""
+        segments = None if segments is None else list(segments)
+        with self.edit("Reset"):
+            for marker in filter(None, (self.markers.at(each.start) for each in segments or ())):
+                self.memory = self.markers.with_(replace(marker, settings=Settings()))
+            super().reset(segments)
+
+    def use_segments_of(self, other: AbstractAnalysis) -> None:
+        self.set_markers(segment.start for segment in other.segments)
+
+    def load_rows(self, rows: Iterable[Mapping[str, Any]]) -> None:
+        """The rows' markers, meters and bars are kept, and the rhythms are found again."""
+        rows = sorted(rows, key=lambda row: float(row["start"]))
+        with self.edit("Import"):
+            self.set_markers(edits.stated_in_rows(rows, self.music.end))
+            for row in rows:
+                if segment := self._proposer.segment_from(float(row["start"])):
+                    validated = str(row.get("validated")).lower() in ("true", "yes", "1")
+                    self.update(segment, validated=validated, comment=str(row.get("comment") or ""))
 
     # Results
 
@@ -66,29 +234,7 @@ class Quantization(Correcting):
     def note_rows(self) -> list[dict[str, Any]]:
         """A row for each played note. Onsets count from the first marker imported, or else from
         the first downbeat."""
-        chain = self._chain()
-        if not chain.placed:
-            return []
-        score, origin = chain.score(), chain.slices[0].reading.pickup
-        for each, start in zip(chain.slices, chain.starts, strict=False):
-            if each.start == self.markers.origin:
-                origin = start
-        written = ((played, score.note(played.id)) for played, _, _ in chain.placed)
-        return [
-            {
-                "onset_s": round(played.onset, 4),
-                "midi": note.pitch.midi,
-                "onset": note.onset - origin,
-                "duration": note.duration,
-                "id": note.id,
-                "name": str(note.pitch),
-                "staff": note.staff,
-                "voice": note.voice,
-                "measure": score.measure_at(note.onset).label,
-                "beat": score.beat_at(note.onset),
-            }
-            for played, note in written
-        ]
+        return results.note_rows(self._chain(), self.markers.origin)
 
     def row(self, segment: Segment) -> dict[str, Any]:
         if not (reading := segment.data):
@@ -111,15 +257,7 @@ class Quantization(Correcting):
         """The segment as it is written, in strict time and over the seconds that it took."""
         if not (segment.data and segment.data.length):
             return None
-        seconds, heard = 60 / segment.data.tempo, []
-        for note in self._picture(segment).score.notes:
-            early = 0.06 * note.is_grace
-            onset = max(segment.start + float(note.onset) * seconds - early, segment.start)
-            heard.append(
-                replace(note, onset=onset, duration=early or float(note.duration) * seconds)
-            )
-        end = max([segment.end, *(note.onset + 0.2 for note in heard)])
-        return Audition(segment.start, end, notes=(), extra=tuple(heard))
+        return results.in_strict_time(segment, self._picture(segment).score)
 
     # Drawing
 
@@ -178,12 +316,10 @@ class Quantization(Correcting):
         ]
 
     def parse_entry(self, text: str, segment: Segment) -> Mapping[str, Any]:
-        if _ENTRY.sub("", text).strip() or not text.strip():
-            raise CesuraError("Type a meter, a tempo, bars or a pickup: 3/4 =96 2 bars pickup 1")
-        return {str(m.lastgroup): m[str(m.lastgroup)] for m in _ENTRY.finditer(text)}
+        return forms.parse_entry(text)
 
     def completions(self, text: str, segment: Segment) -> Sequence[str]:
-        return [meter for meter in _USUAL_METERS if meter.startswith(text.strip())]
+        return [meter for meter in forms.USUAL_METERS if meter.startswith(text.strip())]
 
     def _step(self, by: int) -> None:
         segment = self._stored_or_current(self.focus)
@@ -195,44 +331,13 @@ class Quantization(Correcting):
 
     def _edit_settings(self, segment: Segment | None) -> None:
         target = self._stored_or_current(segment or self.focus)
-        settings, general = self.settings(target), self.parameters.grain()
-
-        @lru_cache(4)
-        def outcome(form: SegmentForm) -> Slice:
-            return self._outcome(target, form.applied_to(settings, general))
-
-        def check(form: SegmentForm) -> str:
-            return f"{outcome(form).reading}, {outcome(form).reading.extent()}"
-
-        def preview(form: SegmentForm, canvas: Canvas) -> None:
-            if outcome(form).reading.length:
-                canvas.snippet(Picture(self.take, outcome(form)).score, scale=0.9)
-
-        def accept(form: SegmentForm) -> None:
-            self.correct(target, **vars(form))
-
-        values = SegmentForm.of(settings, general)
-        self.show(Form("Segment parameters", values, accept, check, preview))
+        self.show(forms.settings_form(self._proposer, target, self.correct))
 
     def _ask_pin(self) -> None:
         if not self.selection.notes:
             raise CesuraError("Select the note to pin first.")
         note = min(self.selection.notes, key=lambda each: each.onset)
-        segment = self._segment_with(note)
-        reading = segment.data
-
-        def preview(place: _Place, canvas: Canvas) -> None:
-            outcome = self._outcome(segment, self._pinned(segment, note, place.bar, place.beat))
-            canvas.snippet(Picture(self.take, outcome).score, scale=0.9)
-
-        def check(place: _Place) -> str:
-            self._pinned(segment, note, place.bar, place.beat)
-            return f"{reading}, {reading.extent()}"
-
-        now = _Place(*reading.bar_and_beat(reading.onsets[reading.ids.index(note.id)]))
-        self.show(
-            Form(f"Pin {note.pitch}", now, lambda p: self.pin(note, p.bar, p.beat), check, preview)
-        )
+        self.show(forms.pin_form(self._proposer, self._segment_with(note), note, self.pin))
 
     def _pin_to(self, segment: Segment, note: Note, beat: Beat) -> None:
         if note.id not in segment.data.ids:
@@ -257,16 +362,53 @@ class Quantization(Correcting):
             raise CesuraError("There are no notes to make a score of.")
         self.show(NewDocument(score))
 
+    def _start_from(self, markers: list[Marker]) -> None:
+        if markers and not markers[-1].settings.bars:
+            markers[-1] = replace(markers[-1], whole=False)
+        with self.edit("Set markers"):
+            self.reset()
+            self.memory = Markers(tuple(markers), markers[0].time if markers else None)
+            self.run()
+
+    def _stored_or_current(self, segment: Segment | None) -> Segment:
+        segment = segment or self.current
+        if segment is None:
+            done = "Everything is validated: select a segment first."
+            raise CesuraError(done if self.segments else "Run the analysis first.")
+        return self.segments[self.index(segment)]
+
+    def _segment_with(self, note: Note) -> Segment:
+        self.catch_up()
+        for segment in self.segments_between(note.onset - 1, note.onset + 1):
+            if note.id in segment.data.ids:
+                return segment
+        raise CesuraError("That note is in no segment; run the analysis first.")
+
+    def _settle(self, segment: Segment, settings: Settings, end: float | None = None) -> None:
+        outcome, old = (
+            self._proposer.outcome(segment, settings, end),
+            self._proposer.marker_at(segment.start),
+        )
+        self.memory = self.markers.with_(replace(old, settings=settings))
+        super().correct(segment, end=outcome.end, data=replace(outcome.reading, chosen=True))
+        index = self.index(segment)
+        if index and settings.pickup != old.settings.pickup:
+            before = self.segments[index - 1]
+            if not self.is_decided(before):
+                super().reset([before])  # it now has to end where the pickup begins
+
     def _chain(self) -> Chain:
         self.catch_up()
-        return Chain(self.take, [_slice(segment) for segment in self.segments if segment.data])
+        return Chain(
+            self._proposer.playing, [_slice(segment) for segment in self.segments if segment.data]
+        )
 
     def _picture(self, segment: Segment) -> Picture:
         index = self.index(segment)
         before = self.segments[index - 1] if index else None
         leads_in = before and before.data and before.data.onsets[-1:] == (before.data.length,)
         return self._pictures(
-            self.take, _slice(segment), _slice(before) if before and leads_in else None
+            self._proposer.playing, _slice(segment), _slice(before) if before and leads_in else None
         )
 
 

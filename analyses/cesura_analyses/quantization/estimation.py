@@ -11,11 +11,11 @@ from math import exp, log
 
 from cesura import Proposal
 from cesura.music import TimeSignature
+from cesura_analyses.quantization.barlines import Stretch, frame
 from cesura_analyses.quantization.engine import placing as engine
 from cesura_analyses.quantization.engine.spans import Placing, Span
-from cesura_analyses.quantization.framing import Stretch, frame
-from cesura_analyses.quantization.reading import Reading
-from cesura_analyses.quantization.take import Take
+from cesura_analyses.quantization.notated_rhythm import Reading
+from cesura_analyses.quantization.played_notes import PlayedNotes
 
 _USUAL_SECONDS = 4.5  # of a proposed segment
 _RUNNERS_UP = 4
@@ -45,7 +45,7 @@ class Estimator:
     `tempo` of the whole performance. Proposed segments have `segment_bars`; 0 proposes none.
     """
 
-    take: Take
+    playing: PlayedNotes
     before: Sequence[Reading] = ()
     near: Reading | None = None
     tempo: float | None = None
@@ -53,7 +53,7 @@ class Estimator:
 
     def estimate(self, stretches: Sequence[Stretch]) -> list[Slice]:
         spans = self._spans(stretches)
-        placings = engine.place(self.take.keys, spans, self._past(spans[0]))
+        placings = engine.place(self.playing.keys, spans, self._past(spans[0]))
         return [
             self._slice(span, placing, cut, following, stretch.closes)
             for stretch, span, placing in zip(stretches, spans, placings, strict=True)
@@ -65,7 +65,7 @@ class Estimator:
         """`best`, the readings that came next in the search, and some that are made otherwise."""
         stretch = replace(stretch, frame=best, whole=True)
         (span,) = self._spans([stretch])
-        ranked = engine.alternatives(self.take.keys, span, self._past(span), _RUNNERS_UP)
+        ranked = engine.alternatives(self.playing.keys, span, self._past(span), _RUNNERS_UP)
         odds = [exp(ranked[0].total_cost - placing.total_cost) for placing in ranked]
         found: dict[Reading, tuple[str, float | None]] = {best: ("", None)}
         for rank, (placing, odd) in enumerate(zip(ranked, odds, strict=True)):
@@ -73,7 +73,7 @@ class Estimator:
                 break
             whole = self._slice(span, placing, (0, span.start, Fraction(0)), None, stretch.closes)
             same = best if whole.reading.onsets == best.onsets else whole.reading
-            found[same] = _difference(self.take, best, same), odd / sum(odds)
+            found[same] = _difference(self.playing, best, same), odd / sum(odds)
         if len(span.keys) <= _LONGEST_WITH_VARIANTS:
             for name, variant in _variants(stretch, best):
                 reading = self.estimate([variant])[0].reading
@@ -81,7 +81,7 @@ class Estimator:
         return [Proposal(label or str(each), each, odd) for each, (label, odd) in found.items()][:9]
 
     def _spans(self, stretches: Sequence[Stretch]) -> list[Span]:
-        return frame(self.take, stretches, self.near, self.tempo)
+        return frame(self.playing, stretches, self.near, self.tempo)
 
     def _past(self, span: Span) -> list[Fraction]:
         alike = [each for each in self.before if each.signature == span.signature]
@@ -106,8 +106,8 @@ class Estimator:
             while key in placing.early:
                 key += 1
             if key < len(onsets) and onsets[key] == barline:
-                time = self.take.stroke_time(span.keys[key])
-                yield self.take.owned(time, span.end).start - span.keys.start, time, barline
+                time = self.playing.stroke_time(span.keys[key])
+                yield self.playing.owned(time, span.end).start - span.keys.start, time, barline
                 barline += size * bar
             else:
                 barline += bar
@@ -117,7 +117,7 @@ class Estimator:
     ) -> Slice:
         first, start, opening = cut
         stop, end, closing = following or (len(span.keys), span.end, placing.length)
-        notes = self.take.notes[span.keys.start + first : span.keys.start + stop]
+        notes = self.playing.notes[span.keys.start + first : span.keys.start + stop]
         shifted = {onset: onset - opening for onset in set(placing.onsets[first:stop])}
         onsets = tuple(shifted[onset] for onset in placing.onsets[first:stop])
         quarters, seconds = closing - opening, end - start
@@ -137,7 +137,7 @@ class Estimator:
             strain=round(sum(costs) / len(shifted), 2) if any(costs) else None,
             steady=placing.steady,
         )
-        return Slice(start, min(end, self.take.music.end), reading)
+        return Slice(start, min(end, self.playing.music.end), reading)
 
 
 _Cut = tuple[int, float, Fraction]  # the first key, the time and the position of a marker
@@ -173,7 +173,7 @@ def _variants(stretch: Stretch, best: Reading) -> Iterator[tuple[str, Stretch]]:
     yield "closer to the playing", replace(stretch, grain=replace(grain, exactness=1.0))
 
 
-def _difference(take: Take, best: Reading, other: Reading) -> str:
+def _difference(playing: PlayedNotes, best: Reading, other: Reading) -> str:
     """Where a reading first parts from the best one."""
     places = zip(best.ids, best.onsets, other.onsets, strict=True)
     moved = [(id, new) for id, old, new in places if old != new]
@@ -184,4 +184,4 @@ def _difference(take: Take, best: Reading, other: Reading) -> str:
     if id not in other.graces and position in best.onsets and len(moved) == 1:
         change = f"in the chord {change}"
     more = f", and {len(moved) - 1} more moved" * (len(moved) > 1)
-    return f"{take.music.note(id).pitch} {change}{more}"
+    return f"{playing.music.note(id).pitch} {change}{more}"

@@ -11,9 +11,9 @@ import numpy as np
 from cesura import Canvas, Score, colors
 from cesura.music import pitch_class_durations, rank_keys
 from cesura_analyses.quantization.estimation import Slice
+from cesura_analyses.quantization.played_notes import PlayedNotes
+from cesura_analyses.quantization.score_writing import Chain, cut
 from cesura_analyses.quantization.settings import Settings
-from cesura_analyses.quantization.take import Take
-from cesura_analyses.quantization.writing import Chain, cut
 
 RULER = "ruler"
 _RULER_HEIGHT = 12
@@ -32,9 +32,9 @@ class Beat:
 class Picture:
     """What drawing a slice needs, worked out once. Notes of the slice `before` may lead into it."""
 
-    def __init__(self, take: Take, piece: Slice, before: Slice | None = None) -> None:
-        self.take, self.piece, self.reading = take, piece, piece.reading
-        self._chain = Chain(take, [before, piece] if before else [piece])
+    def __init__(self, playing: PlayedNotes, piece: Slice, before: Slice | None = None) -> None:
+        self.playing, self.piece, self.reading = playing, piece, piece.reading
+        self._chain = Chain(playing, [before, piece] if before else [piece])
         self._origin = self._chain.starts[-2]
         beats = self.reading.beats()
         positions = np.array([position + self._origin for position, _, _ in beats], float)
@@ -75,7 +75,7 @@ class Picture:
     @cached_property
     def score(self) -> Score:
         first, last = self.piece.start - _KEY_SECONDS, self.piece.end + _KEY_SECONDS
-        near = self.take.music.attacks_between(first, last)
+        near = self.playing.music.attacks_between(first, last)
         spelled = float(np.mean([note.pitch.fifths for note in near])) - 2 if near else 0
         key = rank_keys(pitch_class_durations(near, first, last))[0].fifths(spelled)
         return self._chain.excerpt(self._origin, self._origin + self.reading.length, key)
@@ -104,7 +104,7 @@ class Picture:
             )
 
     def _draw_pins(self, canvas: Canvas, settings: Settings) -> None:
-        music = self.take.music
+        music = self.playing.music
         pinned = [music.note(id) for id, _ in settings.pins if music.has_note(id)]
         canvas.color_notes(pinned, colors.DOUBTFUL)
         for point in filter(None, map(canvas.note_position, pinned)):

@@ -39,7 +39,10 @@ class Mistake(Exception):
 
 @dataclass(frozen=True)
 class Expression:
-    """`literal` is the value of a constant; `field` and `path` tell which field a bare one is."""
+    """`literal` is the value of a constant; `field` and `path` tell which field a bare one is.
+
+    `parts` are the names that `part` is compared with.
+    """
 
     kind: Kind
     position: int
@@ -48,6 +51,7 @@ class Expression:
     literal: Any = None
     field: str = ""
     path: tuple[str, ...] = ()
+    parts: tuple[str, ...] = ()
 
 
 def constant(kind: Kind, value: Any, position: int) -> Expression:
@@ -82,7 +86,9 @@ def truth(operand: Expression) -> Expression:
 
 def negation(operand: Expression, position: int) -> Expression:
     test = truth(operand).evaluate
-    return Expression(Kind.TRUTH, position, lambda s, n: not test(s, n), operand.fields)
+    return Expression(
+        Kind.TRUTH, position, lambda s, n: not test(s, n), operand.fields, parts=operand.parts
+    )
 
 
 def junction(word: str, operands: Sequence[Expression], position: int) -> Expression:
@@ -96,7 +102,8 @@ def junction(word: str, operands: Sequence[Expression], position: int) -> Expres
         return not decisive
 
     fields = frozenset(name for operand in operands for name in operand.fields)
-    return Expression(Kind.TRUTH, position, evaluate, fields)
+    parts = tuple(name for operand in operands for name in operand.parts)
+    return Expression(Kind.TRUTH, position, evaluate, fields, parts=parts)
 
 
 def arithmetic(sign: str, left: Expression, right: Expression) -> Expression:
@@ -146,13 +153,13 @@ def containment(item: Expression, whole: Expression) -> Expression:
 
 
 def _is_named(part: Expression, name: str, wanted: bool) -> Expression:
-    """Several parts may share a name; one that no part has is refused."""
+    """Several parts may share a name."""
 
     def evaluate(scope: Scope, note: Note) -> bool | None:
         named, number = scope.parts_named(name), part.evaluate(scope, note)
         return None if number is None else (number - 1 in named) == wanted
 
-    return Expression(Kind.TRUTH, part.position, evaluate, frozenset(["part_name"]))
+    return Expression(Kind.TRUTH, part.position, evaluate, frozenset(["part_name"]), parts=(name,))
 
 
 def _binary(
@@ -164,7 +171,8 @@ def _binary(
         a, b = first(scope, note), second(scope, note)
         return None if a is None or b is None else function(a, b)
 
-    return Expression(kind, left.position, evaluate, left.fields | right.fields)
+    fields, parts = left.fields | right.fields, left.parts + right.parts
+    return Expression(kind, left.position, evaluate, fields, parts=parts)
 
 
 def _mapped(operand: Expression, kind: Kind, function: Callable[[Any], Any]) -> Expression:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from cesura.errors import CesuraError
 from cesura.music import Music, Note, Score
+from cesura.music.part_names import parts_named
 from cesura.query.expressions import Expression
 from cesura.query.fields import needs_score
 from cesura.query.parser import parse
@@ -41,6 +42,16 @@ class Query:
     def works_on(self, music: Music) -> bool:
         """Whether `music` has all that the query asks about: a performance has no beats."""
         return isinstance(music, Score) or not any(map(needs_score, self.fields))
+
+    def check(self, music: Music) -> None:
+        """Raise `CesuraError` if the query names a part that `music` lacks.
+
+        `select` does not ask, so that one query can serve scores with different parts.
+        """
+        for name in self._test.parts:
+            if not parts_named(music.parts, name):
+                known = ", ".join(f'"{music.part_name(i)}"' for i in range(len(music.parts)))
+                raise CesuraError(f'There is no part "{name}"; the parts are {known}.')
 
     def test_for(self, music: Music) -> Callable[[Note], bool]:
         """The query as a function of one note of `music`."""

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property, partial
 from itertools import pairwise
 from typing import NamedTuple, cast
 
-from cesura.errors import CesuraError
 from cesura.music import KeySignature, Music, Note, Pitch, Score, pitch_class_durations, rank_keys
 from cesura.music.part_names import parts_named
 
@@ -35,16 +34,7 @@ class Scope:
         self.music = music
         self.score = cast(Score, music)  # read only by fields that are refused on a performance
         self._given = given
-        self._named: dict[str, list[int]] = {}
-
-    def parts_named(self, name: str) -> list[int]:
-        if name not in self._named:
-            music = self.music
-            if not (found := parts_named(music.parts, name)):
-                known = ", ".join(f'"{music.part_name(i)}"' for i in range(len(music.parts)))
-                raise CesuraError(f'There is no part "{name}"; the parts are {known}.')
-            self._named[name] = found
-        return self._named[name]
+        self.parts_named = cache(partial(parts_named, music.parts))
 
     def scale(self, note: Note) -> Scale:
         if self._given:

@@ -14,7 +14,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 import cesura_resources
 from cesura_analyses.quantization.engine.grid import Floats, Ints
-from cesura_analyses.quantization.engine.keys import Keys
+from cesura_analyses.quantization.engine.key_presses import KeyPresses
 
 # The logarithm of that length, at the centre of each class.
 STRENGTHS = np.log(2) * np.arange(5)
@@ -46,7 +46,7 @@ class Accents:
         return result
 
 
-def hear_accents(keys: Keys, chord: Ints) -> Accents:
+def hear_accents(keys: KeyPresses, chord: Ints) -> Accents:
     """`chord` numbers the chord of each key, from 0 and without gaps."""
     fitted = _weights()
     cues, pace = describe(keys, chord)
@@ -56,7 +56,7 @@ def hear_accents(keys: Keys, chord: Ints) -> Accents:
     return Accents(costs, np.log(pace))
 
 
-def describe(keys: Keys, chord: Ints) -> tuple[Floats, Floats]:
+def describe(keys: KeyPresses, chord: Ints) -> tuple[Floats, Floats]:
     """The network's input for each chord, and the usual interval there."""
     starts = np.flatnonzero(np.diff(chord, prepend=-1))
     time = keys.onset[starts]

@@ -10,7 +10,7 @@ import numpy as np
 from cesura_analyses.quantization.engine import constants as c
 from cesura_analyses.quantization.engine.accents import STRENGTHS, Accents, around, hear_accents
 from cesura_analyses.quantization.engine.grid import Floats, Ints
-from cesura_analyses.quantization.engine.keys import Keys
+from cesura_analyses.quantization.engine.key_presses import KeyPresses
 from cesura_analyses.quantization.engine.ornaments import Joins, joins
 from cesura_analyses.quantization.engine.parallels import LONGEST_LAG, resemblance
 from cesura_analyses.quantization.engine.prior import MEMORY
@@ -39,7 +39,7 @@ class Events:
         return len(self.time)
 
 
-def gather(keys: Keys, markers: Sequence[float] = (), apart: Collection[int] = ()) -> Events:
+def gather(keys: KeyPresses, markers: Sequence[float] = (), apart: Collection[int] = ()) -> Events:
     """`markers` are in order. A key in `apart` is not joined to those before it."""
     stroke = keys.strokes(apart)
     struck = np.bincount(stroke, keys.onset) / np.bincount(stroke)
@@ -55,7 +55,7 @@ def gather(keys: Keys, markers: Sequence[float] = (), apart: Collection[int] = (
     return Events(time, of_key, of_marker, joins(keys, time, of_key), *_heard(keys, time, of_key))
 
 
-def _heard(keys: Keys, time: Floats, of_key: Ints) -> tuple[Accents, Ints, Floats]:
+def _heard(keys: KeyPresses, time: Floats, of_key: Ints) -> tuple[Accents, Ints, Floats]:
     count = len(time)
     if not len(keys):
         nothing = np.zeros(count)

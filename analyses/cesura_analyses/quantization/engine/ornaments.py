@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from cesura_analyses.quantization.engine import constants as c
 from cesura_analyses.quantization.engine.grid import Floats, Ints
-from cesura_analyses.quantization.engine.keys import TOGETHER, Keys
+from cesura_analyses.quantization.engine.key_presses import TOGETHER, KeyPresses
 
 _SLOWEST_TRILL = 0.13  # seconds a note
 
@@ -27,7 +27,7 @@ class Joins:
     ornamental: NDArray[np.bool_]
 
 
-def joins(keys: Keys, time: Floats, of_key: Ints) -> Joins:
+def joins(keys: KeyPresses, time: Floats, of_key: Ints) -> Joins:
     count = len(time)
     bounds = np.searchsorted(of_key, np.arange(count + 1)).tolist()
     pitches = [keys.pitch[first:last].tolist() for first, last in pairwise(bounds)]
@@ -64,7 +64,7 @@ def joins(keys: Keys, time: Floats, of_key: Ints) -> Joins:
     )
 
 
-def _in_trill(keys: Keys) -> NDArray[np.bool_]:
+def _in_trill(keys: KeyPresses) -> NDArray[np.bool_]:
     """Which keys belong to a quick alternation of two neighbours, its first note aside."""
     onsets, pitches = keys.onset.tolist(), keys.pitch.tolist()
     runs: list[list[int]] = []

@@ -6,13 +6,13 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from cesura_analyses.quantization.engine.grid import Floats, Ints
-from cesura_analyses.quantization.engine.keys import Keys
+from cesura_analyses.quantization.engine.key_presses import KeyPresses
 
 LONGEST_LAG = 48
 _CONTEXT = 3  # chords compared on either side
 
 
-def resemblance(keys: Keys, chord: Ints) -> Floats:
+def resemblance(keys: KeyPresses, chord: Ints) -> Floats:
     """`[i, lag - 1]`: how much more the music around chord `i` is like that `lag` chords earlier
     than like earlier music in general."""
     starts = np.flatnonzero(np.diff(chord, prepend=-1))

@@ -13,16 +13,16 @@ from cesura_analyses.quantization.engine import steady
 from cesura_analyses.quantization.engine.constants import STEADY
 from cesura_analyses.quantization.engine.events import Events
 from cesura_analyses.quantization.engine.grid import Grid, Ints
-from cesura_analyses.quantization.engine.keys import Keys
-from cesura_analyses.quantization.engine.posing import pose
+from cesura_analyses.quantization.engine.key_presses import KeyPresses
 from cesura_analyses.quantization.engine.prior import MEMORY
 from cesura_analyses.quantization.engine.search import LEAD, Path, Problem, search
+from cesura_analyses.quantization.engine.search_setup import search_problem
 from cesura_analyses.quantization.engine.spans import Placing, Span
 
 _PREVIEW = 40  # events
 
 
-def place(keys: Keys, spans: Sequence[Span], past: Sequence[Fraction] = ()) -> list[Placing]:
+def place(keys: KeyPresses, spans: Sequence[Span], past: Sequence[Fraction] = ()) -> list[Placing]:
     """The best placing of each of some consecutive spans.
 
     `past` are the chords before them, in quarters from a downbeat of the first span's meter.
@@ -43,7 +43,9 @@ def place(keys: Keys, spans: Sequence[Span], past: Sequence[Fraction] = ()) -> l
     return placings
 
 
-def alternatives(keys: Keys, span: Span, past: Sequence[Fraction], count: int) -> list[Placing]:
+def alternatives(
+    keys: KeyPresses, span: Span, past: Sequence[Fraction], count: int
+) -> list[Placing]:
     """Different placings of one span, best first."""
     return [placings[0] for placings in _searched(keys, [span], past, count)]
 
@@ -84,10 +86,10 @@ def _continues(one: Span, two: Span) -> bool:
 
 
 def _searched(
-    keys: Keys, run: Sequence[Span], past: Sequence[Fraction], count: int
+    keys: KeyPresses, run: Sequence[Span], past: Sequence[Fraction], count: int
 ) -> list[list[Placing]]:
     """For each reading found, the placing of each span."""
-    problem, marks = pose(keys, run, past)
+    problem, marks = search_problem(keys, run, past)
     opening, is_steady = None, run[0].steady
     if is_steady is None:
         loose, tight = (search(each, until=_PREVIEW)[0] for each in (problem, _steadier(problem)))

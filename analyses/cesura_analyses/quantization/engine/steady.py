@@ -10,7 +10,7 @@ from math import ceil
 import numpy as np
 
 from cesura_analyses.quantization.engine.grid import USUAL_DIVISIONS, Floats, Ints
-from cesura_analyses.quantization.engine.keys import Keys
+from cesura_analyses.quantization.engine.key_presses import KeyPresses
 from cesura_analyses.quantization.engine.spans import Placing, Span
 
 # How far an onset may be from its place, in seconds: arithmetic, and fine or coarse MIDI ticks.
@@ -23,7 +23,7 @@ _DIVISIONS = (*range(1, 17), 20, 24, 32)
 _RATIO_DENOMINATORS = (*range(1, 17), 20, 21, 24, 28)
 
 
-def place_exactly(keys: Keys, spans: Sequence[Span]) -> list[Placing | None]:
+def place_exactly(keys: KeyPresses, spans: Sequence[Span]) -> list[Placing | None]:
     """The placing of each span that keeps perfect time. Spans that all do vouch for each other."""
     found = [None if span.pins or span.tolerance > 1 else _exact(keys, span) for span in spans]
     closed = [each for each, span in zip(found, spans, strict=True) if span.keys]
@@ -31,7 +31,7 @@ def place_exactly(keys: Keys, spans: Sequence[Span]) -> list[Placing | None]:
     return [each[0] if each and max(each[1], together) >= _CONVINCING else None for each in found]
 
 
-def _exact(keys: Keys, span: Span) -> tuple[Placing, float] | None:
+def _exact(keys: KeyPresses, span: Span) -> tuple[Placing, float] | None:
     onsets, pulse = keys.onset[span.keys.start : span.keys.stop], float(span.meter.pulse)
     bar = span.signature.bar_duration
     origin = span.end if span.offset is None else span.start

@@ -6,16 +6,18 @@ import numpy as np
 
 from cesura import Music, Note, Performance
 from cesura_analyses.quantization.engine.grid import Floats
-from cesura_analyses.quantization.engine.keys import Keys
-from cesura_analyses.quantization.engine.survey import warp
-from cesura_analyses.quantization.reading import Reading
+from cesura_analyses.quantization.engine.key_presses import KeyPresses
+from cesura_analyses.quantization.engine.meter_guess import warp
+from cesura_analyses.quantization.notated_rhythm import Reading
 
 
-class Take:
+class PlayedNotes:
+    """A key is the index of a note, both in `notes` and in the columns of `keys`."""
+
     def __init__(self, music: Music) -> None:
         self.music = music
         self.notes = music.notes
-        self.keys = Keys.of(self.notes)
+        self.keys = KeyPresses.of(self.notes)
         self.key_of = {note.id: key for key, note in enumerate(self.notes)}
         self.pedal = np.reshape(music.pedal if isinstance(music, Performance) else (), (-1, 2))
         self._strokes = self.keys.strokes()

@@ -12,12 +12,12 @@ import numpy as np
 from cesura import CesuraError
 from cesura.music import TimeSignature
 from cesura_analyses.quantization.engine.grid import Meter
+from cesura_analyses.quantization.engine.meter_guess import MeterGuess, guess_meter
 from cesura_analyses.quantization.engine.placing import place
 from cesura_analyses.quantization.engine.spans import Span
-from cesura_analyses.quantization.engine.survey import Survey, survey
-from cesura_analyses.quantization.reading import Reading
+from cesura_analyses.quantization.notated_rhythm import Reading
+from cesura_analyses.quantization.played_notes import Clock, PlayedNotes
 from cesura_analyses.quantization.settings import FASTEST, SLOWEST, Grain, Settings
-from cesura_analyses.quantization.take import Clock, Take
 
 _SHORT_LEAD_IN = 16  # keys that are too few to have a tempo of their own
 _PEERS = 4  # stretches on either side
@@ -45,17 +45,24 @@ class Stretch:
 
 
 def frame(
-    take: Take, stretches: Sequence[Stretch], neighbour: Reading | None, tempo: float | None
+    playing: PlayedNotes,
+    stretches: Sequence[Stretch],
+    neighbour: Reading | None,
+    tempo: float | None,
 ) -> list[Span]:
     """What is not stated follows from a `neighbour`, or from a general `tempo`, or is heard."""
-    return _Framer(take, stretches, neighbour, tempo).spans()
+    return _Framer(playing, stretches, neighbour, tempo).spans()
 
 
 class _Framer:
     def __init__(
-        self, take: Take, stretches: Sequence[Stretch], near: Reading | None, tempo: float | None
+        self,
+        playing: PlayedNotes,
+        stretches: Sequence[Stretch],
+        near: Reading | None,
+        tempo: float | None,
     ) -> None:
-        self.take, self.stretches = take, stretches
+        self.playing, self.stretches = playing, stretches
         self.signature = near.signature if near else None
         self.tempo = near.tempo if near else tempo
         self.steady = near.steady if near and near.strain is not None else None
@@ -63,7 +70,7 @@ class _Framer:
 
     def spans(self) -> list[Span]:
         head = self.stretches[0]
-        few = len(self.take.owned(head.start, head.end)) < _SHORT_LEAD_IN
+        few = len(self.playing.owned(head.start, head.end)) < _SHORT_LEAD_IN
         leads_in = few and head.closes and not (head.opens or head.frame or head.settings.bars)
         spans = [self._span(index) for index in range(leads_in, len(self.stretches))]
         if leads_in:
@@ -92,7 +99,7 @@ class _Framer:
             )
         span = replace(self._plain(stretch, signature, tempo), offset=-pickup % bar)
         if not stretch.opens and settings.pickup is None:
-            offset = (heard or self._survey(index, signature, tempo)).offset
+            offset = (heard or self._guess(index, signature, tempo)).offset
             span, pickup = replace(span, offset=offset), -offset % bar
         if not stretch.closes:
             if settings.bars and not settings.tempo:
@@ -121,8 +128,8 @@ class _Framer:
         self.tempo = 60 * float(length) / seconds
         return replace(span, length=length, tempo=self.tempo)
 
-    def _count(self, index: int) -> tuple[TimeSignature, float, Survey | None]:
-        """The meter and a first idea of the tempo, with the survey if one was needed."""
+    def _count(self, index: int) -> tuple[TimeSignature, float, MeterGuess | None]:
+        """The meter and a first idea of the tempo, with the guess if one was needed."""
         stretch, heard = self.stretches[index], None
         stated = TimeSignature(stretch.meter) if stretch.meter else None
         if stated and stated != self.signature:
@@ -134,11 +141,13 @@ class _Framer:
         if self.signature and stretch.settings.bars and stretch.opens:
             return self.signature, self.tempo or 100.0, None
         if not (self.signature and self.tempo):
-            heard = self._survey(index, self.signature, self.tempo)
+            heard = self._guess(index, self.signature, self.tempo)
             self.signature, self.tempo = heard.signature, stretch.settings.tempo or heard.tempo
         return self.signature, self.tempo, heard
 
-    def _survey(self, index: int, signature: TimeSignature | None, tempo: float | None) -> Survey:
+    def _guess(
+        self, index: int, signature: TimeSignature | None, tempo: float | None
+    ) -> MeterGuess:
         first = self.stretches[index]
         downbeats: list[float] = []
         for stretch in self.stretches[index : index + 64]:
@@ -149,8 +158,8 @@ class _Framer:
             elif downbeats:
                 break
         # What follows a short stretch is likely to be in its meter, and helps to tell it.
-        keys = self.take.keys[self.take.owned(first.start, first.end).start :]
-        return survey(keys, signature, tempo, downbeats)
+        keys = self.playing.keys[self.playing.owned(first.start, first.end).start :]
+        return guess_meter(keys, signature, tempo, downbeats)
 
     def _measured(self, index: int, span: Span) -> float:
         """The quarters in a stretch, by a tempo that is stated or else followed."""
@@ -161,10 +170,10 @@ class _Framer:
             last = max(
                 s.end for s in self.stretches[index:] if s.closes and s.meter == stretch.meter
             )
-            keys = self.take.owned(stretch.start, min(last + 1, self.take.music.end))
+            keys = self.playing.owned(stretch.start, min(last + 1, self.playing.music.end))
             free = Span(stretch.start, last + 1, keys, span.signature, span.tempo, span.offset)
-            (placing,) = place(self.take.keys, [replace(free, steady=self.steady)])
-            times = np.append(stretch.start, self.take.keys.onset[keys.start : keys.stop])
+            (placing,) = place(self.playing.keys, [replace(free, steady=self.steady)])
+            times = np.append(stretch.start, self.playing.keys.onset[keys.start : keys.stop])
             self.clock = Clock(times, np.array([0, *placing.onsets], float), span.tempo)
         return float(np.ptp(self.clock.quarters(np.array([stretch.start, stretch.end]))))
 
@@ -200,8 +209,8 @@ class _Framer:
         return peers if index in peers and len(peers) > _PEERS else []
 
     def _plain(self, stretch: Stretch, signature: TimeSignature, tempo: float) -> Span:
-        keys, grain = self.take.owned(stretch.start, stretch.end), stretch.grain
-        pins = ((self.take.key_of.get(id, -1), at) for id, at in stretch.settings.pins)
+        keys, grain = self.playing.owned(stretch.start, stretch.end), stretch.grain
+        pins = ((self.playing.key_of.get(id, -1), at) for id, at in stretch.settings.pins)
         return Span(
             stretch.start,
             stretch.end,

@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from cesura_analyses.quantization.engine.events import gather
-from cesura_analyses.quantization.engine.keys import Keys
+from cesura_analyses.quantization.engine.key_presses import KeyPresses
 from cesura_analyses.quantization.engine.prior import prior_for
 from cesura_analyses.quantization.engine.search import FREE, Problem
 from cesura_analyses.quantization.engine.spans import Span
@@ -17,7 +17,9 @@ from cesura_analyses.quantization.engine.spans import Span
 _TEMPO_GUESSES = np.log([0.87, 1, 1.15])
 
 
-def pose(keys: Keys, run: Sequence[Span], past: Sequence[Fraction]) -> tuple[Problem, list[int]]:
+def search_problem(
+    keys: KeyPresses, run: Sequence[Span], past: Sequence[Fraction]
+) -> tuple[Problem, list[int]]:
     """The problem of some closed spans in one meter, or of an open one, and the markers' ticks."""
     head, tail = run[0], run[-1]
     prior = prior_for(head.meter, head.divisions)

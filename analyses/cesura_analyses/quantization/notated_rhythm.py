@@ -18,8 +18,8 @@ class Reading:
     played before the closing marker but belongs to its chord has the onset `length`. `tempo` is
     the mean, in quarters a minute. `strain` is what a chord cost on average, which is a
     measure of doubt, or `None` if the playing kept perfect time.
-    `steady` playing is as if to a
-    click. A reading that is `chosen` is the user's, and is not estimated again.
+    `steady` playing is as if to a click. A reading that is `chosen` is the user's, and is not
+    estimated again.
     """
 
     meter: str

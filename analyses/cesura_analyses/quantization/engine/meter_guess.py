@@ -13,7 +13,7 @@ from cesura.music import TimeSignature
 from cesura_analyses.quantization.engine import meters, steady
 from cesura_analyses.quantization.engine.events import Events, gather
 from cesura_analyses.quantization.engine.grid import USUAL_DIVISIONS, Floats, Meter
-from cesura_analyses.quantization.engine.keys import Keys
+from cesura_analyses.quantization.engine.key_presses import KeyPresses
 from cesura_analyses.quantization.engine.parallels import resemblance
 from cesura_analyses.quantization.engine.prior import prior_for
 from cesura_analyses.quantization.engine.search import FREE, STEP, Problem, search
@@ -24,7 +24,7 @@ _TRIALS = {"2/4": np.geomspace(0.25, 1.1, 7), "3/4": np.geomspace(0.1, 0.9, 10)}
 
 
 @dataclass(frozen=True)
-class Survey:
+class MeterGuess:
     """The meter, the opening tempo, and how many quarters into a bar the first key is."""
 
     signature: TimeSignature
@@ -32,17 +32,17 @@ class Survey:
     offset: Fraction
 
 
-def survey(
-    keys: Keys,
+def guess_meter(
+    keys: KeyPresses,
     signature: TimeSignature | None = None,
     tempo: float | None = None,
     downbeats: Sequence[float] = (),
-) -> Survey:
+) -> MeterGuess:
     """What is given is kept. `downbeats` are the times of markers."""
     keys = keys[: int(np.searchsorted(keys.strokes(), OPENING))]
     events = gather(keys) if len(keys) else None
     if events is None or len(events) < 3:
-        return Survey(signature or TimeSignature(), tempo or 100.0, Fraction(0))
+        return MeterGuess(signature or TimeSignature(), tempo or 100.0, Fraction(0))
     chords, positions, seconds = _read_off(keys, events) or _followed(events)
     times, numbers = events.time[chords], np.array(positions, float)
     inside = [time for time in downbeats if times[0] - 2 < time < times[-1] + 2]
@@ -51,7 +51,7 @@ def survey(
     choice = meters.choose(rhythm, signature, tempo, marked)
     pulse = Meter.of(choice.signature).pulse
     heard = 60 * float(pulse / choice.pulse) / seconds
-    return Survey(choice.signature, heard, choice.phase * pulse)
+    return MeterGuess(choice.signature, heard, choice.phase * pulse)
 
 
 def warp(times: Floats, known: Floats, positions: Floats, rate: float) -> Floats:
@@ -62,14 +62,14 @@ def warp(times: Floats, known: Floats, positions: Floats, rate: float) -> Floats
 
 
 def _rhythm(
-    keys: Keys, events: Events, chords: list[int], positions: list[Fraction], seconds: float
+    keys: KeyPresses, events: Events, chords: list[int], positions: list[Fraction], seconds: float
 ) -> meters.Rhythm:
     of_key = np.searchsorted(chords, events.of_key, "right") - 1
     alike = resemblance(keys, of_key)
     return meters.Rhythm(positions, seconds, events.accents[np.array(chords)], alike)
 
 
-def _read_off(keys: Keys, events: Events) -> tuple[list[int], list[Fraction], float] | None:
+def _read_off(keys: KeyPresses, events: Events) -> tuple[list[int], list[Fraction], float] | None:
     if (found := steady.find_unit(keys.onset)) is None:
         return None
     positions, seconds = found

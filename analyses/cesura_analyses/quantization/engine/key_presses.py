@@ -16,7 +16,7 @@ _SNAP = 0.035
 
 
 @dataclass(frozen=True)
-class Keys:
+class KeyPresses:
     """By onset."""
 
     onset: Floats
@@ -25,8 +25,8 @@ class Keys:
     velocity: Floats
 
     @staticmethod
-    def of(notes: Sequence[Note]) -> Keys:
-        return Keys(
+    def of(notes: Sequence[Note]) -> KeyPresses:
+        return KeyPresses(
             np.array([note.onset for note in notes], float),
             np.array([note.duration for note in notes], float),
             np.array([note.pitch.midi for note in notes], int),
@@ -36,8 +36,10 @@ class Keys:
     def __len__(self) -> int:
         return len(self.onset)
 
-    def __getitem__(self, part: slice) -> Keys:
-        return Keys(self.onset[part], self.length[part], self.pitch[part], self.velocity[part])
+    def __getitem__(self, part: slice) -> KeyPresses:
+        return KeyPresses(
+            self.onset[part], self.length[part], self.pitch[part], self.velocity[part]
+        )
 
     def under(self, marker: float) -> int | None:
         """The key that a marker is on, if one is struck near enough."""

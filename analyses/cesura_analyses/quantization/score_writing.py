@@ -15,7 +15,7 @@ from cesura import Note, Score
 from cesura.music import Measure, TempoMap, TimeSignature
 from cesura.transcription import transcribe
 from cesura_analyses.quantization.estimation import Slice
-from cesura_analyses.quantization.take import Clock, Take
+from cesura_analyses.quantization.played_notes import Clock, PlayedNotes
 
 _RUBATO, _LASTING = 1.15, 3
 _SHORTEST = 1 / 64  # quarters that a key is down, at least, so that it is no grace note
@@ -24,16 +24,16 @@ _SHORTEST = 1 / 64  # quarters that a key is down, at least, so that it is no gr
 class Chain:
     """Slices end to end. Positions are quarters from the start of the first."""
 
-    def __init__(self, take: Take, slices: Sequence[Slice]) -> None:
-        self.take, self.slices = take, slices
+    def __init__(self, playing: PlayedNotes, slices: Sequence[Slice]) -> None:
+        self.playing, self.slices = playing, slices
         self.starts = list(
             accumulate((each.reading.length for each in slices), initial=Fraction(0))
         )
         self.placed: list[tuple[Note, Fraction, bool]] = [
-            (take.notes[take.key_of[id]], start + onset, id in each.reading.graces)
+            (playing.notes[playing.key_of[id]], start + onset, id in each.reading.graces)
             for each, start in zip(slices, self.starts, strict=False)
             for id, onset in zip(each.reading.ids, each.reading.onsets, strict=True)
-            if id in take.key_of
+            if id in playing.key_of
         ]
 
     @cached_property
@@ -80,7 +80,7 @@ class Chain:
             replace(note, onset=at - origin, duration=0 if grace else max(release - at, _SHORTEST))
             for (note, at, grace), release in zip(placed, releases, strict=True)
         ]
-        pedal = self.take.pedal
+        pedal = self.playing.pedal
         pedal = pedal[(pedal[:, 1] > self.slices[0].start) & (pedal[:, 0] < self.slices[-1].end)]
         tempos = {
             max(start - origin, Fraction(0)): round(each.reading.tempo, 2)
@@ -94,7 +94,7 @@ class Chain:
             ],
             tempo=TempoMap(tuple(tempos.items())),
             key=key,
-            title=self.take.music.title,
+            title=self.playing.music.title,
         )
 
     def _written_tempo(self) -> TempoMap:
