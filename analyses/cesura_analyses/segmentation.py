@@ -9,15 +9,30 @@ __all__ = ["Segmentation"]
 _HEIGHT = 18
 
 
+_ROLES = {
+    "My own": "",
+    **{name.capitalize(): name for name in ("cadences", "phrases", "form", "pedals")},
+}
+
+
+class _GivenRole:
+    def __get__(self, analysis: AbstractAnalysis | None, kind: type) -> str:
+        return getattr(analysis and analysis.parameters, "role", "") or "segmentation"
+
+
 class Segmentation(AbstractAnalysis):
     """Your own segments and labels; nested spans stack in rows, as in a form diagram."""
 
     name = "segmentation"
+    role = _GivenRole()
 
     @dataclass(frozen=True)
     class Parameters:
         color_by_label: bool = parameter(
             True, label="Colour by label", help="A, A' and A2 share a colour; B gets another."
+        )
+        role: str = parameter(
+            "", choices=lambda _: _ROLES, help="What exports and other analyses take it for."
         )
 
     _families: tuple[object, dict[str, int]] = (None, {})

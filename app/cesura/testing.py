@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import tempfile
+import warnings
 from collections.abc import Iterable
 from dataclasses import fields
 from os import PathLike
@@ -11,8 +12,9 @@ from typing import Any
 
 import cesura
 import cesura_resources
-from cesura import AbstractAnalysis, Document, Music, Selection, SupervisedAnalysis
+from cesura import AbstractAnalysis, Document, Music, Selection, SupervisedAnalysis, colors
 from cesura.document.project.records import record_of, restore_into
+from cesura.framework.inputs import inputs_of, needs_of
 
 __all__ = ["check_analysis", "example"]
 
@@ -32,6 +34,7 @@ def check_analysis(
     """Run, edit, draw, save, reload and undo an analysis. Raises if any of it goes wrong.
 
     By default on a bundled song and a bundled performance, where it is compatible with them.
+    What is probably a mistake, such as a misspelt hook or an invalid colour, gives a warning.
     """
     kind = cesura.installed_analyses().analyses[analysis] if isinstance(analysis, str) else analysis
     if music is None:
@@ -42,9 +45,16 @@ def check_analysis(
     _require(
         documents, f"{kind.name} is compatible with none of the music; pass some that suits it"
     )
+    said: list[str] = []
     for document in documents:
-        with tempfile.TemporaryDirectory() as folder:
-            _check_on(document, kind, parameters, Path(folder))
+        document.notices.clear()
+        try:
+            with tempfile.TemporaryDirectory() as folder:
+                _check_on(document, kind, parameters, Path(folder))
+        finally:
+            for notice in (each for each in document.notices if each not in said):
+                said.append(notice)
+                warnings.warn(notice, stacklevel=2)
 
 
 def _check_on(
@@ -61,6 +71,12 @@ def _check_on(
         if isinstance(analysis, SupervisedAnalysis):
             analysis.validate()
         analysis.segment_menu_items(analysis.segments[0])
+    for segment in analysis.segments:
+        if not colors.is_valid(color := analysis.color_of(segment)):
+            document.notify(f"{analysis.title}: {color!r} is not a colour; write it like #0072b2.")
+    for role in needs_of(kind).keys() - inputs_of(analysis).keys():
+        if not analysis.overrides("pick_input"):
+            document.notify(f"{analysis.title} needs {role!r}, which is no installed analysis.")
     analysis.menu_items()
     analysis.summary()
     document.export(folder / "drawn.svg", [analysis])

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from functools import partial
+from types import MappingProxyType
 from typing import Any, Literal
 
 from cesura import (
@@ -21,12 +22,13 @@ from cesura import (
     Segment,
     TimeSegment,
     colors,
+    key_text,
+    numeral_text,
     parameter,
 )
 from cesura.tonal import Key, Roman
 from cesura_analyses.comparison.agreement import LEVELS, Difference, compare
-from cesura_analyses.comparison.taking import take
-from cesura_analyses.harmony.lane import key_text, numeral_text
+from cesura_analyses.comparison.copying import copy_reading
 
 Pair = tuple[AbstractAnalysis, AbstractAnalysis]
 
@@ -40,7 +42,8 @@ def _titles(comparison: Comparison) -> list[str]:
 class Comparison(AbstractAnalysis):
     """Where two analyses of the score disagree, and how much they agree."""
 
-    name = "comparison"
+    name = role = "comparison"
+    needs = MappingProxyType({"first": "*", "second": "*"})
     segment_kinds = ()
 
     @dataclass(frozen=True)
@@ -52,39 +55,40 @@ class Comparison(AbstractAnalysis):
         )
 
     def __init__(self) -> None:
-        self._compared: list[object] | None = None
         self._announced: Segment | None = None
-        self.document.listeners.append(self._follow)
+        self.document.listeners.append(self._announce)
 
     def candidates(self) -> list[AbstractAnalysis]:
         return [each for each in self.document.analyses if not isinstance(each, Comparison)]
 
     def pair(self) -> Pair:
-        """The two that are named or, for those that are not, the latest that are alike."""
-        named = self.parameters.first, self.parameters.second
-        first, second = (self.document.analysis(name) if name else None for name in named)
-        others = self.candidates()
-        pairs: list[Pair] = [
-            (one, other)
-            for other in ([second] if second else others)
-            for one in ([first] if first else others if second else others[: others.index(other)])
-            if one is not other and one in others and other in others
-        ]
-        if not pairs:
-            raise CesuraError("A comparison needs two analyses; run or import another.")
-        return max(reversed(pairs), key=_likeness)
+        """The two that it compares."""
+        try:
+            return self.input("first"), self.input("second")
+        except CesuraError:
+            return self._likeliest_pair()
+
+    def pick_input(
+        self, name: str, candidates: Sequence[AbstractAnalysis]
+    ) -> AbstractAnalysis | None:
+        """It leaves the two that it has only for two that are more alike."""
+        with suppress(CesuraError):
+            pair = max(self.pair(), self._likeliest_pair(), key=_likeness)
+            self._compare(*pair)  # Both at once, since they are chosen together.
+            return pair[name == "second"]
+        return None
 
     def figures(self) -> dict[str, float]:
         """Each measure of agreement, from 0 to 1."""
         return dict(self.memory or {})
 
     def compute_and_analyse_segments(self, music: Music) -> Iterator[Segment]:
-        self.memory, self._compared = None, []
+        self.memory = {}
         if len(self.candidates()) < 2 and not (self.parameters.first or self.parameters.second):
             self.tell("Run or import two analyses, and their differences will show here.")
             return
         first, second = self.pair()
-        self._compared = [first.segments, second.segments]
+        self._compare(first, second)
         result = compare(first.rows(), second.rows(), self.parameters.level)
         self.memory = result.figures
         # What the user wrote on a disagreement stays for as long as the disagreement does.
@@ -92,8 +96,24 @@ class Comparison(AbstractAnalysis):
         for start, end, difference in result.differences:
             yield known.get((start, end, difference)) or TimeSegment(start, end, data=difference)
 
+    def run(self) -> None:
+        with self.edit(f"Run {self.title}"):
+            self.set_segments([*self.compute_and_analyse_segments(self.music)])
+
+    def configure(self, **changes: Any) -> None:
+        named = self.parameters.first, self.parameters.second
+        with self.edit("Change parameters"):
+            super().configure(**changes)
+            if named != (self.parameters.first, self.parameters.second):
+                self._compare(*self._likeliest_pair())
+                self.run()
+
     def parameters_changed(self) -> None:
         self.run()
+
+    def inputs_changed(self) -> None:
+        if self.memory is not None:
+            self.run()
 
     def go(self, step: Literal[1, -1]) -> None:
         """Select the next disagreement, or the one before, going round at the ends."""
@@ -113,11 +133,11 @@ class Comparison(AbstractAnalysis):
         if not chosen:
             raise CesuraError("Select a disagreement first.")
         source, target = self.pair()[:: 1 if side == "first" else -1]
-        if type(source) is not type(target) and target.can_analyse:
+        if source.role != target.role and target.can_analyse:
             raise CesuraError(f"{target.title} cannot take a reading of {source.title}.")
         with self.edit(f"Take the reading of {source.title}"):
             for each in chosen:
-                take(source, target, each.start, each.end)
+                copy_reading(source, target, each.start, each.end)
             self.run()
             if self.segments:
                 self._go_to(sum(each.start < chosen[0].start for each in self.segments))
@@ -192,13 +212,34 @@ class Comparison(AbstractAnalysis):
 
     def _names(self) -> tuple[str, str]:
         try:
-            first, second = self.pair()
+            first, second = self.input("first"), self.input("second")
         except CesuraError:
             return "the first", "the second"
         return first.title, second.title
 
-    def _announce(self) -> None:
+    def _likeliest_pair(self) -> Pair:
+        """The two that are named or, for those that are not, the latest that are alike."""
+        named = self.parameters.first, self.parameters.second
+        first, second = (self.document.analysis(name) if name else None for name in named)
+        others = self.candidates()
+        pairs: list[Pair] = [
+            (one, other)
+            for other in ([second] if second else others)
+            for one in ([first] if first else others if second else others[: others.index(other)])
+            if one is not other and one in others and other in others
+        ]
+        if not pairs:
+            raise CesuraError("A comparison needs two analyses; run or import another.")
+        return max(reversed(pairs), key=_likeness)
+
+    def _compare(self, first: AbstractAnalysis, second: AbstractAnalysis) -> None:
+        self.use_input("first", first)
+        self.use_input("second", second)
+
+    def _announce(self, event: object) -> None:
         """Say what the selected disagreement is, however it was selected."""
+        if self not in self.document.analyses:
+            return
         before, self._announced = self._announced, next(iter(self.selected_segments), None)
         if (segment := self._announced) and segment is not before and segment.data:
             first, second = self._names()
@@ -213,33 +254,10 @@ class Comparison(AbstractAnalysis):
         draw = partial(_draw_figures, self.figures())
         self.show(Figure(f"{first.title} and {second.title}", draw, width=380))
 
-    def _follow(self, event: object) -> None:
-        """Compare again, within the same step of undo, when one of the two has changed."""
-        if self not in self.document.analyses:
-            return
-        if self._compared is None:
-            # A comparison that was just opened stays as it was saved, until one of the two changes.
-            self._compared = []
-            with suppress(CesuraError):
-                self._compared = [each.segments for each in self.pair()]
-        if not (self.state.automatic or self.memory):
-            return
-        self._announce()
-        with suppress(CesuraError):
-            first, second = self.pair()
-            now = [first.segments, second.segments]
-            if list(map(id, now)) != list(map(id, self._compared)):
-                self._compared = [*now]
-                result = compare(first.rows(), second.rows(), self.parameters.level)
-                shown = {(each.start, each.end, each.data) for each in self.segments}
-                if result.figures != self.memory or set(result.differences) != shown:
-                    with self.document.edit("Compare", amend=True):
-                        self.run()
-
 
 def _likeness(pair: Pair) -> tuple[bool, bool]:
-    """Two of one kind are meant, and two harmonies above all."""
-    return type(pair[0]) is type(pair[1]), pair[0].name == pair[1].name == "harmony"
+    """Two of one role are meant, and two harmonies above all."""
+    return pair[0].role == pair[1].role, pair[0].role == pair[1].role == "harmony"
 
 
 def _typeset(reading: str) -> list[str | Figures]:

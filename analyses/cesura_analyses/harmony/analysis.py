@@ -36,7 +36,7 @@ _VIEWS = {"Numerals": "numerals", "Chord symbols": "symbols", "Numerals and symb
 class Harmony(SupervisedAnalysis):
     """Chords, keys and Roman numerals, which you validate or correct from left to right."""
 
-    name = "harmony"
+    name = role = "harmony"
     entry_starts = "ABCDEFGabcdefgIiVvN#"
 
     @dataclass(frozen=True)
@@ -253,7 +253,7 @@ class Harmony(SupervisedAnalysis):
             for field in fields(self.parameters)
             if field.name not in _DISPLAY
         )
-        return (*chosen, *sorted(self.state.excluded_parts))
+        return (*chosen, *sorted(self.excluded_parts))
 
     def _keep_profile(self, event: object) -> None:
         if self._made and self in self.document.analyses and self.parameters.profile:
@@ -276,12 +276,14 @@ class Harmony(SupervisedAnalysis):
         return [Reading.of(each.label, key, after, each.confidence) for each in readings]
 
     def _analysed_at(self, time: Time) -> Segment | None:
-        index = self.state.index_at(time)
-        segment = self.segments[index] if index >= 0 else None
-        return segment if segment and segment.data and time < segment.end else None
+        segment = self.segment_at_time(time)
+        return segment if segment and segment.data else None
 
     def _neighbour(self, segment: Segment, step: int) -> Reading | None:
-        index = self.state.index_of.get(segment.id, -2) + step
+        try:
+            index = self.index(segment) + step
+        except CesuraError:
+            return None  # It is still being proposed.
         reading: Reading | None = (
             self.segments[index].data if 0 <= index < len(self.segments) else None
         )

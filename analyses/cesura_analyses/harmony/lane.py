@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from functools import lru_cache
 
-from cesura import Canvas, Figures, ParseError, colors
-from cesura.tonal import ChordLabel, Key, Roman
+from cesura import Canvas, Figures, ParseError, colors, key_text, numeral_text, symbol_text
+from cesura.tonal import Key, Roman
 from cesura_analyses.harmony.reading import Reading
 
 _NUMERAL_SIZE, _SYMBOL_SIZE, _SMALL_SIZE = 15, 12, 11
-_SIGNS = str.maketrans("b#", "♭♯")
 Run = str | Figures
 
 
@@ -45,43 +43,9 @@ def draw_key_reminder(canvas: Canvas, key: Key) -> None:
     canvas.text(text, canvas.left - 4, 9, size=_SYMBOL_SIZE, color=colors.MUTED, anchor="end")
 
 
-def key_text(key: Key) -> str:
-    name = str(key)
-    return name[0] + name[1:].translate(_SIGNS)
-
-
-@lru_cache(maxsize=1024)
-def symbol_text(chord: ChordLabel) -> str:
-    return re.sub(r"(?<=[A-G])[#b]+|[#b]+(?=\d)", lambda m: m[0].translate(_SIGNS), chord.symbol)
-
-
 @lru_cache(maxsize=1024)
 def _figure_text(figure: str) -> tuple[Run, ...]:
     try:
         return numeral_text(Roman.parse(figure))
     except ParseError:
         return (figure,)
-
-
-def numeral_text(roman: Roman) -> tuple[Run, ...]:
-    """Runs of text and stacked figures.
-
-    >>> numeral_text(Roman.parse("viio65/bII"))
-    ('vii°', Figures(upper='6', lower='5'), '/', '♭II')
-    """
-    if roman.numeral == "NC":
-        return ("N.C.",)
-    figures = [figure.translate(_SIGNS) for figure in roman.figures]
-    raised = roman.sign.replace("o", "")
-    runs: list[Run] = [
-        roman.accidental.translate(_SIGNS) + roman.numeral + "°" * ("o" in roman.sign)
-    ]
-    if raised:
-        runs.append(Figures(raised))
-    if figures:
-        runs.append(Figures(figures[0], "".join(figures[1:])))
-    if roman.brackets:
-        runs.append(Figures(f"({','.join(roman.brackets).translate(_SIGNS)})"))
-    if roman.target:
-        runs += ["/", *numeral_text(roman.target)]
-    return tuple(runs)

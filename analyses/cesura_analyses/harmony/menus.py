@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from cesura import MenuItem
+from cesura import MenuItem, key_text, symbol_text
 from cesura.tonal import ChordLabel, Key
-from cesura_analyses.harmony.lane import key_text, symbol_text
 from cesura_analyses.harmony.reading import Reading
 
 _SUFFIXES = "maj m dim aug 7 maj7 m7 m7b5 dim7 sus4 (It) (Ger) (Fr)"

@@ -28,6 +28,8 @@ def run(arguments: Namespace) -> int:
         {"name": failure.plugin, "status": "failed", "description": failure.cause}
         for failure in catalogue.failures
     ]
+    for warning in catalogue.warnings:
+        print(f"{warning.plugin}: {warning.cause}", file=sys.stderr)
     write_table(rows, sys.stdout, columns=("name", "status", "description"))
     return 0
 

@@ -6,16 +6,21 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from operator import attrgetter
 from typing import Any, TypeVar, overload
 
+from cesura.document.following import Followers, rewire
 from cesura.document.history import History
 from cesura.errors import CesuraError
 from cesura.framework.analysis import AbstractAnalysis
 from cesura.framework.colors import palette_color
+from cesura.framework.inputs import needs_of, role_of
 from cesura.framework.interaction import Selection
-from cesura.framework.parameters import with_changes
+from cesura.framework.mistakes import mistakes_in
+from cesura.framework.parameters import with_changes, with_part_indices
 from cesura.framework.registry import find_analysis
-from cesura.framework.requests import Request
+from cesura.framework.relations import drop_loose_ends
+from cesura.framework.requests import Message, Request
 from cesura.framework.state import AnalysisState
 from cesura.framework.tasks import stop_if_cancelled
 from cesura.music import Music
@@ -23,6 +28,10 @@ from cesura.source import Source
 
 A = TypeVar("A", bound="AbstractAnalysis")
 Snapshot = Mapping["AbstractAnalysis", AnalysisState]
+
+
+# What the user may change while an analysis is at work, without spoiling its result.
+_APART = ("title", "visible", "color", "links", "inputs")
 
 
 class OvertakenError(CesuraError):
@@ -61,9 +70,11 @@ class Workspace:
         self.source = source if isinstance(source, Source) else Source(source)
         self.music = self.source.music
         self.listeners: list[Callable[[Event], None]] = []
+        self.notices: list[str] = []
         self.interactive = False
         """Whether an editor is there to finish deferred work in the background."""
         self._history: History[Snapshot] = History({})
+        self._followers = Followers(self)
         self._front: AbstractAnalysis | None = None
         self._selection = Selection()
         self._thread = threading.local()
@@ -100,23 +111,62 @@ class Workspace:
     def show(self, request: Request) -> None:
         self._afterwards(lambda: self._notify(request))
 
+    def notify(self, text: str) -> None:
+        """Add to the `notices`, which the editor and the command line show."""
+
+        def add() -> None:
+            if text and text not in self.notices:
+                self.notices.append(text)
+                self._notify(Message(text))
+
+        self._afterwards(add)
+
     @overload
     def attach(self, analysis: type[A], /, **parameters: Any) -> A: ...
     @overload
     def attach(self, analysis: str, /, **parameters: Any) -> Any: ...
     def attach(self, analysis: str | type[AbstractAnalysis], /, **parameters: Any) -> Any:
-        """Add an analysis, by name or by class, and bring it to the front. It is not run yet."""
+        """Add an analysis, by name or by class, and bring it to the front. It is not run yet.
+
+        What it `needs` is attached and run first, if it is missing.
+        """
         kind = find_analysis(analysis) if isinstance(analysis, str) else analysis
         attached = kind.attached_to(self)
         if not attached.compatible_with(self.music):
             music = f"this {type(self.music).__name__.lower()}"
             raise CesuraError(f"the analysis {kind.name} does not work on {music}")
-        values = with_changes(kind.Parameters(), parameters)
+        defaults = kind.Parameters()
+        values = with_changes(defaults, with_part_indices(defaults, parameters, self.music))
         state = AnalysisState(self.free_title(kind.display_name()), self._free_color(), values)
         with self.edit(f"Add {state.title}"):
             self.store(attached, state)
+            self.supply_inputs(attached)
             self.front = attached
+            if not kind.__module__.startswith("cesura_analyses."):
+                for mistake in mistakes_in(kind):
+                    self.notify(mistake)
         return attached
+
+    def supply_inputs(self, analysis: AbstractAnalysis) -> None:
+        if needs_of(analysis):
+            with self.edit("Find inputs"):
+                self._followers.supply(analysis)
+
+    @property
+    def behind(self) -> list[AbstractAnalysis]:
+        """The analyses with work that the editor has left for the background."""
+        return self._followers.behind()
+
+    def catch_up(self) -> None:
+        """Do that work now, as part of the last step of undo."""
+        while behind := self.behind:
+            self._followers.catch_up(behind[0])
+
+    def place_before(self, analysis: AbstractAnalysis, other: AbstractAnalysis) -> None:
+        order = [each for each in self.snapshot if each is not analysis]
+        order.insert(order.index(other), analysis)
+        with self.edit(f"Move {analysis.title}"):
+            self._set({each: self.snapshot[each] for each in order})
 
     def detach(self, analysis: AbstractAnalysis) -> None:
         with self.edit(f"Remove {analysis.title}"):
@@ -129,12 +179,13 @@ class Workspace:
             if self.front is old:
                 self.front = new
             self._set({each: self.snapshot[each] for each in order})
+            rewire(self, old, new)
 
     def analysis(self, name: str) -> Any:
-        """The attached analysis with that title or, failing that, the last with that name."""
-        for attribute in ("title", "name"):
+        """The attached analysis with that title or else the last with that name or role."""
+        for word_for in (attrgetter("title"), attrgetter("name"), role_of):
             for analysis in reversed(self.analyses):
-                if getattr(analysis, attribute).casefold() == name.casefold():
+                if word_for(analysis).casefold() == name.casefold():
                     return analysis
         raise CesuraError(f"there is no analysis {name!r} on this music")
 
@@ -155,10 +206,13 @@ class Workspace:
 
         With `amend` they complete the last step instead.
         """
-        outer, base = self._draft, self.snapshot
+        outer, history = self._draft, self._history
+        base = outer.snapshot if outer else history.present
         draft = self._thread.draft = _Draft(base)
         try:
             yield
+            if not outer and draft.snapshot is not base:
+                self._settle(base)
         finally:
             self._thread.draft = outer
         if outer:
@@ -166,7 +220,7 @@ class Workspace:
             outer.afterwards += draft.afterwards
             return
         if draft.snapshot is not base:
-            self._commit(label, base, draft.snapshot, amend)
+            self._commit(label, history, draft.snapshot, amend)
         for action in draft.afterwards:
             action()
 
@@ -199,11 +253,20 @@ class Workspace:
     def _set(self, snapshot: Snapshot) -> None:
         self._thread.draft.snapshot = snapshot
 
-    def _commit(self, label: str, base: Snapshot, draft: Snapshot, amend: bool) -> None:
+    def _settle(self, base: Snapshot) -> None:
+        """What follows from an edit belongs to the same step of undo."""
+        self._followers.settle(base)
+        if lost := sum(drop_loose_ends(each) for each in self.analyses if each.state.links):
+            relations = "A relation went" if lost == 1 else f"{lost} relations went"
+            self.show(Message(f"{relations} with a segment that is gone."))
+
+    def _commit(self, label: str, start: History[Snapshot], draft: Snapshot, amend: bool) -> None:
         with self._lock:
             stop_if_cancelled()
             history = self._history
-            merged = _merged(base, draft, history.present)
+            # Work that only completed the last step gives way to the user's, and is done again.
+            prevails = not amend and history.past is start.past
+            merged = _merged(start.present, draft, history.present, prevails)
             self._history = history.amended(merged) if amend else history.after(label, merged)
         self._notify(Changed())
 
@@ -213,8 +276,9 @@ class Workspace:
             after = self._history = move(before)
         if after is before:
             return False
-        altered = (a for a, state in after.present.items() if before.present.get(a) is not state)
-        self.front = next(altered, self._front)
+        altered = [a for a, state in after.present.items() if before.present.get(a) is not state]
+        causes = (a for a in altered if not set(after.present[a].inputs.values()) & set(altered))
+        self.front = next(causes, self._front)
         return True
 
     def _afterwards(self, action: Callable[[], None]) -> None:
@@ -232,7 +296,7 @@ class Workspace:
         return min(map(palette_color, range(len(used) + 1)), key=used.count)
 
 
-def _merged(base: Snapshot, draft: Snapshot, present: Snapshot) -> Snapshot:
+def _merged(base: Snapshot, draft: Snapshot, present: Snapshot, prevails: bool) -> Snapshot:
     """The draft's changes on top of whatever happened since it began."""
     if present is base:
         return draft
@@ -242,13 +306,9 @@ def _merged(base: Snapshot, draft: Snapshot, present: Snapshot) -> Snapshot:
         if state is old:
             continue
         if old is not None and now is not old:
-            if now is None or not _same_work(old, now):
+            if now is None or not (prevails or old.same_work(now)):
                 raise OvertakenError(f"{old.title} changed meanwhile; the late result was dropped.")
-            state = replace(state, title=now.title, visible=now.visible, color=now.color)
+            kept = [name for name in _APART if getattr(state, name) is getattr(old, name)]
+            state = replace(state, **{name: getattr(now, name) for name in kept})
         merged[analysis] = state
     return merged
-
-
-def _same_work(one: AnalysisState, other: AnalysisState) -> bool:
-    names = ("segments", "parameters", "memory", "excluded_parts")
-    return all(getattr(one, name) is getattr(other, name) for name in names)

@@ -4,8 +4,10 @@ from cesura.framework import colors
 from cesura.framework.analysis import AbstractAnalysis
 from cesura.framework.canvas import Box, Canvas, Figures, Point
 from cesura.framework.interaction import Audition, Drag, MenuItem, Pointer, Selection
+from cesura.framework.lettering import key_text, numeral_text, symbol_text
 from cesura.framework.parameters import parameter, with_changes
 from cesura.framework.registry import installed_analyses
+from cesura.framework.relations import Relation
 from cesura.framework.requests import ChooseFile, Figure, Form, NewDocument, Panel
 from cesura.framework.segment import Segment
 from cesura.framework.segment_kinds import (
@@ -38,13 +40,17 @@ __all__ = [
     "Pointer",
     "PropertySegment",
     "Proposal",
+    "Relation",
     "Segment",
     "Selection",
     "SupervisedAnalysis",
     "TimeSegment",
     "colors",
     "installed_analyses",
+    "key_text",
+    "numeral_text",
     "parameter",
     "report_progress",
+    "symbol_text",
     "with_changes",
 ]

@@ -4,20 +4,24 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, is_dataclass, replace
 from numbers import Number
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from cesura.errors import CesuraError
+from cesura.framework import inputs, relations
 from cesura.framework.canvas import Canvas
-from cesura.framework.interaction import Audition, Drag, MenuItem, Pointer
-from cesura.framework.parameters import with_changes
-from cesura.framework.requests import Form, Panel
-from cesura.framework.segment import Segment, next_id
-from cesura.framework.segment_kinds import SEGMENT_KINDS, TimeSegment, in_order
-from cesura.framework.segmented import Segmented
-from cesura.framework.tasks import report_progress
-from cesura.music import Music, Note, Score
+from cesura.framework.editing import SegmentEditor, change
+from cesura.framework.host import Host
+from cesura.framework.interaction import Audition, Drag, Edge, MenuItem, Pointer, Selection
+from cesura.framework.parameters import with_changes, with_part_indices
+from cesura.framework.relations import Relation, RelationList
+from cesura.framework.requests import Form, Message, Panel, Request
+from cesura.framework.segment import Segment
+from cesura.framework.segment_kinds import SEGMENT_KINDS, TimeSegment
+from cesura.framework.state import AnalysisState, StateField
+from cesura.music import Music, Note, Score, Time
 
 Row = dict[str, Any]
 
@@ -27,11 +31,14 @@ class _NoParameters:
     pass
 
 
-class AbstractAnalysis(Segmented):
+class AbstractAnalysis:
     """A set of segments with data. Override any of the hooks; menus offer what is overridden.
 
     `name` is how scripts and the command line know the analysis, and `display_title` what menus
     call it. `Parameters` is a dataclass with defaults, read as `self.parameters`.
+
+    An analysis is a handle on state that lives in the document, where undo and saving reach it.
+    Attributes that a subclass sets on itself are neither undone nor saved: they are for caches.
     """
 
     name: ClassVar[str] = ""
@@ -40,6 +47,16 @@ class AbstractAnalysis(Segmented):
     segment_kinds: ClassVar[Sequence[type[Segment]]] = SEGMENT_KINDS
     """The kinds that the user may make besides `segment_class`."""
     Parameters: ClassVar[type[Any]] = _NoParameters
+    role: ClassVar[Any] = inputs.OwnName()
+    """What exports and other analyses take it for. Subclasses inherit a role that is stated."""
+    needs: ClassVar[Sequence[str] | Mapping[str, str]] = ()
+    """The roles of the analyses that it reads through `input`, or names mapped to roles."""
+
+    document: Host
+    relations = RelationList()
+    excluded_parts = StateField[frozenset[int]]("excluded_parts")
+    lane_color = StateField[str]("color")
+    is_as_computed = StateField[bool]("automatic")
 
     def __init_subclass__(cls) -> None:
         if "name" not in vars(cls):
@@ -71,10 +88,23 @@ class AbstractAnalysis(Segmented):
 
     def parameters_changed(self) -> None:
         """Follow new parameters: cut again, unless the user has edited the segments."""
-        if self.state.automatic:
+        if self.state.automatic or self.state.edits:
             self.run()
         else:
-            self._refresh(self.segments)
+            SegmentEditor(self).refresh(self.segments)
+
+    def inputs_changed(self) -> None:
+        """Follow a change in one of the `needs`. What the user edited or validated stays."""
+        if self.state.edits:
+            self.run()
+        else:
+            SegmentEditor(self).refresh_undecided()
+
+    def pick_input(
+        self, name: str, candidates: Sequence[AbstractAnalysis]
+    ) -> AbstractAnalysis | None:
+        """Which analysis to stand on until the user chooses: by default the latest."""
+        return candidates[-1] if candidates else None
 
     def to_score(self) -> Score | None:
         """The score that this analysis makes of the music, if it makes one."""
@@ -110,7 +140,8 @@ class AbstractAnalysis(Segmented):
 
     def summary(self) -> str:
         """A line for the list of analyses."""
-        return "1 segment" if len(self.segments) == 1 else f"{len(self.segments)} segments"
+        count = "1 segment" if len(self.segments) == 1 else f"{len(self.segments)} segments"
+        return count + inputs.remark(self)
 
     def audition(self, segment: Segment) -> Audition | None:
         """How the segment's data sounds, if it can be heard."""
@@ -165,7 +196,105 @@ class AbstractAnalysis(Segmented):
         """The top of a segment's context menu."""
         return ()
 
-    # What the editor, the command line and scripts call
+    # Calls: state and selection
+
+    @classmethod
+    def attached_to(cls, document: Host) -> Self:
+        analysis = cls.__new__(cls)
+        analysis.document = document
+        analysis.__init__()  # type: ignore[misc]
+        return analysis
+
+    @property
+    def state(self) -> AnalysisState:
+        try:
+            return self.document.snapshot[self]
+        except KeyError:
+            raise CesuraError("This analysis is not attached to the document.") from None
+
+    @property
+    def music(self) -> Music:
+        """The document's music, without the parts that are left out of this analysis."""
+        return self.document.music_without(self.state.excluded_parts)
+
+    @property
+    def segments(self) -> tuple[Segment, ...]:
+        return self.state.segments
+
+    @property
+    def parameters(self) -> Any:
+        return self.state.parameters
+
+    @property
+    def memory(self) -> Any:
+        """One value of the plugin's own that is saved and undone. Replace it; never mutate it."""
+        return self.state.memory
+
+    @memory.setter
+    def memory(self, value: Any) -> None:
+        change(self, "Edit", memory=value)
+
+    @property
+    def visible(self) -> bool:
+        return self.state.visible
+
+    @visible.setter
+    def visible(self, visible: bool) -> None:
+        if visible != self.visible:
+            change(self, f"{'Show' if visible else 'Hide'} {self.title}", visible=visible)
+
+    @property
+    def title(self) -> str:
+        """What the user calls this analysis."""
+        return self.state.title
+
+    def rename(self, title: str) -> None:
+        if title.strip() and title.strip() != self.title:
+            change(self, "Rename", title=self.document.free_title(title.strip()))
+
+    def edit(self, label: str) -> AbstractContextManager[None]:
+        """Make the changes inside a `with` block one step of undo."""
+        return self.document.edit(label)
+
+    @property
+    def selection(self) -> Selection:
+        return self.document.selection
+
+    @property
+    def selected_segments(self) -> list[Segment]:
+        state = self.state
+        indices = (state.index_of.get(id) for id in self.selection.segment_ids)
+        return [state.segments[i] for i in sorted(i for i in indices if i is not None)]
+
+    def select(self, segments: Iterable[Segment]) -> None:
+        """Select these segments and bring them into view. Selected notes stay selected."""
+        ids = frozenset(segment.id for segment in segments)
+        self.document.select(replace(self.selection, segment_ids=ids), reveal=True)
+
+    def show(self, request: Request) -> None:
+        """Ask the editor for a form, a figure and so on. Without an editor nothing happens."""
+        self.document.show(request)
+
+    def tell(self, text: str) -> None:
+        self.show(Message(text))
+
+    def segments_between(self, start: Time, end: Time) -> list[Segment]:
+        return self.state.between(start, end)
+
+    def segment_at_time(self, time: Time) -> Segment | None:
+        """The last segment that starts at or before `time`, if it lasts beyond it."""
+        state = self.state
+        index = state.index_at(time)
+        return state.segments[index] if index >= 0 and time < state.segments[index].end else None
+
+    def index(self, segment: Segment) -> int:
+        """Where a segment, or a later version of it, is in `segments`."""
+        try:
+            return self.state.index_of[segment.id]
+        except KeyError:
+            raise CesuraError("That segment is no longer in the analysis.") from None
+
+    # Calls: what the class can do
 
     @classmethod
     def display_name(cls) -> str:
@@ -199,65 +328,97 @@ class AbstractAnalysis(Segmented):
         both = self.can_segment and self.can_analyse
         return both or self.overrides("compute_and_analyse_segments")
 
+    # Calls: computing
+
     def run(self) -> None:
         """Do all that this analysis can: find segments, analyse them, or both."""
+        editor = SegmentEditor(self)
         with self.edit(f"Run {self.title}"):
+            self.document.supply_inputs(self)
             if self.overrides("compute_and_analyse_segments"):
-                self._adopt(self.compute_and_analyse_segments(self.music))
-                self._refresh(segment for segment in self.segments if segment.data is None)
-                return
-            if self.can_segment:
-                self.segment()
-            self.analyse()
+                editor.adopt(self.compute_and_analyse_segments(self.music))
+                editor.refresh(segment for segment in self.segments if segment.data is None)
+            else:
+                if self.can_segment:
+                    self.segment()
+                editor.refresh_undecided() if self.state.inputs else self.analyse()
+            inputs.mark_fresh(self)
 
     def segment(self) -> None:
         """Replace the segments by computed ones, not analysed yet."""
         with self.edit("Segment"):
-            self._adopt(self.compute_segments(self.music))
+            SegmentEditor(self).adopt(self.compute_segments(self.music))
 
     def analyse(self, segments: Iterable[Segment] | None = None) -> None:
         """Compute the data of these segments, or of all."""
+        editor = SegmentEditor(self)
         with self.edit("Analyse"):
-            self._refresh(self._stored(segments))
+            editor.refresh(editor.all_stored(segments))
 
     def reset(self, segments: Iterable[Segment] | None = None) -> None:
         """Clear the data of these segments or, given none, empty the analysis."""
+        editor = SegmentEditor(self)
         if segments is not None:
-            self._swap("Reset", [replace(each, data=None) for each in self._stored(segments)])
-        elif self.segments or self.memory is not None:
-            self._change("Reset", segments=(), memory=None, automatic=False, pending=None)
+            editor.swap([replace(each, data=None) for each in editor.all_stored(segments)], "Reset")
+        elif self.segments or self.memory is not None or self.state.edits:
+            emptied = {"segments": (), "memory": None, "pending": None, "edits": None}
+            change(self, "Reset", automatic=False, **emptied)
 
     def configure(self, **changes: Any) -> None:
         """Set parameters, from values or from text, and bring the results up to date."""
+        changes = with_part_indices(self.parameters, changes, self.document.music)
         parameters = with_changes(self.parameters, changes)
         if parameters != self.parameters:
             with self.edit("Change parameters"):
-                self._change("", parameters=parameters)
+                change(self, parameters=parameters)
                 self.parameters_changed()
 
-    def leave_out(self, parts: Iterable[int]) -> None:
-        """Analyse the music without the parts that have these indices."""
-        old, excluded = self.music, frozenset(parts)
-        if excluded >= set(range(len(old.parts))):
+    def leave_out(self, parts: Iterable[int | str]) -> None:
+        """Analyse the music without these parts, given by name or by index."""
+        whole = self.document.music
+        excluded = frozenset(whole.part_index(p) if isinstance(p, str) else p for p in parts)
+        if excluded >= set(range(len(self.music.parts))):
             raise CesuraError("An analysis needs at least one part.")
         with self.edit("Choose parts"):
-            self._change("", excluded_parts=excluded)
-            carried = (segment.carried_over(old, self.music) for segment in self.segments)
-            placed = self._placed(filter(None, carried), {})
-            self._change("", segments=tuple(in_order(placed, self.music)))
+            SegmentEditor(self).leave_out(excluded)
             self.parameters_changed()
 
     def use_segments_of(self, other: AbstractAnalysis) -> None:
         """Replace the segments by copies of another analysis's, and analyse them."""
-        carried = (segment.carried_over(other.music, self.music) for segment in other.segments)
-        fresh = {"data": None, "validated": False, "corrected": False}
         with self.edit(f"Use the segments of {other.title}"):
-            copies = [replace(each, id=next_id(), **fresh) for each in filter(None, carried)]  # type: ignore[arg-type]
-            self.set_segments([self._initialised(copy) for copy in copies])
+            change(self, edits=None)
+            self.set_segments(SegmentEditor(self).copies_of(other))
+
+    # Calls: editing
+
+    def set_segments(self, segments: Iterable[Segment]) -> None:
+        """Replace all segments. Those that are new or altered and have no data are analysed."""
+        with self.edit("Edit segments"):
+            SegmentEditor(self).replace_all(segments)
 
     def add(self, segment: Segment) -> Segment:
+        """Add a segment and analyse it. Returns it as it is stored."""
         with self.edit("Add segment"):
-            return super().add(self._initialised(segment))
+            return SegmentEditor(self).add(segment)
+
+    def remove(self, *segments: Segment) -> None:
+        gone = {segment.id for segment in segments}
+        with self.edit("Delete segment"):
+            self.set_segments(segment for segment in self.segments if segment.id not in gone)
+
+    def update(self, segment: Segment, **changes: Any) -> Segment:
+        """Change some fields of a segment. If that changes its extent, it is analysed again."""
+        with self.edit("Edit segment"):
+            return SegmentEditor(self).update(segment, changes)
+
+    def reshape(self, segment: Segment) -> Segment:
+        """Store a segment's new extent or members, and analyse it again."""
+        with self.edit("Edit segment"):
+            return SegmentEditor(self).reshape(segment)
+
+    def move_edge(self, segment: Segment, edge: Edge, time: Time) -> None:
+        with self.edit("Move boundary"):
+            self.reshape(SegmentEditor(self).stored(segment).with_edge(edge, self.music.time(time)))
 
     def make_segment(self, kind: type[Segment] | None = None) -> None:
         """Make a segment from what the user has selected, and select it."""
@@ -266,6 +427,8 @@ class AbstractAnalysis(Segmented):
             self.show(made)
         else:
             self.select([self.add(made)])
+
+    # Calls: pointing, drawing and tables
 
     def segment_at(self, pointer: Pointer) -> Segment | None:
         """The segment that a click goes to: the shortest that passes `hit_test`."""
@@ -290,31 +453,39 @@ class AbstractAnalysis(Segmented):
     def load_rows(self, rows: Iterable[Mapping[str, Any]]) -> None:
         """Replace the segments by those of a table."""
         with self.edit("Import"):
+            change(self, edits=None)
             self.set_segments([self.segment_from_row(row, self.music) for row in rows])
             # A label that only repeats the data is not the user's, and must not outlive an edit.
             bare = ((s.label, replace(s, label="")) for s in self.segments if s.label)
-            self._swap("", [each for label, each in bare if self.label_of(each) == label])
+            SegmentEditor(self).swap([each for label, each in bare if self.label_of(each) == label])
 
-    def _stored(self, segments: Iterable[Segment] | None) -> Sequence[Segment]:
-        return (
-            self.segments if segments is None else [self.segments[self.index(s)] for s in segments]
-        )
+    # Calls: other analyses
 
-    def _initialised(self, segment: Segment) -> Segment:
-        if not self.overrides("init_segment"):
-            return segment
-        placed = segment.placed(self.music)
-        return self.init_segment(placed, self.music) or placed
+    def input(self, name: str) -> Any:
+        """The analysis that stands for one of the `needs`."""
+        return inputs.input_of(self, name)
 
-    def _adopt(self, segments: Iterable[Segment]) -> None:
-        placed = self._placed(map(self._initialised, segments), {})
-        self._change("", segments=tuple(in_order(placed, self.music)), automatic=True)
+    def use_input(self, name: str, analysis: AbstractAnalysis) -> None:
+        """Stand on that analysis from now on, and follow it."""
+        inputs.use_input(self, name, analysis)
 
-    def _refresh(self, segments: Iterable[Segment]) -> None:
-        if not self.can_analyse:
-            return
-        music, waiting, analysed = self.music, list(segments), []
-        for done, segment in enumerate(waiting):
-            report_progress(done, len(waiting))
-            analysed.append(replace(segment, data=self.analyse_one_segment(segment, music)))
-        self._swap("Analyse", analysed)
+    def relate(
+        self,
+        source: Segment,
+        target: Segment,
+        label: str = "",
+        *,
+        style: str = "arrow",
+        color: str = "",
+    ) -> Relation:
+        """Join two segments, of this analysis or of others. It is then among the `relations`."""
+        return relations.relate(self, source, target, label, style=style, color=color)
+
+    def update_relation(
+        self, relation: Relation, *, reverse: bool = False, **changes: str
+    ) -> Relation:
+        """Set its `label`, `style` or `color`, or let it point the other way."""
+        return relations.update_relation(relation, reverse=reverse, **changes)
+
+    def unrelate(self, *gone: Relation) -> None:
+        relations.unrelate(*gone)

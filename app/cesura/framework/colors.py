@@ -1,5 +1,7 @@
 """Colours are `#rrggbb`, `#rrggbbaa`, or one of three names that follow the theme."""
 
+import re
+
 INK = "ink"
 MUTED = "muted"
 PAPER = "paper"
@@ -21,6 +23,11 @@ PROPOSED = PALETTE["Grey"]
 DOUBTFUL = PALETTE["Vermilion"]
 
 _CYCLE = tuple(PALETTE.values())[:-1]
+
+
+def is_valid(color: object) -> bool:
+    is_hex = isinstance(color, str) and re.fullmatch(r"#([0-9a-fA-F]{2}){3,4}", color)
+    return bool(is_hex) or color in (INK, MUTED, PAPER)
 
 
 def palette_color(index: int) -> str:

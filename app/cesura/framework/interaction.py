@@ -13,11 +13,12 @@ Edge = Literal["start", "end"]
 
 @dataclass(frozen=True)
 class Selection:
-    """The selected notes, the ids of the selected segments, and the time cursor."""
+    """The selected notes, the ids of the selected segments and relations, and the time cursor."""
 
     notes: tuple[Note, ...] = ()
     segment_ids: frozenset[int] = frozenset()
     cursor: Time | None = None
+    relation_ids: frozenset[int] = frozenset()
 
     @property
     def start(self) -> Time | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
+import re
 import sys
 import types
 import typing
@@ -14,6 +15,7 @@ from fractions import Fraction
 from typing import Any, Literal, TypeVar
 
 from cesura.errors import CesuraError
+from cesura.music import Music
 
 T = TypeVar("T")
 Choices = Sequence[Any] | Mapping[str, Any]
@@ -136,6 +138,25 @@ def with_changes(values: T, changes: Mapping[str, Any]) -> T:
             raise CesuraError(f"there is no parameter {key!r}; {offer}")
         converted[name] = known[name].convert(value)
     return dataclasses.replace(values, **converted)  # type: ignore[type-var]
+
+
+def with_part_indices(values: Any, changes: Mapping[str, Any], music: Music) -> dict[str, Any]:
+    """The changes, with the names of parts turned into the indices that such parameters hold."""
+
+    def index(part: Any) -> Any:
+        is_name = isinstance(part, str) and not re.fullmatch(r"[-+\d\s.]*|(?i:none|auto)", part)
+        return music.part_index(part.strip()) if is_name else part
+
+    converted = dict(changes)
+    parts = {p.name: p for p in describe_parameters(values) if p.widget == "part" and p.type is int}
+    for key, value in changes.items():
+        if (field := parts.get(key.replace("-", "_"))) and field.many:
+            if isinstance(value, str) and re.search(r"[^\d\s,]", value):
+                value = value.split(",")
+            converted[key] = [*map(index, value)] if isinstance(value, tuple | list) else value
+        elif field:
+            converted[key] = index(value)
+    return converted
 
 
 def _number(value: Any, kind: type) -> Any:

@@ -9,6 +9,7 @@ import sys
 import traceback
 import types
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -17,6 +18,9 @@ from typing import Any
 from cesura.errors import CesuraError
 from cesura.folders import user_folder
 from cesura.framework.analysis import AbstractAnalysis
+from cesura.framework.faults import explain
+from cesura.framework.inputs import ANY_ROLE, role_of
+from cesura.framework.mistakes import mistakes_in
 
 _FOLDER_MODULES = "cesura_plugin_"
 _loaded: dict[Path, tuple[bytes, types.ModuleType]] = {}
@@ -32,16 +36,16 @@ class Failure:
 
     @classmethod
     def of(cls, plugin: str, error: BaseException) -> Failure:
-        cause = " ".join(f"{type(error).__name__}: {error}".split())
-        return cls(plugin, cause, "".join(traceback.format_exception(error)))
+        return cls(plugin, explain(error), "".join(traceback.format_exception(error)))
 
 
 @dataclass
 class Catalogue:
-    """The installed analyses by name, and the plugins that could not be loaded."""
+    """The installed analyses by name, the plugins that failed to load, and likely mistakes."""
 
     analyses: dict[str, type[AbstractAnalysis]] = field(default_factory=dict)
     failures: list[Failure] = field(default_factory=list)
+    warnings: list[Failure] = field(default_factory=list)
 
     def _load(self, origin: str, load: Callable[[], Any]) -> None:
         try:
@@ -52,6 +56,8 @@ class Catalogue:
         for kind in kinds:
             if self.analyses.setdefault(kind.name, kind) is not kind:
                 self.failures.append(Failure(origin, f"the name {kind.name!r} is taken"))
+            if not kind.__module__.startswith("cesura_analyses."):
+                self.warnings += [Failure(origin, mistake) for mistake in mistakes_in(kind)]
 
 
 def plugin_folders() -> list[Path]:
@@ -95,6 +101,16 @@ def find_analysis(name: str) -> type[AbstractAnalysis]:
             raise CesuraError(f"the plugin {failure.plugin} failed to load: {failure.cause}")
     names = ", ".join(sorted(catalogue.analyses))
     raise CesuraError(f"there is no analysis {name!r}; the installed ones are {names}")
+
+
+def find_role(role: str) -> type[AbstractAnalysis] | None:
+    """The analysis that is called after a role or, failing that, the first that has it."""
+    if role == ANY_ROLE:
+        return None
+    with suppress(CesuraError):
+        return find_analysis(role)
+    known = (*installed_analyses().analyses.values(), *_defined_by_scripts(AbstractAnalysis))
+    return next((kind for kind in known if role_of(kind) == role), None)
 
 
 def _entry_points() -> Any:

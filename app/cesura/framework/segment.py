@@ -5,19 +5,42 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import count
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Protocol, Self
 
 from cesura.errors import CesuraError
 from cesura.framework.canvas import Canvas
 from cesura.framework.interaction import Drag, Edge, Pointer, Selection
 from cesura.framework.parameters import parameter
-from cesura.framework.requests import Form
+from cesura.framework.requests import Form, Request
 from cesura.music import Music, Note, Time
 
-if TYPE_CHECKING:
-    from cesura.framework.analysis import AbstractAnalysis
+_ids = count(1)
 
-next_id = count(1).__next__
+
+def next_id() -> int:
+    return next(_ids)
+
+
+def reserve_id(id: int) -> None:
+    """Give out only higher ids from now on, since a project that was opened has this one."""
+    global _ids
+    _ids = count(max(next(_ids), id + 1))
+
+
+class Owner(Protocol):
+    """The analysis that holds a segment, as much of it as the usual kinds of segment use."""
+
+    @property
+    def music(self) -> Music: ...
+    @property
+    def segments(self) -> tuple[Segment, ...]: ...
+    @property
+    def selection(self) -> Selection: ...
+    def select(self, segments: Iterable[Segment]) -> None: ...
+    def show(self, request: Request) -> None: ...
+    def add(self, segment: Segment) -> Segment: ...
+    def update(self, segment: Segment, **changes: Any) -> Segment: ...
+    def move_edge(self, segment: Segment, edge: Edge, time: Time) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -32,7 +55,7 @@ class Segment:
     """A part of the music, with what the user and the analysis say of it.
 
     Segments are values: `analysis.update(segment, label="A")` stores a changed copy, which keeps
-    the `id`. A new kind is a frozen dataclass that subclasses this one.
+    the `id`, as saving does. A new kind is a frozen dataclass that subclasses this one.
     """
 
     kind: ClassVar[str] = "segment"
@@ -75,7 +98,7 @@ class Segment:
         return cls(start=min(note.onset for note in notes), end=max(note.end for note in notes))
 
     @classmethod
-    def from_selection(cls, selection: Selection, analysis: AbstractAnalysis) -> Self | Form:
+    def from_selection(cls, selection: Selection, analysis: Owner) -> Self | Form:
         """What the user's key makes: a segment, or a form that asks for more."""
         notes = [note for note in selection.notes if analysis.music.has_note(note.id)]
         if not notes:
@@ -111,17 +134,17 @@ class Segment:
             return pointer.drawn_by == self.id
         return pointer.in_lane and bool(self.start <= pointer.time < self.end)
 
-    def on_click(self, analysis: AbstractAnalysis, pointer: Pointer) -> None:
+    def on_click(self, analysis: Owner, pointer: Pointer) -> None:
         chosen = analysis.selection.segment_ids ^ {self.id} if pointer.extend else {self.id}
         analysis.select(segment for segment in analysis.segments if segment.id in chosen)
 
-    def on_double_click(self, analysis: AbstractAnalysis, pointer: Pointer) -> None:
+    def on_double_click(self, analysis: Owner, pointer: Pointer) -> None:
         def accept(values: _Annotation) -> None:
             analysis.update(self, **vars(values))
 
         analysis.show(Form("Segment", _Annotation(self.label, self.color, self.comment), accept))
 
-    def on_drag(self, analysis: AbstractAnalysis, drag: Drag) -> None:
+    def on_drag(self, analysis: Owner, drag: Drag) -> None:
         music = analysis.music
         if drag.origin.edge:
             analysis.move_edge(self, drag.origin.edge, music.snap(drag.target.time))
@@ -132,7 +155,7 @@ class Segment:
                 analysis.update(self, start=start, end=end)
 
     @classmethod
-    def on_key(cls, analysis: AbstractAnalysis, key: str) -> bool:
+    def on_key(cls, analysis: Owner, key: str) -> bool:
         return False
 
     def _around(self, notes: Iterable[Note], music: Music) -> Self:

@@ -5,18 +5,16 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from cesura.errors import CesuraError
 from cesura.framework.canvas import Canvas
 from cesura.framework.interaction import Drag, Edge, Pointer, Selection
 from cesura.framework.parameters import parameter
 from cesura.framework.requests import Form
-from cesura.framework.segment import Segment
+from cesura.framework.segment import Owner, Segment
 from cesura.music import Music, Note, Time
-
-if TYPE_CHECKING:
-    from cesura.framework.analysis import AbstractAnalysis
+from cesura.query import Query
 
 
 @dataclass(frozen=True)
@@ -34,7 +32,7 @@ class TimeSegment(Segment):
         return super().placed(music)
 
     @classmethod
-    def from_selection(cls, selection: Selection, analysis: AbstractAnalysis) -> Self:
+    def from_selection(cls, selection: Selection, analysis: Owner) -> Self:
         start, end, music = selection.start, selection.end, analysis.music
         if start is None or start >= music.end:
             raise CesuraError("Select some notes first, or click where the segment starts.")
@@ -67,7 +65,7 @@ class MarkerSegment(Segment):
         return Segment.placed(replace(self, end=music.end) if self.end is None else self, music)
 
     @classmethod
-    def from_selection(cls, selection: Selection, analysis: AbstractAnalysis) -> Self:
+    def from_selection(cls, selection: Selection, analysis: Owner) -> Self:
         if selection.start is None:
             raise CesuraError("Select a note first, or click where the marker goes.")
         return cls(selection.start)
@@ -95,7 +93,7 @@ class MarkerSegment(Segment):
         flag = [(x, y), (x + 4, y + 7), (x - 4, y + 7)]
         canvas.path(flag, color=None, fill=canvas.color, closed=True)
 
-    def on_drag(self, analysis: AbstractAnalysis, drag: Drag) -> None:
+    def on_drag(self, analysis: Owner, drag: Drag) -> None:
         shift = 0 if drag.origin.edge else self.start - drag.origin.time
         time = analysis.music.snap(drag.target.time + shift)
         analysis.move_edge(self, drag.origin.edge or "start", time)
@@ -213,14 +211,14 @@ class PropertySegment(_MemberSegment):
         return replace(self, note_ids=tuple(note.id for note in notes))._around(notes, music)
 
     @classmethod
-    def from_selection(cls, selection: Selection, analysis: AbstractAnalysis) -> Form:
+    def from_selection(cls, selection: Selection, analysis: Owner) -> Form:
         def accept(values: _QueryFields) -> None:
             analysis.select([analysis.add(cls(values.query, label=values.label or values.query))])
 
         name = selection.notes[0].pitch.name if selection.notes else "C"
         return cls._form(_QueryFields(f'name == "{name}"'), accept, analysis.music)
 
-    def on_double_click(self, analysis: AbstractAnalysis, pointer: Pointer) -> None:
+    def on_double_click(self, analysis: Owner, pointer: Pointer) -> None:
         def accept(values: _QueryFields) -> None:
             label = values.query if values.label in ("", self.test) else values.label
             analysis.update(self, test=values.query, label=label)
@@ -251,8 +249,6 @@ class PropertySegment(_MemberSegment):
 
     def _passing(self, music: Music) -> tuple[Note, ...]:
         if isinstance(self.test, str):
-            from cesura.query import Query
-
             return tuple(Query(self.test).select(music))
         if self.test is None:
             return _notes_of(self.note_ids or (), music)
@@ -261,6 +257,7 @@ class PropertySegment(_MemberSegment):
     @classmethod
     def _form(cls, values: _QueryFields, accept: Callable[[Any], None], music: Music) -> Form:
         def count(values: _QueryFields) -> str:
+            Query(values.query).check(music)
             matches = len(cls(values.query).notes(music))
             return "1 note matches." if matches == 1 else f"{matches} notes match."
 

@@ -3,16 +3,48 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate
 from operator import attrgetter
-from typing import Any
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from cesura.framework.segment import Segment
-from cesura.music import Time
+from cesura.music import Music, Time
 
+T = TypeVar("T")
 _INDEXES = ("index_of", "_reach")
+
+
+class Link(NamedTuple):
+    """A relation as it is kept. Each end is an analysis and the id of one of its segments."""
+
+    id: int
+    source: tuple[Any, int]
+    target: tuple[Any, int]
+    label: str
+    style: str
+    color: str
+
+
+def place_of(segment: Segment, music: Music) -> str:
+    """What tells a computed segment from the others, and is the same when it is cut again."""
+    end = "" if segment.edges == ("start",) else segment.end
+    return " ".join(map(str, (segment.start, end, *segment.columns(music).values())))
+
+
+@dataclass(frozen=True)
+class UserEdits:
+    """The ids of the segments that the user made or changed, and the places that they overrule."""
+
+    kept: frozenset[int] = frozenset()
+    dismissed: frozenset[str] = frozenset()
+
+    def after(self, before: Iterable[Segment], ids: Iterable[int], music: Music) -> UserEdits:
+        """With an edit in which the segments `before` gave way to those with these `ids`."""
+        computed = (place_of(each, music) for each in before if each.id not in self.kept)
+        return UserEdits(self.kept.union(ids), self.dismissed.union(computed))
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +53,10 @@ class AnalysisState:
 
     In a supervised analysis, proposals from `pending` onward are still to be made again, and
     `changed` has the ids of those that the last correction altered.
+
+    `inputs` are the analyses that this one stands on, `seen` their states when it last read them,
+    and `trouble` why that failed. It has `edits` once it has cut its segments from them.
+    `locked` is the reason why it cannot be edited. `role` overrules that of its class.
     """
 
     title: str
@@ -33,6 +69,18 @@ class AnalysisState:
     automatic: bool = False
     pending: Time | None = None
     changed: frozenset[int] = frozenset()
+    links: tuple[Link, ...] = ()
+    inputs: Mapping[str, Any] = field(default_factory=dict)
+    seen: tuple[AnalysisState, ...] = field(default=(), repr=False)
+    trouble: str = ""
+    edits: UserEdits | None = None
+    locked: str = ""
+    role: str = ""
+
+    def same_work(self, other: AnalysisState | None) -> bool:
+        """Whether the two differ at most in how they are shown and related."""
+        names = ("segments", "parameters", "memory", "excluded_parts")
+        return all(getattr(self, name) is getattr(other, name, None) for name in names)
 
     def altered(self, *, same_extents: bool = False, **fields: Any) -> AnalysisState:
         """A changed copy. Where no segment has moved, it shares the indexes with this one."""
@@ -71,3 +119,14 @@ class AnalysisState:
     @cached_property
     def _reach(self) -> list[float]:
         return list(accumulate((float(segment.end) for segment in self.segments), max))
+
+
+class StateField(Generic[T]):
+    """Reads a field of `analysis.state`. Unlike a property, it lets a plugin assign to the name."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __get__(self, analysis: Any, kind: type) -> T:
+        value: T = self if analysis is None else getattr(analysis.state, self._name)  # type: ignore[assignment]
+        return value

@@ -8,13 +8,15 @@ from functools import partial
 from typing import Any, ClassVar
 
 from cesura.errors import CesuraError
-from cesura.framework import colors, tiling
+from cesura.framework import colors, inputs
 from cesura.framework.analysis import AbstractAnalysis, Row
 from cesura.framework.canvas import Canvas
+from cesura.framework.editing import change
 from cesura.framework.interaction import Edge, MenuItem, Pointer
+from cesura.framework.loop import ProposalLoop, undecided
 from cesura.framework.segment import Segment
 from cesura.framework.segment_kinds import MarkerSegment, TimeSegment
-from cesura.framework.tasks import report_progress
+from cesura.framework.state import UserEdits
 from cesura.music import Music, Time
 
 
@@ -58,15 +60,7 @@ class SupervisedAnalysis(AbstractAnalysis):
         `self.segments` has the decisions, and the old proposals for the stretch, which may be
         given back as they are. Those that a correction has cut into have no data.
         """
-        spans: Iterable[Segment] = self.segments_between(start, end)
-        if not spans and self.overrides("compute_segments"):
-            spans = (self._initialised(each).placed(music) for each in self.compute_segments(music))
-        tiles = {each.start: each for each in spans if start <= each.start < end}
-        tiles.setdefault(start, self.segment_class(start=start, end=end))
-        cuts = sorted(tiles)
-        for begin, finish in zip(cuts, [*cuts[1:], end], strict=True):
-            tile = self._as_tile(tiles[begin], finish)
-            yield replace(tile, data=self.analyse_one_segment(tile, music))
+        return ProposalLoop(self).tiles_with_data(music, start, end)
 
     def revise(self, segment: Segment, music: Music, **changes: Any) -> Any:
         """The data of a segment that the analyst corrects with `changes`.
@@ -119,11 +113,12 @@ class SupervisedAnalysis(AbstractAnalysis):
         segment = segment or self.current
         if segment is None:
             return
+        loop = ProposalLoop(self)
         with self.edit("Validate"):
-            end = self._target(segment).end
-            if any(each.data is None for each in self._open_before(end)):
+            end = loop.target(segment).end
+            if any(each.data is None for each in loop.open_before(end)):
                 self.catch_up()
-            self._swap("", [replace(each, validated=True) for each in self._open_before(end)])
+            loop.swap([replace(each, validated=True) for each in loop.open_before(end)])
 
     def correct(
         self, segment: Segment | None = None, *, end: Time | None = None, **changes: Any
@@ -132,16 +127,16 @@ class SupervisedAnalysis(AbstractAnalysis):
 
         `data=` sets the data outright; other keywords go to `revise`.
         """
-        old, music = self._target(segment), self.music
+        old, music = ProposalLoop(self).target(segment), self.music
         new = old if end is None else replace(old, end=min(music.time(end), music.end))
         if new.end <= new.start:
             raise CesuraError("A segment must end after it starts.")
         with self.edit("Correct"):
-            self._decide(old, new, changes)
+            ProposalLoop(self).decide(old, new, changes)
 
     def choose(self, rank: int, segment: Segment | None = None) -> None:
         """Correct a segment to one of its proposals, counted from 0."""
-        segment = self._target(segment)
+        segment = ProposalLoop(self).target(segment)
         proposals = self.proposals(segment, self.music)
         if not 0 <= rank < len(proposals):
             raise CesuraError(f"There is no proposal {rank + 1} here.")
@@ -149,7 +144,7 @@ class SupervisedAnalysis(AbstractAnalysis):
 
     def enter(self, text: str, segment: Segment | None = None) -> None:
         """Correct a segment to what the analyst typed."""
-        segment = self._target(segment)
+        segment = ProposalLoop(self).target(segment)
         self.correct(segment, **self.parse_entry(text, segment))
 
     def split(self, time: Time) -> None:
@@ -162,7 +157,7 @@ class SupervisedAnalysis(AbstractAnalysis):
 
     def merge(self, segment: Segment | None = None) -> None:
         """Join a segment and the next."""
-        index = self.index(self._target(segment))
+        index = self.index(ProposalLoop(self).target(segment))
         if index + 1 == len(self.segments):
             raise CesuraError("There is no segment after this one.")
         with self.edit("Merge"):
@@ -172,9 +167,9 @@ class SupervisedAnalysis(AbstractAnalysis):
         """Make a validated segment, by default the last, current again. Later ones stay."""
         if segment is None and not self.state.first_open:
             raise CesuraError("Nothing is validated yet.")
-        segment = self._target(segment or self.segments[self.state.first_open - 1])
+        segment = ProposalLoop(self).target(segment or self.segments[self.state.first_open - 1])
         if segment.validated:
-            self._swap("Reopen", [replace(segment, validated=False)])
+            ProposalLoop(self).swap([replace(segment, validated=False)], "Reopen")
 
     def next_doubtful(self, after: Segment | None = None) -> Segment | None:
         """The next undecided segment that is doubtful, going round at the end."""
@@ -186,7 +181,7 @@ class SupervisedAnalysis(AbstractAnalysis):
         """Make the proposals that a `deferred` correction left for later."""
         if self.state.pending is not None:
             with self.document.edit("Propose", amend=True):
-                self._propose_from(self.state.pending)
+                ProposalLoop(self).propose_from(self.state.pending)
 
     # AbstractAnalysis, in terms of the loop
 
@@ -205,8 +200,11 @@ class SupervisedAnalysis(AbstractAnalysis):
     def run(self) -> None:
         """Propose everything that the analyst has not decided."""
         with self.edit(f"Run {self.title}"):
-            self._propose_from(self.music.start)
-            self._change("", changed=frozenset())
+            self.document.supply_inputs(self)
+            ProposalLoop(self).propose_from(self.music.start)
+            edits = (self.state.edits or UserEdits()) if self.state.inputs else None
+            change(self, changed=frozenset(), edits=edits)
+            inputs.mark_fresh(self)
 
     def parameters_changed(self) -> None:
         if self.segments:
@@ -216,37 +214,19 @@ class SupervisedAnalysis(AbstractAnalysis):
         """Take back the decisions on these segments or, given none, empty the analysis."""
         if segments is None:
             super().reset()
-        elif stored := self._stored(segments):
+        elif stored := ProposalLoop(self).all_stored(segments):
             with self.edit("Reset"):
-                self._swap("", [_undecided(segment) for segment in stored])
-                self._propose_soon(min(segment.start for segment in stored))
+                ProposalLoop(self).swap([undecided(segment) for segment in stored])
+                ProposalLoop(self).propose_soon(min(segment.start for segment in stored))
 
     def set_segments(self, segments: Iterable[Segment]) -> None:
         with self.edit("Edit segments"):
-            placed = self._placed(segments, {segment.id: segment for segment in self.segments})
-            ordered = sorted(placed, key=lambda segment: (segment.start, segment.end))
-            limits = [*(segment.start for segment in ordered[1:]), self.music.end]
-            cut = (
-                self._as_tile(s, min(s.end, limit))
-                for s, limit in zip(ordered, limits, strict=False)
-            )
-            self._change("", segments=tuple(tile for tile in cut if tile.start < tile.end))
-            self._refresh(segment for segment in self.segments if segment.data is None)
+            ProposalLoop(self).replace_all(segments)
 
     def add(self, segment: Segment) -> Segment:
         """Lay a span over the proposals, or split at a marker."""
-        new = self._initialised(segment).placed(self.music)
-        end = min(new.end, self.music.end)
-        if isinstance(segment, MarkerSegment):
-            self._refuse_second_marker(new)
-            following = self.segments[self.state.index_at(new.start) + 1 :]
-            end = following[0].start if following else self.music.end
-        if new.start >= end:
-            raise CesuraError("A segment must end after it starts.")
         with self.edit("Add segment"):
-            new = self._as_tile(new, end)
-            self._decide(None, new, {} if new.data is None else {"data": new.data})
-            return self.segments[self.state.index_at(new.start)]
+            return ProposalLoop(self).add(segment)
 
     def remove(self, *segments: Segment) -> None:
         """Give each segment's time to the one before it, or the first one's to the next."""
@@ -262,10 +242,10 @@ class SupervisedAnalysis(AbstractAnalysis):
                     self.reshape(replace(self.segments[1], start=segment.start))
 
     def reshape(self, segment: Segment) -> Segment:
-        old = self._target(segment)
+        old = ProposalLoop(self).target(segment)
         with self.edit("Correct"):
             if segment != old:
-                self._decide(old, segment.placed(self.music), {})
+                ProposalLoop(self).decide(old, segment.placed(self.music), {})
             return self.segments[self.state.index_at(segment.start)]
 
     def move_edge(self, segment: Segment, edge: Edge, time: Time) -> None:
@@ -306,7 +286,9 @@ class SupervisedAnalysis(AbstractAnalysis):
         canvas.text(self.label_of(segment) + "?" * doubtful, italic=doubtful)
 
     def summary(self) -> str:
-        return f"{self.state.validated_count} of {len(self.segments)} validated"
+        return (
+            f"{self.state.validated_count} of {len(self.segments)} validated{inputs.remark(self)}"
+        )
 
     def row(self, segment: Segment) -> Row:
         return super().row(segment) | {"validated": segment.validated}
@@ -330,86 +312,3 @@ class SupervisedAnalysis(AbstractAnalysis):
             MenuItem(str(proposal), partial(self.correct, segment, data=proposal.data))
             for proposal in self.proposals(segment, self.music)[:9]
         ]
-
-    def _target(self, segment: Segment | None) -> Segment:
-        segment = segment or self.current
-        if segment is None:
-            done = "Everything is validated: select a segment first."
-            raise CesuraError(done if self.segments else "Run the analysis first.")
-        return self.segments[self.index(segment)]
-
-    def _open_before(self, end: Time) -> list[Segment]:
-        covered = self.segments[self.state.first_open : self.state.index_at(end) + 1]
-        return [segment for segment in covered if segment.start < end and not segment.validated]
-
-    def _as_tile(self, segment: Segment, end: Time) -> Segment:
-        if isinstance(segment, self.segment_class):
-            return segment if segment.end == end else replace(segment, end=end)
-        kept = ("start", "label", "color", "comment", "data", "validated", "corrected", "id")
-        return self.segment_class(end=end, **{name: getattr(segment, name) for name in kept})
-
-    def _decide(self, old: Segment | None, new: Segment, changes: Mapping[str, Any]) -> None:
-        music = self.music
-
-        def trimmed(tile: Segment) -> Segment:
-            if tile.start < new.start or self.is_decided(tile):
-                return replace(tile, data=self.revise(tile, music))
-            return replace(tile, data=None)
-
-        tiles = list(self.segments)
-        after = self.index(old) + 1 if old else len(tiles)
-        shortened = old and after < len(tiles) and new.end < old.end == tiles[after].start
-        # A marker moves with the end that it closes; a span leaves a gap to be proposed.
-        if shortened and isinstance(new, MarkerSegment) and not tiles[after].validated:
-            tiles[after] = trimmed(replace(tiles[after], start=new.end))
-        self._change("", segments=tuple(tiling.laid_over(tiles, new, trimmed)))
-        data = changes["data"] if "data" in changes else self.revise(new, music, **changes)
-        new = replace(new, data=data, corrected=True, validated=False)
-        self._swap("", [new])
-        if old:
-            self._change("", memory=self.learn(old, new, music))
-        self._propose_soon(new.end)
-
-    def _propose_soon(self, start: Time) -> None:
-        pending = self.state.pending
-        self._change("", pending=start if pending is None else min(start, pending))
-        if not (self.deferred and self.document.interactive):
-            self.catch_up()
-
-    def _propose_from(self, start: Time) -> None:
-        music, changed = self.music, set()
-        if (index := self.state.index_at(start)) >= 0 and self.segments[index].end > start:
-            start = self.segments[index].start
-        for begin, end in list(tiling.gaps(self.segments, start, music.end, self.is_decided)):
-            report_progress(begin, music.end)
-            place = tiling.overlapping(self.segments, begin, end)
-            old = self.segments[place]
-            unchanged = {id(segment) for segment in old}
-            new = list(self.propose(music, begin, end))
-            kept = {id(segment) for segment in new}
-            by_start = {float(segment.start): segment for segment in old if id(segment) not in kept}
-            for position, segment in enumerate(new):
-                if id(segment) not in unchanged:
-                    earlier = by_start.get(float(segment.start))
-                    segment = new[position] = _in_place_of(earlier, segment.placed(music))
-                    if not (earlier and self._reads_the_same(earlier, segment)):
-                        changed.add(segment.id)
-            tiles = self.segments
-            self._change("", segments=(*tiles[: place.start], *new, *tiles[place.stop :]))
-        self._change("", pending=None, changed=frozenset(changed))
-
-    def _reads_the_same(self, old: Segment, new: Segment) -> bool:
-        same_span = old.data is not None and old.end == new.end
-        return same_span and self.label_of(old) == self.label_of(new)
-
-
-def _undecided(segment: Segment) -> Segment:
-    return replace(segment, data=None, validated=False, corrected=False)
-
-
-def _in_place_of(old: Segment | None, new: Segment) -> Segment:
-    """A new proposal keeps the identity of the old one, and what the user wrote on it."""
-    if old is None:
-        return new
-    written = {name: getattr(new, name) or getattr(old, name) for name in ("color", "comment")}
-    return replace(new, id=old.id, **written)

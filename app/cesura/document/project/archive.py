@@ -11,6 +11,8 @@ from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 from cesura.document.project.codec import Codec
+from cesura.document.project.links import links_record, restore_links
+from cesura.document.project.migrations import VERSION, migrate
 from cesura.document.project.records import Memo, Written, record_of, restore
 from cesura.document.workspace import Workspace
 from cesura.errors import CesuraError, FileError
@@ -18,8 +20,6 @@ from cesura.files.limits import MAX_UNPACKED_SIZE, Archive
 from cesura.formats.registry import read_music
 from cesura.music import Music
 from cesura.source import Source
-
-VERSION = 1
 
 W = TypeVar("W", bound=Workspace)
 
@@ -41,7 +41,7 @@ def write_project(workspace: Workspace, memo: Memo | None = None) -> bytes:
             "encoding": source.encoding and source.encoding.format,
         },
         "front": analyses.index(workspace.front) if workspace.front else None,
-        "analyses": [record_of(analysis, memo) for analysis in analyses],
+        "analyses": [record_of(each, memo) | links_record(each, analyses) for each in analyses],
     }
     if workspace not in _packed_sources:
         _packed_sources[workspace] = _with_members(b"", _source_members(source))
@@ -58,10 +58,12 @@ def read_project(data: bytes, name: str, make: Callable[[Source], W]) -> tuple[W
         if project["version"] > VERSION:
             newer = f"format {project['version']}, and this one reads up to {VERSION}"
             raise FileError(name, f"it was saved by a newer Cesura ({newer}); please upgrade")
+        migrate(project)
         workspace = make(_source(archive, project["source"]))
         # In one edit, so that an analysis that follows others never sees only some of them.
         with workspace.edit("Open"):
             notices = [restore(record, workspace) for record in project["analyses"]]
+            restore_links(project["analyses"], workspace.analyses)
         if project.get("front") is not None:
             workspace.front = workspace.analyses[project["front"]]
     except FileError as error:

@@ -14,6 +14,7 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
+from cesura.framework.segment import reserve_id
 from cesura.music import Pitch
 
 _VALUE_PACKAGES = ("cesura.music", "cesura.tonal", "cesura.terms", "cesura.query")
@@ -129,6 +130,14 @@ def read_fraction(text: str) -> Fraction:
     if not _FRACTION.fullmatch(text):
         raise CodecError(f"{text[:20]!r} is not a fraction")
     return Fraction(text)
+
+
+def read_id(id: object) -> int:
+    """The id of a segment or a relation, which no new one will get."""
+    if type(id) is not int or not 0 < id < 2**53:
+        raise CodecError(f"{str(id)[:20]!r} is not an id")
+    reserve_id(id)
+    return id
 
 
 def _name(kind: type) -> str:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from cesura.errors import CesuraError
 from cesura.framework import AbstractAnalysis, Segment
 
 
@@ -16,15 +15,9 @@ class MissingAnalysis(AbstractAnalysis):
     segment_kinds = ()
 
     record: Mapping[str, Any]
-    reason: str
 
     def summary(self) -> str:
         return f"{super().summary()}; plugin missing"
 
     def label_of(self, segment: Segment) -> str:
         return segment.label or str(segment.data or "")
-
-    def _change(self, label: str, **fields: Any) -> None:
-        if not fields.keys() <= {"title", "visible"}:
-            raise CesuraError(f"{self.title} cannot be edited: {self.reason}.")
-        super()._change(label, **fields)

@@ -10,14 +10,16 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from cesura.document.project.codec import Codec, CodecError, read_fraction
+from cesura.document.project.codec import Codec, CodecError, read_fraction, read_id
 from cesura.document.project.missing import MissingAnalysis
 from cesura.document.workspace import Workspace
 from cesura.errors import CesuraError
 from cesura.framework import AbstractAnalysis, Segment, TimeSegment
+from cesura.framework.editing import SegmentEditor
+from cesura.framework.inputs import role_of
 from cesura.framework.registry import find_analysis
 from cesura.framework.segment_kinds import SEGMENT_KINDS
-from cesura.framework.state import AnalysisState
+from cesura.framework.state import AnalysisState, UserEdits
 from cesura.music import Music, Time
 
 Record = dict[str, Any]
@@ -40,7 +42,11 @@ def record_of(analysis: AbstractAnalysis, memo: Memo | None = None) -> Record:
     if isinstance(analysis, MissingAnalysis):
         return {**analysis.record, **shown}
     codec, kinds = _codec(type(analysis)), _kinds(type(analysis))
-    record = {"name": analysis.name, **shown, "automatic": state.automatic}
+    record = {"name": analysis.name, "role": role_of(analysis), "given_role": state.role, **shown}
+    record["automatic"] = state.automatic
+    if edits := state.edits:
+        kept = sorted(edits.kept & state.index_of.keys())
+        record["edits"] = {"kept": kept, "dismissed": sorted(edits.dismissed)}
     record["excluded_parts"] = sorted(state.excluded_parts)
     record["pending"] = None if state.pending is None else _time_text(state.pending)
     describe = partial(_segment_record, analysis=analysis, codec=codec, kinds=kinds)
@@ -48,11 +54,11 @@ def record_of(analysis: AbstractAnalysis, memo: Memo | None = None) -> Record:
         describe(each) if memo is None else _remembered(each, describe, memo)
         for each in state.segments
     ]
-    try:
-        record["parameters"] = codec.encode_fields(state.parameters)
-        record["memory"] = codec.encode(state.memory)
-    except (CodecError, RecursionError) as error:
-        analysis.tell(f"{state.title} is saved without its own settings: {error}.")
+    for name, encode in (("parameters", codec.encode_fields), ("memory", codec.encode)):
+        try:
+            record[name] = encode(getattr(state, name))
+        except (CodecError, RecursionError) as error:
+            analysis.document.notify(f"{state.title} is saved without its {name}: {error}.")
     return record
 
 
@@ -72,10 +78,11 @@ def restore(record: Record, workspace: Workspace) -> str | None:
             return None
         except Exception as error:
             reason = f"the plugin “{name}” cannot read its saved data ({error})"
+    role = str(record.get("role") or record.get("given_role", ""))
     stand_in = MissingAnalysis.attached_to(workspace)
-    vars(stand_in).update(name=name, record=record, reason=reason)
+    vars(stand_in).update(name=name, record=record)
     segments = (_stand_in_segment(each, workspace.music) for each in record["segments"])
-    workspace.store(stand_in, replace(state, segments=tuple(segments)))
+    workspace.store(stand_in, replace(state, segments=tuple(segments), locked=reason, role=role))
     return f"{state.title} is shown as it was saved and cannot be edited: {reason}."
 
 
@@ -101,6 +108,9 @@ def restore_into(analysis: AbstractAnalysis, record: Record, shown: AnalysisStat
     names = {field.name for field in dataclasses.fields(analysis.Parameters)}
     parameters = {key: v for key, v in record.get("parameters", {}).items() if key in names}
     segments = [_segment(each, music, codec, kinds) for each in record["segments"]]
+    if len({segment.id for segment in segments}) < len(segments):
+        raise CodecError("two segments have one id")
+    edits = record.get("edits")
     state = replace(
         shown,
         parameters=analysis.Parameters(**codec.decode_fields(parameters)),
@@ -109,14 +119,22 @@ def restore_into(analysis: AbstractAnalysis, record: Record, shown: AnalysisStat
         memory=codec.decode(record.get("memory")),
         automatic=bool(record.get("automatic")),
         pending=None if pending is None else _time(pending, music),
+        edits=edits and UserEdits(frozenset(edits["kept"]), frozenset(edits["dismissed"])),
+        locked="",
+        role=str(record.get("given_role", "")),
     )
     workspace.store(analysis, state)
-    pairs = zip(segments, record["segments"], strict=True)
-    if unsaved := [segment for segment, each in pairs if each.get("recompute")]:
-        _recompute(analysis, unsaved)
+    # One that stands on others can compute only when all are there.
+    if shown.inputs or not record.get("inputs"):
+        recompute_unsaved(analysis, record)
 
 
-def _recompute(analysis: AbstractAnalysis, segments: list[Segment]) -> None:
+def recompute_unsaved(analysis: AbstractAnalysis, record: Record) -> None:
+    """Compute again the data that had no JSON form."""
+    unsaved = {each["id"] for each in record["segments"] if each.get("recompute")}
+    segments = [each for each in analysis.segments if each.id in unsaved and each.data is None]
+    if not segments:
+        return
     if analysis.can_analyse:
         analysis.analyse(segments)
         return
@@ -124,7 +142,7 @@ def _recompute(analysis: AbstractAnalysis, segments: list[Segment]) -> None:
         s.placed(analysis.music) for s in analysis.compute_and_analyse_segments(analysis.music)
     )
     data = {(segment.start, segment.end): segment.data for segment in found}
-    analysis._swap("", [replace(s, data=data.get((s.start, s.end))) for s in segments])
+    SegmentEditor(analysis).swap([replace(s, data=data.get((s.start, s.end))) for s in segments])
 
 
 def _codec(kind: type[AbstractAnalysis]) -> Codec:
@@ -145,7 +163,7 @@ def _remembered(segment: Segment, describe: Callable[[Segment], Record], memo: M
 def _segment_record(
     segment: Segment, analysis: AbstractAnalysis, codec: Codec, kinds: Mapping[str, type[Segment]]
 ) -> Record:
-    record: Record = {"kind": segment.kind}
+    record: Record = {"id": segment.id, "kind": segment.kind}
     record |= {"start": _time_text(segment.start), "end": _time_text(segment.end)}
     record |= {name: kind(v) for name, kind in _WRITTEN.items() if (v := getattr(segment, name))}
     functions = {name for name, value in vars(segment).items() if callable(value)}
@@ -182,6 +200,7 @@ def _segment(
         raise CodecError("a segment ends before it starts")
     fields = codec.decode_fields(record.get("fields", {}))
     fields |= _typed(record, {name: kind for name, kind in _WRITTEN.items() if name in record})
+    fields["id"] = read_id(record["id"])
     return kind(start=start, end=end, data=codec.decode(record.get("data")), **fields).placed(music)
 
 

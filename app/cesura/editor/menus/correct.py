@@ -8,6 +8,7 @@ from cesura import CesuraError, MenuItem, Segment, SupervisedAnalysis
 from cesura.editor.menus.editor import Editor
 from cesura.editor.menus.items import SEPARATOR, performed
 from cesura.editor.menus.segment import neighbouring_boundary
+from cesura.framework.loop import ProposalLoop
 
 
 def items(editor: Editor) -> list[MenuItem]:
@@ -41,7 +42,7 @@ def validate(analysis: SupervisedAnalysis) -> None:
 
 
 def _focus(analysis: SupervisedAnalysis) -> Segment:
-    return analysis._target(analysis.focus)
+    return ProposalLoop(analysis).target(analysis.focus)
 
 
 def _choose(analysis: SupervisedAnalysis, rank: int) -> None:

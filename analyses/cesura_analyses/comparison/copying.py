@@ -8,7 +8,9 @@ from dataclasses import replace
 from cesura import AbstractAnalysis, Segment, SupervisedAnalysis, Time
 
 
-def take(source: AbstractAnalysis, target: AbstractAnalysis, start: Time, end: Time) -> None:
+def copy_reading(
+    source: AbstractAnalysis, target: AbstractAnalysis, start: Time, end: Time
+) -> None:
     """Whole segments are copied, so that their boundaries come with them."""
     offered, present = _at(source, start, end), _at(target, start, end)
     if isinstance(target, SupervisedAnalysis):
