@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
 from PySide6.QtGui import QColor, QPainter
 
-from cesura.engraving import painting
-from cesura.engraving.drawing import Box, Drawing, Item
+from cesura.engraving import painting, smufl
+from cesura.engraving.drawing import SPACE, Box, Drawing, Glyph, Item, Rule, Shape
+from cesura.engraving.from_verovio.svg import shape_bounds
+from cesura.engraving.from_verovio.svg_text import text_bounds
 from cesura.engraving.layout import Outline
 from cesura.music import Time
 
@@ -79,6 +81,24 @@ class System(Outline):
         time = before.time + (after.time - before.time) * (x - before.x) / (after.x - before.x)
         return Fraction(time).limit_denominator(10_000) if isinstance(self.end, Fraction) else time
 
+    def symbols(self) -> Iterator[Box]:
+        """Boxes round the ink of the music, but for staff lines, barlines and long slurs."""
+        for item in self._drawing.items:
+            if isinstance(item, Glyph):
+                box = smufl.bounds(item)
+            elif isinstance(item, Rule):
+                box = Box(*item[:4])
+                is_staff_line = box.height < 2 and box.width > 3 * SPACE
+                if is_staff_line or self._is_barline(box.moved(*self._origin)):
+                    continue
+            elif isinstance(item, Shape):
+                box = shape_bounds(item.steps, item.stroke / 2)
+                if box.width > 10 * SPACE and box.height > 3 * SPACE:
+                    continue
+            else:
+                box = text_bounds(item)
+            yield box.moved(*self._origin)
+
     def paint(
         self,
         painter: QPainter,
@@ -86,14 +106,18 @@ class System(Outline):
         *,
         plain: bool = False,
         share: tuple[int, int] = (0, 1),
+        lift: float = 0.0,
     ) -> None:
         """Paint in `ink`, or in black. With `plain`, so are the notes that the score colours.
 
         `share=(k, n)` paints the k-th of n slices, to spread a large system over several frames.
+        The heading is raised by `lift`.
         """
         ink, items, (k, n) = QColor("black" if ink is None else ink), self._drawing.items, share
         if k == 0:
+            painter.translate(0, -lift)
             painting.paint(painter, self._heading, ink, 0, self.width, plain)
+            painter.translate(0, lift)
         self._paint(painter, items[len(items) * k // n : len(items) * (k + 1) // n], ink, plain)
 
     def paint_notes(self, painter: QPainter, ids: Iterable[str], color: QColor) -> None:
@@ -107,6 +131,10 @@ class System(Outline):
         painter.translate(dx, dy)
         painting.paint(painter, items, ink, -dx, self.width - dx, plain)
         painter.restore()
+
+    def _is_barline(self, box: Box) -> bool:
+        lines = [y for staff in self.staves for y in (staff.box.top, staff.box.bottom)]
+        return all(any(abs(end - y) < 1 for y in lines) for end in (box.top, box.bottom))
 
     def _around(self, time: float) -> tuple[Landmark, Landmark, float]:
         marks = self._landmarks

@@ -6,12 +6,14 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Protocol, get_args
 
 from cesura.framework.colors import INK, MUTED, PAPER
 from cesura.music import Note, Score, Time
 
 Anchor = Literal["start", "middle", "end"]
+ConnectorStyle = Literal["arrow", "dashed-arrow", "line", "slur", "dashed-slur"]
+CONNECTOR_STYLES: tuple[ConnectorStyle, ...] = get_args(ConnectorStyle)
 
 
 class Point(NamedTuple):
@@ -47,6 +49,18 @@ class Figures:
 
 
 Text = str | Sequence[str | Figures]
+
+
+class _Segment(Protocol):
+    """A segment, which this module cannot name: segments draw on canvases."""
+
+    @property
+    def start(self) -> Time: ...
+    @property
+    def end(self) -> Time: ...
+
+
+Connectable = Note | _Segment
 
 
 class Canvas(ABC):
@@ -162,6 +176,40 @@ class Canvas(ABC):
     def color_notes(self, notes: Iterable[Note], color: str | None = None) -> None:
         """Colour the noteheads of those notes that are on this system."""
 
+    def connect(
+        self,
+        source: Connectable,
+        target: Connectable,
+        label: Text = "",
+        style: ConnectorStyle = "arrow",
+        color: str | None = None,
+        tag: object = None,
+    ) -> None:
+        """Join two notes or segments, of any analysis and on any systems, from any drawing hook.
+
+        `style` is `arrow`, `dashed-arrow`, `line`, `slur` or `dashed-slur`. Segments that are sets
+        of notes are joined at their notes, and spans in their lanes. The connector goes on over
+        system breaks, and is drawn once however many times it is asked for.
+        """
+        # A canvas with no staves joins the two times, in the next free space.
+        check_style(style)
+        start, end = (
+            self.x(each.onset if isinstance(each, Note) else (each.start + each.end) / 2)
+            for each in (source, target)
+        )
+        top, color = self.place(0, 14).y + 1, color or self.color
+        points = [(start, top), (start, top + 11), (end, top + 11), (end, top)]
+        if style.endswith("slur"):
+            shares = [step / 24 for step in range(25)]
+            points = [(start + t * (end - start), top + 44 * t * (1 - t)) for t in shares]
+        self.path(points, color=color, dashed=style.startswith("dashed"), tag=tag)
+        if style.endswith("arrow"):
+            head = [(end, top - 1), (end + 2.7, top + 6), (end - 2.7, top + 6)]
+            self.path(head, color=None, fill=color, closed=True, tag=tag)
+        if label:
+            x, y = (start + end) / 2, top + 12
+            self.text(label, x, y, size=12, color=color, italic=True, anchor="middle", tag=tag)
+
     def line(
         self,
         x1: float,
@@ -244,3 +292,8 @@ class Canvas(ABC):
                 self.text(labels[index], left + step / 2, floor + 1, size=8, anchor="middle")
         self.line(box.x, floor, box.right, floor, color=MUTED, line_width=0.6)
         return box
+
+
+def check_style(style: str) -> None:
+    if style not in CONNECTOR_STYLES:
+        raise ValueError(f"{style!r} is no style of connector: use {', '.join(CONNECTOR_STYLES)}")

@@ -12,6 +12,7 @@ from PySide6.QtGui import QPainter, QPen
 from cesura.editor.view.theme import FLASH, HOVER, PLAYHEAD, SELECTION, faded
 from cesura.engraving.drawing import Box
 from cesura.engraving.sheet import Lane, Sheet, Style
+from cesura.engraving.sheet.connectors.obstacles import Obstacles
 from cesura.engraving.sheet.marks import rectangle
 from cesura.framework.colors import MUTED, PAPER
 from cesura.music import Note, Time
@@ -31,6 +32,7 @@ class Highlights:
 
     heads: frozenset[str] = frozenset()
     segments: frozenset[int] = frozenset()
+    relations: frozenset[int] = frozenset()
     cursor: Time | None = None
     lit: frozenset[str] = frozenset()
     playhead: Time | None = None
@@ -65,6 +67,8 @@ class Highlights:
         if self.segments:
             for lane, top in zip(sheet.lanes, sheet.tops, strict=True):
                 self._paint_segments(painter, sheet, lane, top, style)
+        if self.relations:
+            self._paint_relations(painter, sheet, style)
         if self.ghost:
             _paint_ghost(painter, sheet, self.ghost, style)
         system, staves = sheet.system, sheet.staves
@@ -103,6 +107,23 @@ class Highlights:
         painter.setBrush(faded(color, 0.13))
         painter.drawRects(boxes)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+    def _paint_relations(self, painter: QPainter, sheet: Sheet, style: Style) -> None:
+        """A broad stroke along the arrow, and a frame round its label."""
+        color = style.color(SELECTION)
+        for route in sheet.routes:
+            relation = route.stretch.connector.relation
+            if not (relation and relation.id in self.relations):
+                continue
+            stroke = QPen(faded(color, 0.35), 6, c=Qt.PenCapStyle.RoundCap)
+            painter.setPen(stroke)
+            label = [route.label.grown(4)] if route.label else []
+            for run in Obstacles(label).clear_runs(route.points):
+                painter.drawPolyline([QPointF(*point) for point in run])
+            if route.label:
+                painter.setPen(QPen(color, 1.5))
+                painter.setBrush(Qt.BrushStyle.NoBrush)
+                painter.drawRoundedRect(rectangle(route.label).adjusted(-3, 0, 3, 0), 2, 2)
 
     def _paint_segments(
         self, painter: QPainter, sheet: Sheet, lane: Lane, top: float, style: Style

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 from cesura.editor.session import Session
 from cesura.editor.watchdog import TookTooLong, time_limit
-from cesura.engraving.sheet import Lane, draw_lane
+from cesura.engraving.sheet import Connector, Lane, connectors_of, draw_lane
 from cesura.engraving.sheet.recorder import LaneCanvas
 from cesura.engraving.snippets import Snippets
 from cesura.engraving.system import System
@@ -45,6 +45,21 @@ class LaneDrawer:
             return draw(plain=True)
         except CesuraError:  # Another thread has just removed the analysis.
             return Lane(analysis)
+
+    def connectors(self, analysis: AbstractAnalysis, state: AnalysisState) -> list[Connector]:
+        try:
+            if not self._has_hung(analysis):
+                try:
+                    with time_limit():
+                        return connectors_of(analysis, printing=False)
+                except TookTooLong as error:
+                    self._report(analysis, state, error)
+            return connectors_of(analysis, printing=False, plain=True)
+        except CesuraError:  # Another thread has just removed one of the analyses.
+            return []
+        except Exception as error:
+            self._report(analysis, state, error)
+            return []
 
     def color_of(self, analysis: AbstractAnalysis, state: AnalysisState, segment: Segment) -> str:
         try:

@@ -118,8 +118,10 @@ class RowLayers:
 def _parts(sheet: Sheet, style: Style) -> Iterator[Part]:
     system = sheet.system
     ink, count = style.color(INK), len(system.noteheads) // _NOTES_IN_A_STEP + 1
-    shares = [partial(system.paint, ink=ink, share=(each, count)) for each in range(count)]
-    yield Part("music", 0, system.height, style, shares)
+    lift = -sheet.top if system.top else 0
+    music = partial(system.paint, ink=ink, lift=lift)
+    shares = [_lowered(partial(music, share=(each, count)), lift) for each in range(count)]
+    yield Part("music", -lift, system.height + lift, (style, lift), shares)
     lanes = list(zip(sheet.lanes, sheet.tops, strict=True))
     above = [(lane.above, top) for lane, top in lanes if lane.above]
     if above or sheet.note_colors:
@@ -130,19 +132,34 @@ def _parts(sheet: Sheet, style: Style) -> Iterator[Part]:
         count = len(lane.groups) // _GROUPS_IN_A_STEP + 1
         shares = [partial(lane.paint, style=style, share=(each, count)) for each in range(count)]
         yield Part(lane.analysis, top, lane.height, content, shares, lane.groups, patch)
+    if marks := sheet.connector_marks:
+        step = _lowered(partial(sheet.paint_connectors, style=style), -sheet.top)
+        size = sheet.top, sheet.height - sheet.top
+        yield Part("connectors", *size, (style, marks, size), [step])
+
+
+def _lowered(step: Callable[[QPainter], None], by: float) -> Callable[[QPainter], None]:
+    """For a picture that begins above the system."""
+
+    def lowered(painter: QPainter) -> None:
+        painter.translate(0, by)
+        step(painter)
+        painter.translate(0, -by)
+
+    return lowered
 
 
 def _repaint(patch: Callable[[QPainter, Box], None], box: Box, painter: QPainter) -> None:
     """Clear whole pixels around a box, and paint there again."""
     transform = painter.transform()
-    pixels = transform.mapRect(rectangle(_grown(box, _BLEED))).toAlignedRect()
+    pixels = transform.mapRect(rectangle(box.grown(_BLEED))).toAlignedRect()
     painter.resetTransform()
     painter.setClipRect(pixels)
     painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Clear)
     painter.fillRect(pixels, Qt.GlobalColor.black)
     painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
     painter.setTransform(transform)
-    patch(painter, _grown(box, 3 * _BLEED))
+    patch(painter, box.grown(3 * _BLEED))
 
 
 def _paint_near(lane: Lane, style: Style, painter: QPainter, box: Box) -> None:
@@ -150,10 +167,6 @@ def _paint_near(lane: Lane, style: Style, painter: QPainter, box: Box) -> None:
     for item in items:
         if overlap(item.box, box):
             item.paint(painter, style)
-
-
-def _grown(box: Box, by: float) -> Box:
-    return Box(box.left - by, box.top - by, box.right + by, box.bottom + by)
 
 
 def _same(one: object, other: object) -> bool:

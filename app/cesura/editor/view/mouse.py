@@ -14,7 +14,14 @@ from cesura.editor.view.highlights import head_ids
 from cesura.editor.view.page_view import PageView
 from cesura.editor.view.pointing import Spot, snapped, spot_at
 from cesura.editor.view.selecting import Selector
-from cesura.framework import MarkerSegment, Pointer, Segment, SupervisedAnalysis, TimeSegment
+from cesura.framework import (
+    AbstractAnalysis,
+    MarkerSegment,
+    Pointer,
+    Segment,
+    SupervisedAnalysis,
+    TimeSegment,
+)
 from cesura.music import Note
 
 Keys = Qt.KeyboardModifier
@@ -24,6 +31,7 @@ class Mouse(QObject):
     """Positions are in the viewport. A press becomes a click or a drag when the button comes up."""
 
     hovered = Signal(object)
+    relation_activated = Signal(object)
 
     def __init__(self, view: PageView, selector: Selector) -> None:
         super().__init__(view)
@@ -60,7 +68,7 @@ class Mouse(QObject):
     def segment_at(self, spot: Spot, pointer: Pointer) -> Segment | None:
         """The segment that the analysis says a click there goes to."""
         analysis = spot.analysis
-        if analysis is None or analysis not in self._document.snapshot:
+        if spot.relation or analysis is None or analysis not in self._document.snapshot:
             return None
         return self._session.ask(analysis, partial(analysis.segment_at, pointer), None)
 
@@ -101,6 +109,9 @@ class Mouse(QObject):
         self.is_acting = True
         if drag and last:
             drag.finish(last)
+        elif origin.relation:
+            extend = bool(keys & (Keys.ControlModifier | Keys.ShiftModifier))
+            self._selector.choose_relation(origin.relation, extend)
         elif origin.pointer.in_lane:
             self._click_in_lane(origin, keys)
         else:
@@ -113,7 +124,10 @@ class Mouse(QObject):
             return
         self.cancel()
         spot = self.take_hold(position)
-        if spot and spot.analysis:
+        if spot and spot.relation:
+            self._selector.choose_relation(spot.relation)
+            self.relation_activated.emit(spot.relation)
+        elif spot and spot.analysis:
             pointer = spot.naming_segment()
             if segment := self.segment_at(spot, pointer):
                 action = partial(spot.analysis.on_double_click, segment, pointer)
@@ -155,6 +169,8 @@ class Mouse(QObject):
 
     def _begin_drag(self, origin: Spot, keys: Keys) -> drags.Dragging | None:
         view, analysis, pointer = self._view, origin.analysis, origin.pointer
+        if origin.relation:
+            return None
         self._hover(origin._replace(pointer=replace(pointer, note=None)))
         if analysis not in self._document.snapshot:
             analysis = None
@@ -222,7 +238,7 @@ class Mouse(QObject):
     def _pass_click(self, spot: Spot, pointer: Pointer) -> bool:
         segment = self.segment_at(spot, pointer)
         if segment and spot.analysis:
-            action = partial(spot.analysis.on_click, segment, pointer)
+            action = partial(_click, spot.analysis, segment, pointer)
             self._session.perform("Edit segment", action, spot.analysis)
         return segment is not None
 
@@ -241,3 +257,14 @@ class Mouse(QObject):
             time = snapped(spot.system, analysis.music, spot.x)
             drags.add_segment(self._view, analysis, kind, time)
         return kind is not None
+
+
+def _click(analysis: AbstractAnalysis, segment: Segment, pointer: Pointer) -> None:
+    """An analysis selects among its own segments. With Shift, those of other lanes stay selected."""
+    document, own = analysis.document, analysis.state.index_of
+    others = {id for id in document.selection.segment_ids if pointer.extend and id not in own}
+    analysis.on_click(segment, pointer)
+    now = document.selection
+    if others or now.relation_ids:
+        ids = now.segment_ids | others
+        document.select(replace(now, segment_ids=ids, relation_ids=frozenset()))

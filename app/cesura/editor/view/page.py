@@ -9,7 +9,7 @@ from cesura.document.workspace import Snapshot
 from cesura.editor.view.lanes import LaneDrawer, untouched
 from cesura.editor.view.layers import RowLayers
 from cesura.engraving.layout import Outline
-from cesura.engraving.sheet import Lane, Sheet
+from cesura.engraving.sheet import Connector, Lane, Sheet
 from cesura.engraving.system import System
 from cesura.framework import AbstractAnalysis
 from cesura.framework.state import AnalysisState
@@ -21,11 +21,15 @@ _USUAL_LANE = 30.0
 
 
 class Row:
-    """A system, or the outline of one. Out of sight, its `sheet` may be old or missing."""
+    """A system, or the outline of one. Out of sight, its `sheet` may be old or missing.
+
+    `top` is where the system's own coordinates begin. Its sheet may need `headroom` above that.
+    """
 
     def __init__(self, entry: Outline) -> None:
         self.entry, self.start = entry, float(entry.start)
         self.top, self.height = 0.0, entry.height
+        self.headroom = 0.0
         self.sheet: Sheet | None = None
         self.lanes: dict[AbstractAnalysis, tuple[AnalysisState | None, Lane]] = {}
         self.layers: RowLayers | None = None
@@ -46,8 +50,10 @@ class Page:
         self.front: AbstractAnalysis | None = None
         self._drawer = drawer
         self._edition = 0
+        self._snapshot: Snapshot | None = None
         self._usual: dict[AbstractAnalysis, tuple[AnalysisState, float]] = {}
         self._drawn: set[Row] = set()
+        self._connectors: list[Connector] | None = None
 
     def set_systems(self, entries: Sequence[Outline]) -> None:
         known = {row.entry: row for row in self.rows}
@@ -56,10 +62,20 @@ class Page:
         self.stack()
 
     def set_analyses(self, snapshot: Snapshot, front: AbstractAnalysis | None) -> None:
-        self.shown = {analysis: state for analysis, state in snapshot.items() if state.visible}
+        shown = {analysis: state for analysis, state in snapshot.items() if state.visible}
+        if snapshot is not self._snapshot:
+            self._connectors = None
+        self.shown, self._snapshot = shown, snapshot
         self.front = front if front in self.shown else None
         self._usual = {each: usual for each, usual in self._usual.items() if each in self.shown}
         self._edition += 1
+
+    @property
+    def connectors(self) -> list[Connector]:
+        if self._connectors is None:
+            found = (self._drawer.connectors(*each) for each in self.shown.items())
+            self._connectors = [connector for some in found for connector in some]
+        return self._connectors
 
     def forget_incomplete_lanes(self) -> None:
         for row in self._drawn:
@@ -105,11 +121,13 @@ class Page:
                 pass
             assert isinstance(row.entry, System)
             row.lanes = {each: row.lanes[each] for each in self.shown}
-            row.sheet = Sheet(row.entry, [lane for _, lane in row.lanes.values()], self.front)
+            lanes = [lane for _, lane in row.lanes.values()]
+            row.sheet = Sheet(row.entry, lanes, self.front, self.connectors)
             row.layers = row.layers or RowLayers()
             row.edition = self._edition
             row.drafts.intersection_update(self.shown)
-            moved |= row.height != row.sheet.height
+            moved |= (row.height, row.headroom) != (row.sheet.height, -row.sheet.top)
+            row.headroom = -row.sheet.top
             row.height, row.is_measured = row.sheet.height, True
             self._drawn.add(row)
         if moved:
@@ -129,16 +147,16 @@ class Page:
         for row in self.rows:
             if not row.is_measured:
                 row.height = row.entry.height + lanes
-            row.top = top
-            top += row.height + GAP
+            row.top = top + row.headroom
+            top = row.bottom + GAP
         self.height = top + MARGIN
 
     def rows_between(self, top: float, bottom: float) -> list[Row]:
         first = bisect_right(self.rows, top, key=lambda row: row.bottom)
-        return self.rows[first : bisect_right(self.rows, bottom, key=lambda row: row.top)]
+        return self.rows[first : bisect_right(self.rows, bottom, key=_ceiling)]
 
     def row_near(self, y: float) -> Row | None:
-        index = bisect_right(self.rows, y + GAP / 2, key=lambda row: row.top) - 1
+        index = bisect_right(self.rows, y + GAP / 2, key=_ceiling) - 1
         return self.rows[max(index, 0)] if self.rows else None
 
     def row_at(self, time: Time, *, ending: bool = False) -> Row | None:
@@ -146,6 +164,10 @@ class Page:
         key = float(time) - (1e-9 if ending else 0)
         index = bisect_right(self.rows, key, key=lambda row: row.start) - 1
         return self.rows[max(index, 0)] if self.rows else None
+
+
+def _ceiling(row: Row) -> float:
+    return row.top - row.headroom
 
 
 def _holds_all(kept: Collection[int | None], old: Lane, state: AnalysisState, row: Row) -> bool:

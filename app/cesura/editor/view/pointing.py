@@ -10,11 +10,12 @@ from PySide6.QtCore import QRectF
 
 from cesura.editor.view.page import Page, Row
 from cesura.engraving.drawing import SPACE
-from cesura.engraving.sheet import Lane, Piece
+from cesura.engraving.sheet import Connector, Lane, Piece
 from cesura.engraving.sheet.marks import holds
 from cesura.engraving.system import System
 from cesura.framework import AbstractAnalysis, Pointer, Segment, SupervisedAnalysis
 from cesura.framework.interaction import Edge
+from cesura.framework.relations import Relation
 from cesura.music import Music, Note, Time
 
 _NOTE_REACH, _EDGE_REACH = 3.0, 4.0
@@ -34,6 +35,7 @@ class Spot(NamedTuple):
     analysis: AbstractAnalysis | None
     segment: Segment | None
     on_staves: bool
+    relation: Relation | None = None
 
     def naming_segment(self) -> Pointer:
         """The pointer as it would be on the segment's own drawing."""
@@ -46,6 +48,15 @@ def spot_at(page: Page, music: Music, x: float, y: float, selected: frozenset[in
         return None
     sheet, system, y = row.sheet, row.sheet.system, y - row.top
     time = system.time_at(x)
+    note = _note_at(system, music, x, y)
+    if not note and (connector := sheet.connector_at(x, y)) and _takes_clicks(connector):
+        analysis, relation = connector.analysis, connector.relation
+        pointer = Pointer(time, None, True, connector.drawn_by, relation or connector.tag)
+        state = page.shown.get(analysis)
+        index = state.index_of.get(connector.drawn_by or 0) if state else None
+        segment = state.segments[index] if state and index is not None else None
+        return Spot(row, system, x, y, pointer, analysis, segment, False, relation)
+
     for lane, top in zip(sheet.lanes, sheet.tops, strict=True):
         if top <= y < top + lane.height:
             pointer, segment = _in_lane(
@@ -53,8 +64,7 @@ def spot_at(page: Page, music: Music, x: float, y: float, selected: frozenset[in
             )
             return Spot(row, system, x, y, pointer, lane.analysis, segment, False)
 
-    note, segment = _note_at(system, music, x, y), None
-    pointer = Pointer(time, note)
+    pointer, segment = Pointer(time, note), None
     on_staves = note is not None or holds(sheet.staves, x, y, SPACE)
     if on_staves and (placed := sheet.lane_of(sheet.front)):
         lane = placed[0]
@@ -92,6 +102,10 @@ def notes_in(page: Page, music: Music, band: QRectF) -> list[Note]:
                 note = music.note(id)
                 found[note.id] = note
     return list(found.values())
+
+
+def _takes_clicks(connector: Connector) -> bool:
+    return bool(connector.relation or connector.drawn_by) or connector.tag is not None
 
 
 def _in_lane(

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import html
 from collections.abc import Iterator
-from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent
@@ -22,6 +21,7 @@ from cesura.engraving.sheet import Lane, Piece
 from cesura.engraving.system import System
 from cesura.framework import AbstractAnalysis, Pointer, Segment, Selection, SupervisedAnalysis
 from cesura.framework.interaction import Edge
+from cesura.framework.relations import Relation
 from cesura.music import Note, Time
 
 _KEYS: dict[int, Direction] = {
@@ -44,6 +44,8 @@ class ScoreView(PageView):
 
     context_requested = Signal(QPoint, object, object)
     """The place on the screen, the `Pointer`, and the front analysis's segment there or `None`."""
+    relation_activated = Signal(object)
+    """The `Relation` whose arrow was double-clicked."""
     hovered = Signal(object)
     playhead_moved = Signal()
 
@@ -53,7 +55,10 @@ class ScoreView(PageView):
         self._follower = Follower(self)
         self._mouse = Mouse(self, self._selector)
         self._selection = Selection()
+        self.selection_order: list[int] = []
+        """The ids of the selected segments, in the order in which they were selected."""
         self._mouse.hovered.connect(self.hovered)
+        self._mouse.relation_activated.connect(self.relation_activated)
         session.selected.connect(self._take_selection)
         self.setAccessibleName("Score")
         self.setAccessibleDescription("The arrow keys move from note to note.")
@@ -128,6 +133,17 @@ class ScoreView(PageView):
             return self.to_viewport(row, x, top + piece.box.center[1])
         return None
 
+    def relation_point(self, relation: Relation) -> QPoint | None:
+        """On the label or the line of its arrow, in the first system in sight that shows it."""
+        rows = self.rows_in_sight()
+        if self.page.bring_up_to_date(rows):
+            self.settle()
+        for row in rows:
+            for route in row.sheet.routes if row.sheet else ():
+                if (shown := route.stretch.connector.relation) and shown.id == relation.id:
+                    return self.to_viewport(row, *route.middle)
+        return None
+
     def lane_point(self, analysis: AbstractAnalysis, time: Time) -> QPoint | None:
         """In the strip at the foot of the lane, where no segment is drawn."""
         row = self.page.row_at(time)
@@ -144,6 +160,8 @@ class ScoreView(PageView):
         spot = self._mouse.spot(QPointF(position))
         if not (spot and (analysis := spot.analysis) and analysis in self.document.snapshot):
             return ""
+        if spot.relation:
+            return spot.relation.label
         if not (segment := spot.segment):
             return analysis.title if spot.pointer.in_lane and spot.x < spot.system.left else ""
         if not spot.pointer.in_lane:
@@ -191,14 +209,19 @@ class ScoreView(PageView):
 
     def request_context(self) -> None:
         """Ask for the context menu of the selection, as the menu key does."""
+        if relation := self._selected_relation():
+            point = self.relation_point(relation) or self.viewport().rect().center()
+            pointer = Pointer(relation.source.start, in_lane=True, tag=relation)
+            self.context_requested.emit(self.viewport().mapToGlobal(point), pointer, None)
+            return
         front, note = self.document.front, self._selector.head
         segment = next(iter(front.selected_segments), None) if front else None
         if isinstance(front, SupervisedAnalysis):
             segment = front.focus
         rect = self.segment_rect(front, segment) if front and segment else None
-        point = rect.bottomLeft() if rect else self.note_point(note) if note else None
-        if point is None or not self.viewport().rect().contains(point):
-            point = self.viewport().rect().center()
+        place = rect.bottomLeft() if rect else self.note_point(note) if note else None
+        area = self.viewport().rect()
+        point = place if place is not None and area.contains(place) else area.center()
         time = segment.start if segment else note.onset if note else self.visible_span()[0]
         pointer = Pointer(time, note, bool(segment), segment.id if segment else None)
         self.context_requested.emit(self.viewport().mapToGlobal(point), pointer, segment)
@@ -230,8 +253,15 @@ class ScoreView(PageView):
         if new.notes is not old.notes:
             self.highlights.heads = head_ids(new.notes)
         self.highlights.segments, self.highlights.cursor = new.segment_ids, new.cursor
+        self.highlights.relations = new.relation_ids
+        kept = [id for id in self.selection_order if id in new.segment_ids]
+        self.selection_order = [*kept, *sorted(new.segment_ids.difference(kept))]
         self.repaint_soon()
         if not reveal or self._mouse.is_acting:
+            return
+        if new.relation_ids != old.relation_ids and (relation := self._selected_relation()):
+            if self.relation_point(relation) is None:
+                self.reveal(min(relation.source.end, relation.target.end))
             return
         notes_moved = new.notes is not old.notes or new.cursor != old.cursor
         segments = front.selected_segments if front and front in self.document.snapshot else []
@@ -243,6 +273,12 @@ class ScoreView(PageView):
         elif new.cursor is not None and (notes_moved or new.segment_ids == old.segment_ids):
             self.reveal(new.cursor)
 
+    def _selected_relation(self) -> Relation | None:
+        if not (ids := self.document.selection.relation_ids):
+            return None
+        relations = (connector.relation for connector in self.page.connectors)
+        return next((each for each in relations if each and each.id in ids), None)
+
     def _request_context(self, position: QPointF) -> None:
         """What is under the mouse is selected first, so that the menu acts on it."""
         if not (spot := self._mouse.take_hold(position)):
@@ -252,8 +288,12 @@ class ScoreView(PageView):
         if pointer.note and pointer.note.id not in self.highlights.heads:
             self._selector.choose(pointer.note)
         selection = self.document.selection
-        if segment and segment.id not in selection.segment_ids:
-            self.document.select(replace(selection, segment_ids=frozenset({segment.id})))
+        if spot.relation and spot.relation.id not in selection.relation_ids:
+            self._selector.choose_relation(spot.relation)
+        elif segment and segment.id not in selection.segment_ids:
+            self.document.select(
+                Selection(selection.notes, frozenset({segment.id}), selection.cursor)
+            )
         on_screen = self.viewport().mapToGlobal(position.toPoint())
         self.context_requested.emit(on_screen, pointer, segment)
 

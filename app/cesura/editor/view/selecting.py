@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from cesura.editor.view.navigation import Direction, Navigator
 from cesura.editor.view.page_view import PageView
 from cesura.framework import Selection, SupervisedAnalysis
+from cesura.framework.relations import Relation
 from cesura.music import Note, Time
 from cesura.music.base import in_reading_order
 
@@ -51,6 +52,10 @@ class Selector:
         supervised = isinstance(self._document.front, SupervisedAnalysis)
         segments = frozenset() if supervised else self._document.selection.segment_ids
         self._document.select(Selection(in_reading_order(notes), segments))
+
+    def choose_relation(self, relation: Relation, extend: bool = False) -> None:
+        kept = self._document.selection.relation_ids if extend else frozenset[int]()
+        self._document.select(Selection(relation_ids=kept ^ {relation.id}))
 
     def set_cursor(self, time: Time | None) -> None:
         self._document.select(Selection(cursor=time))

@@ -142,7 +142,7 @@ class _Reader:
         pattern = tuple(length * SCALE for length in numbers(dashes or ""))
         rounded = get("stroke-linecap") == "round"
         self.drawing.items.append(Shape(steps, filled, stroke, color, pattern, rounded))
-        self.inked.append(_bounds(steps, stroke / 2))
+        self.inked.append(shape_bounds(steps, stroke / 2))
 
 
 def _steps(element: Any) -> tuple[Step, ...]:
@@ -166,7 +166,7 @@ def _steps(element: Any) -> tuple[Step, ...]:
     )
 
 
-def _bounds(steps: tuple[Step, ...], margin: float) -> Box:
+def shape_bounds(steps: tuple[Step, ...], margin: float) -> Box:
     """A slur's control points lie well outside it, so curves are sampled."""
     xs, ys = [], []
     x = y = math.nan

@@ -18,6 +18,10 @@ _NUMBER_SIZE = 14.0
 Block = Sheet | Illustration
 
 
+def depth(block: Block) -> float:
+    return block.height - block.top
+
+
 class Placed(NamedTuple):
     """`y` is from the top margin. `scale` is below 1 where the page is overfull."""
 
@@ -45,7 +49,7 @@ class Page:
 
     def cropped(self) -> Page:
         """With no margin to speak of, for a figure in an article."""
-        bottom = max((y + block.height * scale for block, y, scale in self.blocks), default=0)
+        bottom = max((y + depth(block) * scale for block, y, scale in self.blocks), default=0)
         width = self.width - 2 * self.margin + 2 * _TRIM
         return replace(self, width=width, height=bottom + 2 * _TRIM, margin=_TRIM, number=0)
 
@@ -57,6 +61,7 @@ class Page:
             indent = (1 - scale) * (self.width / 2 - self.margin)
             painter.translate(self.margin + indent, self.margin + y)
             painter.scale(scale, scale)
+            painter.translate(0, -block.top)
             block.paint(painter, self.style)
             painter.restore()
         if self.number and self.margin > 2 * _NUMBER_SIZE:

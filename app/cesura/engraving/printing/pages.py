@@ -13,8 +13,8 @@ from cesura.engraving.drawing import SPACE
 from cesura.engraving.layout import Layout, Outline
 from cesura.engraving.printing.legend import draw_legend, legend_entries
 from cesura.engraving.printing.options import PrintOptions
-from cesura.engraving.printing.page import Block, Page, Placed
-from cesura.engraving.sheet import Illustration, Style, annotate, illustrate
+from cesura.engraving.printing.page import Block, Page, Placed, depth
+from cesura.engraving.sheet import Illustration, Style, annotate, connectors_of, illustrate
 from cesura.errors import CesuraError
 from cesura.framework import AbstractAnalysis, Figure, report_progress
 from cesura.framework.host import Host
@@ -74,12 +74,13 @@ def _blocks(
     options: PrintOptions,
 ) -> Iterator[Block]:
     shown: list[Outline] = []
+    connectors = [c for analysis in analyses for c in connectors_of(analysis, printing=True)]
     for system in engrave(document.source, layout, lambda text: document.show(Message(text))):
         if layout.bars:
             report_progress(system.bars.start - layout.bars.start, len(layout.bars))
         else:
             report_progress(system.start, document.music.end)
-        yield annotate(system, analyses)
+        yield annotate(system, analyses, connectors, opens=not shown)
         shown[1:] = [system]
     if not shown:
         raise CesuraError("there is no music to draw")
@@ -105,10 +106,10 @@ def _filled(blank: Page, blocks: Iterable[Block]) -> Iterator[Page]:
 
 
 def _height(blocks: list[Block], gap: float) -> float:
-    return sum(block.height for block in blocks) + gap * (len(blocks) - 1)
+    return sum(map(depth, blocks)) + gap * (len(blocks) - 1)
 
 
 def _stacked(blocks: list[Block], gap: float, room: float) -> tuple[Placed, ...]:
     scale = min(room / max(_height(blocks, gap), 1), 1)
-    tops = accumulate((scale * (block.height + gap) for block in blocks), initial=0.0)
+    tops = accumulate((scale * (depth(block) + gap) for block in blocks), initial=0.0)
     return tuple(Placed(block, y, scale) for block, y in zip(blocks, tops, strict=False))

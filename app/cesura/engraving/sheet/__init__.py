@@ -4,12 +4,15 @@ What an analysis draws is recorded, then arranged so that nothing is overprinted
 then painted. So plugin code never runs while Qt is painting.
 """
 
+from cesura.engraving.sheet.connectors.connector import Connector
+from cesura.engraving.sheet.connectors.gathering import connectors_of
 from cesura.engraving.sheet.illustration import Illustration, illustrate
 from cesura.engraving.sheet.lane import Hit, Lane, Piece, draw_lane
 from cesura.engraving.sheet.sheet import Sheet, annotate
 from cesura.engraving.sheet.style import Style
 
 __all__ = [
+    "Connector",
     "Hit",
     "Illustration",
     "Lane",
@@ -17,6 +20,7 @@ __all__ = [
     "Sheet",
     "Style",
     "annotate",
+    "connectors_of",
     "draw_lane",
     "illustrate",
 ]

@@ -20,6 +20,8 @@ _MARGIN = 2.0
 class Illustration:
     """At least as wide as was asked, and large enough for all that was drawn."""
 
+    top = 0
+
     def __init__(self, marks: Sequence[Mark], width: float) -> None:
         self.width, self.height = width, 0.0
         self._group: Group | None = None

@@ -7,11 +7,14 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from cesura.engraving.drawing import Box
 from cesura.engraving.sheet.arranging import Sketch, arranged, levels
+from cesura.engraving.sheet.connectors.connector import Connector
+from cesura.engraving.sheet.connectors.gathering import note_use_of_connect
 from cesura.engraving.sheet.marks import (
     Cut,
     Group,
@@ -27,13 +30,16 @@ from cesura.engraving.sheet.style import Style
 from cesura.engraving.sheet.titles import lane_title
 from cesura.engraving.system import System
 from cesura.framework import AbstractAnalysis, Segment, SupervisedAnalysis
-from cesura.framework.colors import MUTED
+from cesura.framework.colors import MUTED, is_valid
+from cesura.framework.inputs import MissingInputError
 from cesura.framework.interaction import Edge
 
 _PADDING, _LEVEL_GAP = 3.0, 2.0
 # On screen a lane is never too thin to click in, and has a strip free for dragging a new span.
 _LOWEST, _FREE_STRIP = 26.0, 7.0
 _HIGHEST = 3000.0
+
+_BAD_COLORS: WeakKeyDictionary[AbstractAnalysis, set[str]] = WeakKeyDictionary()
 
 
 class Piece(NamedTuple):
@@ -71,7 +77,7 @@ class Lane:
     tints: list[Tint] = field(default_factory=list)
     cuts: list[Cut] = field(default_factory=list)
     note_colors: dict[str, str] = field(default_factory=dict)
-    colors_all: bool = False
+    connectors: list[Connector] = field(default_factory=list)
     above: list[Mark] = field(default_factory=list)
     canvases: dict[int | None, LaneCanvas] = field(default_factory=dict)
 
@@ -152,18 +158,19 @@ def draw_lane(
     """
     state = analysis.state
     lane = Lane(analysis, state.color)
+    colors: set[str] = set()
 
     def recorded(segment: Segment | None, plain: bool) -> LaneCanvas:
-        span = segment or system
-        canvas = LaneCanvas(system, span.start, span.end, snippets, printing)
-        canvas.color = state.color
+        canvas = LaneCanvas(system, analysis, segment, snippets, printing)
         try:
             _draw(analysis, segment, canvas, plain)
         except (Exception, SystemExit) as error:
             if plain:
                 raise
-            failed(error)
+            if not isinstance(error, MissingInputError):
+                failed(error)
             return recorded(segment, True)
+        colors.update(canvas.colors())
         return canvas
 
     def taken(segment: Segment | None) -> LaneCanvas:
@@ -173,6 +180,7 @@ def draw_lane(
         lane.cuts += canvas.cuts
         lane.note_colors |= canvas.note_colors
         lane.above += canvas.above
+        lane.connectors += canvas.connectors
         return canvas
 
     background = [_on_the_page(mark, system) for mark in taken(None).marks]
@@ -180,10 +188,22 @@ def draw_lane(
     end = system.end + (1 if system.end >= analysis.music.end else 0)
     drawn = [(each, taken(each)) for each in state.between(system.start, end)]
     _arrange(lane, system, background, drawn, printing)
-    lane.colors_all = len(drawn) > 2 and len(lane.note_colors) >= 0.85 * len(system.noteheads)
-    if lane.colors_all and set(lane.note_colors.values()) == {state.color}:
-        lane.note_colors = {}  # One colour for all says nothing, and they read better in ink.
+    _warn_of_bad_colors(analysis, colors)
+    if lane.connectors:
+        note_use_of_connect(analysis)
     return lane
+
+
+def _warn_of_bad_colors(analysis: AbstractAnalysis, colors: set[str]) -> None:
+    # Qt also knows the colours of the web by name.
+    for name in sorted(c for c in colors if not (is_valid(c) or QColor.isValidColorName(c))):
+        known = _BAD_COLORS.setdefault(analysis, set())
+        if name not in known:
+            known.add(name)
+            analysis.document.notify(
+                f"{analysis.title} draws in {name!r}, which is not a colour, so ink is used. "
+                "Write one as #rrggbb, or take it from cesura.colors."
+            )
 
 
 def _draw(

@@ -155,6 +155,12 @@ class Cut(NamedTuple):
     color: str
 
 
+def colors_in(mark: Mark) -> set[str]:
+    if isinstance(mark, Stamp):
+        return {name for each in mark.marks for name in colors_in(each)}
+    return {name for name in (getattr(mark, "color", None), getattr(mark, "fill", None)) if name}
+
+
 def around(boxes: list[Box]) -> Box:
     if len(boxes) == 1:
         return boxes[0]

@@ -7,11 +7,30 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from cesura.engraving.drawing import SPACE, Box
+from cesura.engraving.sheet.connectors.connector import LABEL_SIZE, Connector, end_at
 from cesura.engraving.sheet.lettering import LINE_HEIGHT, Lettering
-from cesura.engraving.sheet.marks import Circle, Cut, Label, Mark, Path, Snippet, Stamp, Tint
+from cesura.engraving.sheet.marks import (
+    Circle,
+    Cut,
+    Label,
+    Mark,
+    Path,
+    Snippet,
+    Stamp,
+    Tint,
+    colors_in,
+)
 from cesura.engraving.system import System
-from cesura.framework import canvas
-from cesura.framework.canvas import Anchor, Canvas, Point, Text
+from cesura.framework import AbstractAnalysis, Segment, canvas
+from cesura.framework.canvas import (
+    Anchor,
+    Canvas,
+    Connectable,
+    ConnectorStyle,
+    Point,
+    Text,
+    check_style,
+)
 from cesura.framework.colors import INK
 from cesura.music import Note, Score, Time
 
@@ -24,6 +43,7 @@ LANE_TOP = 9.0
 _HALF_NOTEHEAD = 0.59 * SPACE
 _ANCHORS = {"start": 0.0, "middle": 0.5, "end": 1.0}
 _FARTHEST = 1e5
+_SURVEY_WIDTH = 1000.0
 # A snippet that cannot be tightened to its width is made smaller, but not below this share.
 _SMALLEST_SNIPPET = 0.7
 
@@ -171,13 +191,62 @@ class PlainCanvas(Canvas):
             self._free = mark.box.bottom
 
 
-class LaneCanvas(PlainCanvas):
-    """The canvas of the stretch from `start` to `end`, as much of it as is on one system."""
+class _AnalysisCanvas(PlainCanvas):
+    """It keeps connectors apart, to be routed when all the lanes of a system are known."""
 
     def __init__(
-        self, system: System, start: Time, end: Time, snippets: SnippetSource, printing: bool
+        self,
+        analysis: AbstractAnalysis,
+        segment: Segment | None,
+        width: float,
+        snippets: SnippetSource,
+        printing: bool,
     ) -> None:
-        super().__init__(system.width, snippets, printing)
+        super().__init__(width, snippets, printing)
+        self.color = analysis.state.color
+        self.connectors: list[Connector] = []
+        self._analysis, self._owner = analysis, segment.id if segment else None
+
+    def connect(
+        self,
+        source: Connectable,
+        target: Connectable,
+        label: Text = "",
+        style: ConnectorStyle = "arrow",
+        color: str | None = None,
+        tag: object = None,
+    ) -> None:
+        check_style(style)
+        analysis, color = self._analysis, str(color or self.color)
+        start, end = end_at(source, analysis), end_at(target, analysis)
+        words = Lettering.of("" if label is None else label, LABEL_SIZE, False, True)
+        self.connectors.append(
+            Connector(analysis, start, end, words, style, color, tag, self._owner)
+        )
+
+
+class SurveyCanvas(_AnalysisCanvas):
+    """A whole segment, or the whole piece, on no system. Only its connectors are wanted."""
+
+    def __init__(self, analysis: AbstractAnalysis, segment: Segment | None, printing: bool) -> None:
+        super().__init__(analysis, segment, _SURVEY_WIDTH, lambda score, width: None, printing)
+        span = segment or analysis.music
+        self.start, self.end = span.start, span.end
+
+
+class LaneCanvas(_AnalysisCanvas):
+    """The canvas of as much of a segment as is on one system or, with none, of the system."""
+
+    def __init__(
+        self,
+        system: System,
+        analysis: AbstractAnalysis,
+        segment: Segment | None,
+        snippets: SnippetSource,
+        printing: bool,
+    ) -> None:
+        super().__init__(analysis, segment, system.width, snippets, printing)
+        start, end = (segment or system).start, (segment or system).end
         self.is_first, self.is_last = start >= system.start, end <= system.end
         self.start = start if self.is_first else system.start
         self.end = end if self.is_last else system.end
@@ -215,6 +284,12 @@ class LaneCanvas(PlainCanvas):
             for id in (note.id, *note.tied_ids):
                 if id in heads:
                     self.note_colors[id] = color
+
+    def colors(self) -> set[str]:
+        """Every colour that it was given."""
+        used = [*self.tints, *self.cuts, *self.connectors]
+        names = {each.color for each in used} | set(self.note_colors.values())
+        return names.union(*map(colors_in, (*self.marks, *self.above)))
 
     def _keep(self, mark: Mark) -> None:
         if self._knows_notes and mark.box.top < -SPACE / 2:

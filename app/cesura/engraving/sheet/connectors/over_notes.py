@@ -1,0 +1,202 @@
+"""Routing connectors from notehead to notehead: of a few curves, the one that crosses least ink."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from itertools import count
+
+from cesura.engraving.drawing import SPACE, Box
+from cesura.engraving.sheet.connectors.obstacles import Obstacles, Point, dotted
+from cesura.engraving.sheet.connectors.route import Route, curve, label_box
+from cesura.engraving.sheet.connectors.stretch import Joint, Stretch
+from cesura.engraving.sheet.marks import overlap
+from cesura.engraving.system import System
+
+_UP, _DOWN = -1, 1
+_AIR, _NESTING = 3.0, 4.0
+_RISES = (0, 5, 10, 16, 22, 30, 38, 48, 60)
+# What a curve is charged: for each step through ink or beside another connector, for each pixel
+# that it rises or starts away from its notehead, and for the less usual side.
+_STEP, _IN_INK, _BESIDE_ANOTHER, _RISING, _DETACHED, _UNUSUAL = 4.0, 9.0, 7.0, 0.8, 0.5, 6.0
+_ALONG = (0.5, 0.42, 0.58, 0.33, 0.67, 0.22, 0.78)
+
+Choice = tuple[float, list[Point], int]
+"""A price, a line, and the side that it bends to."""
+
+
+def route_over_notes(stretches: Iterable[Stretch], system: System) -> list[Route]:
+    """The shorter go first, so that the longer arch over them and their labels."""
+    ordered = sorted(stretches, key=lambda each: each.last.time - each.first.time)
+    if not ordered:
+        return []
+    router = _Router(system)
+    return [route for stretch in ordered if (route := router.route(stretch))]
+
+
+class _Router:
+    def __init__(self, system: System) -> None:
+        self._system = system
+        self._boxes = list(system.symbols())
+        self._ink = Obstacles(box.grown(1.5) for box in self._boxes)
+        self._lines, self._labels = Obstacles(), Obstacles()
+
+    def route(self, stretch: Stretch) -> Route | None:
+        first, last = stretch.first.head(self._system), stretch.last.head(self._system)
+        if (stretch.has_first and not first) or (stretch.has_last and not last):
+            return None
+        best: Choice | None = None
+        for price, points, side in sorted(self._choices(stretch, first, last)):
+            if best and price >= best[0]:
+                break
+            price += self._crossings(points)
+            if not best or price < best[0]:
+                best = price, points, side
+        assert best
+        _, points, side = best
+        self._lines.add_line(points, _NESTING)
+        if not stretch.caption:
+            return Route(stretch, points)
+        label = self._label(stretch, points, side)
+        self._labels.add(label.grown(_AIR))
+        return Route(stretch, points, label, self._on_staff_lines(label))
+
+    def _choices(self, stretch: Stretch, first: Box | None, last: Box | None) -> Iterator[Choice]:
+        staves = [self._staff(joint) for joint in (stretch.first, stretch.last)]
+        lowest = len(self._system.staves) - 1
+        usual = _DOWN if lowest and min(staves) == lowest else _UP
+        if not (first and last):  # Both systems must choose the same side.
+            staff = staves[0] if first else staves[1] if last else 0 if usual == _UP else lowest
+            yield from self._open_arcs(first, last, self._system.staves[staff].box, usual)
+            return
+        style, across = stretch.connector.style, abs(last.center[0] - first.center[0])
+        is_steep = across < max(abs(last.center[1] - first.center[1]) / 2, SPACE)
+        if style == "line" or (style.endswith("arrow") and (is_steep or staves[0] != staves[1])):
+            yield 0, _straight(first, last), usual
+            if style == "line":
+                return
+        for side in (_UP, _DOWN):
+            extra = _UNUSUAL * (side != usual)
+            if is_steep or staves[0] != staves[1]:
+                yield from ((extra + p, line, side) for p, line in _bows(first, last, side))
+            if not is_steep:
+                yield from ((extra + p, line, side) for p, line in self._arcs(first, last, side))
+
+    def _arcs(self, first: Box, last: Box, side: int) -> Iterator[tuple[float, list[Point]]]:
+        (start, one), (end, other) = self._tip(first, side, 1), self._tip(last, side, -1)
+        length = end[0] - start[0]
+        for rise in _RISES:
+            height = side * (min(5 + abs(length) / 7, 22) + rise * 4 / 3)
+            inset = max(0.28 - rise / 250, 0.08)
+            dx, dy = inset * length, inset * (end[1] - start[1])
+            bends = (start[0] + dx, start[1] + dy + height), (end[0] - dx, end[1] - dy + height)
+            yield _RISING * rise + _DETACHED * (one + other), curve(start, *bends, end)
+
+    def _open_arcs(
+        self, first: Box | None, last: Box | None, staff: Box, side: int
+    ) -> Iterator[Choice]:
+        """Level where they meet the edge of the system, outside the staff."""
+        left, right = self._system.left - SPACE, self._system.right
+        line = staff.top if side == _UP else staff.bottom
+        head = first or last
+        tip = self._tip(head, side, 1 if first else -1)[0] if head else (left, line)
+        edge = right if first or not head else min(left, tip[0] - 2 * SPACE)
+        for rise in _RISES:
+            y = side * (max(side * line, side * tip[1]) + SPACE + rise)
+            if not head:
+                yield _RISING * rise, [(left, y), (right, y)], side
+                continue
+            reach = max(min(edge - tip[0], 160), -160)
+            level = (tip[0] + reach, y)
+            points = curve(tip, (tip[0] + reach / 8, y), (tip[0] + reach / 2, y), level)
+            points += [(edge, y)] * (abs(reach) == 160)
+            yield _RISING * rise, points if first else points[::-1], side
+
+    def _tip(self, head: Box, side: int, inward: int) -> tuple[Point, float]:
+        """Just clear of a notehead and of its stem and beam, and how far off that is."""
+        x, y = head.center
+        y += side * head.height / 2
+        column = Box(head.left - 1, y, head.right + 1, y)
+        near = [box for box in self._boxes if box.left < column.right and column.left < box.right]
+        reach = side * y
+        for low, high in sorted(sorted((side * box.top, side * box.bottom)) for box in near):
+            if low <= reach + 1 and high <= side * y + 5 * SPACE:
+                reach = max(reach, high)
+        tip = x + 1.5 * inward, side * (reach + _AIR)
+        for _ in range(3):
+            if self._lines.covers(*tip):
+                tip = tip[0], tip[1] + side * _AIR
+        return tip, reach - side * y
+
+    def _crossings(self, points: list[Point]) -> float:
+        price, last = 0.0, points[0]
+        for dot in dotted(points, _STEP):
+            share, last = math.dist(dot, last) / _STEP, dot
+            if self._ink.covers(*dot) or self._labels.covers(*dot):
+                price += share * _IN_INK
+            elif self._lines.covers(*dot):
+                price += share * _BESIDE_ANOTHER
+        return price
+
+    def _label(self, stretch: Stretch, points: list[Point], side: int) -> Box:
+        """The nearest free place beside the line. A little further is better than in a staff."""
+        assert stretch.caption
+        dots = list(dotted(points, 2))
+        middle = _spaced(dots)
+        size = label_box(stretch.caption, 0, 0, math.inf)
+        fallback: tuple[int, Box] | None = None
+        for distance in count(0, 3):
+            if fallback and distance > fallback[0] + 9:
+                return fallback[1]
+            for share in _ALONG:
+                x, y = middle[int(share * len(middle))]
+                dx, dy = size.width / 2 + _NESTING + 1, size.height / 2 + _NESTING + 0.5
+                places = [(x, y + each * (dy + distance)) for each in (side, -side)]
+                if distance < 2 * SPACE:
+                    places += [(x + each * (dx + distance), y) for each in (1, -1)]
+                for place in places:
+                    box = label_box(stretch.caption, *place, self._system.width)
+                    if any(each.meets(box) for each in (self._ink, self._labels, self._lines)):
+                        continue
+                    if not self._on_staff_lines(box):
+                        return box
+                    fallback = fallback or (distance, box)
+        raise AssertionError
+
+    def _on_staff_lines(self, box: Box) -> bool:
+        return any(overlap(box, staff.box) for staff in self._system.staves)
+
+    def _staff(self, joint: Joint) -> int:
+        assert joint.note
+        place, staves = (joint.note.part, joint.note.staff), self._system.staves
+        return next((n for n, staff in enumerate(staves) if (staff.part, staff.staff) == place), 0)
+
+
+def _spaced(dots: list[Point]) -> list[Point]:
+    """Evenly along the line, so that a share of them is a share of its length."""
+    kept = dots[:1]
+    for dot in dots:
+        if math.dist(dot, kept[-1]) >= 2:
+            kept.append(dot)
+    return kept
+
+
+def _straight(first: Box, last: Box) -> list[Point]:
+    (x1, y1), (x2, y2) = first.center, last.center
+    share = min(SPACE / (math.dist(first.center, last.center) or 1), 0.35)
+    dx, dy = share * (x2 - x1), share * (y2 - y1)
+    return [(x1 + dx, y1 + dy), (x2 - dx, y2 - dy)]
+
+
+def _bows(first: Box, last: Box, side: int) -> Iterator[tuple[float, list[Point]]]:
+    """Curves to one side of the straight line between two noteheads."""
+    (x1, y1), (x2, y2) = first.center, last.center
+    length = math.dist(first.center, last.center) or 1
+    nx, ny = -side * (y2 - y1) / length, side * (x2 - x1) / length
+
+    def at(share: float, aside: float) -> Point:
+        return x1 + share * (x2 - x1) + nx * aside, y1 + share * (y2 - y1) + ny * aside
+
+    for rise in _RISES[2:7]:
+        bends = at(0.28, SPACE + rise), at(0.72, SPACE + rise)
+        yield _RISING * rise, curve(at(0, SPACE), *bends, at(1, SPACE))
