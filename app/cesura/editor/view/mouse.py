@@ -260,7 +260,7 @@ class Mouse(QObject):
 
 
 def _click(analysis: AbstractAnalysis, segment: Segment, pointer: Pointer) -> None:
-    """An analysis selects among its own segments. With Shift, those of other lanes stay selected."""
+    """An analysis selects among its own segments. With Shift, those of other lanes are kept."""
     document, own = analysis.document, analysis.state.index_of
     others = {id for id in document.selection.segment_ids if pointer.extend and id not in own}
     analysis.on_click(segment, pointer)

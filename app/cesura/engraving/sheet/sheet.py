@@ -87,11 +87,13 @@ class Sheet:
     def connector_marks(self) -> tuple[Mark, ...]:
         if not self.routes:
             return ()
-        words = Obstacles(route.label.grown(2.5) for route in self.routes if route.label)
+        spared = Obstacles(head.grown(1) for head in self.system.noteheads.values())
+        for box in filter(None, (route.label for route in self.routes)):
+            spared.add(box._replace(left=box.left - 3, right=box.right + 3))
         for lane, top in zip(self.lanes, self.tops, strict=True):
             for box in (*(title.box for title in lane.title), *(b for _, b in lane.labels())):
-                words.add(box.moved(0, top).grown(0.5))
-        lines = [mark for route in self.routes for mark in route.marks(words)]
+                spared.add(box.moved(0, top).grown(0.5))
+        lines = [mark for route in self.routes for mark in route.marks(spared)]
         return (*lines, *(mark for route in self.routes for mark in route.caption()))
 
     def connector_at(self, x: float, y: float) -> Connector | None:

@@ -7,7 +7,7 @@ They are then traced between wherever the sheet has put the lanes, above the sta
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -19,8 +19,9 @@ from cesura.engraving.sheet.lane import Lane
 from cesura.engraving.sheet.marks import Label
 from cesura.engraving.system import System
 
-_FIRST_TRACK, _BARE, _CAPTION = 7.0, 3.5, 7.5
+_FIRST_TRACK, _BARE, _CAPTION = 9.0, 3.5, 7.5
 _LEG_GAP, _AIR, _CORNER, _SLUR_CORNER, _SHORTEST = 9.0, 2.5, 6.0, 70.0, 16.0
+_FARTHEST_SLIDE = 120
 
 
 @dataclass
@@ -145,12 +146,12 @@ class Tracks:
                 track.left = min(track.left, track.right - _SHORTEST)
             if not track.last:
                 track.right = max(track.right, min(track.left + _SHORTEST, system.width))
-        legs = [leg.x for track in tracks for leg in (track.first, track.last) if leg]
         taken: list[Box] = []
-        for track in sorted(tracks, key=_length):
+        ordered = sorted(tracks, key=_length)
+        for index, track in enumerate(ordered):
             left, right = sorted((track.left, track.right))
             claims = [Box(left - 1.5, -_BARE, right + 1.5, _BARE)]
-            if label := self._label(track, legs):
+            if label := self._label(track, ordered[index + 1 :]):
                 claims.append(Box(label.left - 4, label.top, label.right + 4, label.bottom))
             below = (
                 other.bottom - claim.top
@@ -162,7 +163,7 @@ class Tracks:
             taken += [claim.moved(0, track.depth) for claim in claims]
         return max(box.bottom for box in taken) + 1
 
-    def _label(self, track: _Track, legs: list[float]) -> Box | None:
+    def _label(self, track: _Track, outer: list[_Track]) -> Box | None:
         """From the track, outward: in a gap of the line if that is long enough, else beyond it."""
         if not (caption := track.stretch.caption):
             return None
@@ -172,13 +173,22 @@ class Tracks:
             return label_box(
                 caption, left + (1 if fits else -1) * (caption.width / 2 + 5), 0, width
             )
-        middle, play = (left + right) / 2, (right - left - caption.width) / 2 - 14
-        if play < 0 or _is_slur(track):
-            return label_box(caption, middle, _CAPTION + 2, width)
-        shifts = sorted(range(-int(play), int(play) + 1, 4), key=abs)
-        boxes = [label_box(caption, middle + shift, 0, width) for shift in (0, *shifts)]
-        clear = (b for b in boxes if not any(b.left - 5 < x < b.right + 5 for x in legs))
-        return next(clear, boxes[0])
+        play = (right - left - caption.width) / 2 - 14
+        y = _CAPTION + 2 if play < 0 or _is_slur(track) else 0
+        reach = int(min(play if play >= 0 else caption.width / 2, _FARTHEST_SLIDE))
+        shifts = (0, *sorted(range(-reach, reach + 1, 4), key=abs))
+        boxes = (label_box(caption, (left + right) / 2 + shift, y, width) for shift in shifts)
+        legs = [leg for each in outer for leg in _reach_of_legs(each)]
+        return min(boxes, key=lambda box: sum(box.left < b and a < box.right for a, b in legs))
+
+
+def _reach_of_legs(track: _Track) -> Iterator[tuple[float, float]]:
+    """From where to where each leg cuts through the tracks inside its own."""
+    sweep = _SLUR_CORNER / 2 if _is_slur(track) else 0
+    if track.first:
+        yield track.first.x - 5, track.first.x + 5 + sweep
+    if track.last:
+        yield track.last.x - 5 - sweep, track.last.x + 5
 
 
 def _length(track: _Track) -> tuple[int, float]:
@@ -193,7 +203,7 @@ def _is_slur(track: _Track) -> bool:
 
 
 def _line_up(one: _Leg, other: _Leg) -> None:
-    """Pieces that face each other across lanes are joined straight; in one lane, legs keep apart."""
+    """Pieces that face each other across lanes are joined straight. In one lane, legs part."""
     left, right = max(one.left, other.left), min(one.right, other.right)
     if one.lane is not other.lane or one.head or other.head:
         narrower = min(one, other, key=lambda leg: leg.right - leg.left)

@@ -120,7 +120,7 @@ class _Router:
         near = [box for box in self._boxes if box.left < column.right and column.left < box.right]
         reach = side * y
         for low, high in sorted(sorted((side * box.top, side * box.bottom)) for box in near):
-            if low <= reach + 1 and high <= side * y + 5 * SPACE:
+            if low <= reach + _AIR + 1 and high <= side * y + 7 * SPACE:
                 reach = max(reach, high)
         tip = x + 1.5 * inward, side * (reach + _AIR)
         for _ in range(3):

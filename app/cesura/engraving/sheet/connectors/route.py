@@ -46,8 +46,8 @@ class Route(NamedTuple):
         least = min(math.dist(dot, (x, y)) for dot in dotted(self.points, 2))
         return least if least <= _REACH else None
 
-    def marks(self, words: Obstacles) -> Iterator[Mark]:
-        """The line is broken off where it would strike through `words`."""
+    def marks(self, spared: Obstacles) -> Iterator[Mark]:
+        """The line is broken off where it would strike through what is `spared`."""
         stretch, connector = self.stretch, self.stretch.connector
         points, color = list(self.points), connector.color
         if stretch.is_backward:
@@ -56,7 +56,7 @@ class Route(NamedTuple):
         if arrives and connector.style.endswith("arrow"):
             points, head = _with_head(points)
             yield Path(_box(head), None, head, None, color, closed=True)
-        for run in words.clear_runs(points):
+        for run in spared.clear_runs(points):
             if connector.style == "slur":
                 outline = self._swelling(run)
                 yield Path(_box(outline), None, outline, None, color, closed=True)
@@ -73,16 +73,17 @@ class Route(NamedTuple):
             yield Label(box, None, lettering, self.stretch.connector.color)
 
     def _swelling(self, run: Sequence[Point]) -> tuple[Point, ...]:
-        """An engraved slur is thin at its notes, and full in the middle and at a break."""
+        """An engraved slur is thin at its notes, and full in the middle."""
         start, end = self.points[0], self.points[-1]
         ends = ((start, self.stretch.has_first), (end, self.stretch.has_last))
         tips = [tip for tip, is_here in ends if is_here]
         taper = min(math.dist(start, end) / 2, 50) or 1
+        belly = _SLUR_BELLY if len(tips) == 2 else _SLUR_BELLY / 2
         dots, sides = list(dotted(run, 8)), []
         for index, (x, y) in enumerate(dots):
             dx, dy = _heading(dots[max(index - 1, 0)], dots[min(index + 1, len(dots) - 1)])
             share = min([1, *(math.dist(tip, (x, y)) / taper for tip in tips)])
-            half = _SLUR_TIP + _SLUR_BELLY * math.sin(share * math.pi / 2)
+            half = _SLUR_TIP + belly * math.sin(share * math.pi / 2)
             sides.append(((x - dy * half, y + dx * half), (x + dy * half, y - dx * half)))
         return (*(one for one, _ in sides), *(other for _, other in reversed(sides)))
 
