@@ -124,7 +124,7 @@ class Tracks:
         ]
         for shift in sorted(range(-36, 37, 3), key=abs):
             at = x + shift
-            is_free = all(abs(at - other) > 3.9 for other in standing)
+            is_free = all(abs(at - other) > _LEG_GAP - 1 for other in standing)
             if (
                 left <= at <= right
                 and is_free
@@ -152,7 +152,7 @@ class Tracks:
             left, right = sorted((track.left, track.right))
             claims = [Box(left - 1.5, -_BARE, right + 1.5, _BARE)]
             if label := self._label(track, ordered[index + 1 :]):
-                claims.append(Box(label.left - 4, label.top, label.right + 4, label.bottom))
+                claims.append(Box(label.left - 4, label.top, label.right + 4, label.bottom + 2))
             below = (
                 other.bottom - claim.top
                 for claim in claims
@@ -169,14 +169,13 @@ class Tracks:
             return None
         width, (left, right) = self._system.width, sorted((track.left, track.right))
         if left == right:
-            fits = right + caption.width + 5 < width
-            return label_box(
-                caption, left + (1 if fits else -1) * (caption.width / 2 + 5), 0, width
-            )
-        play = (right - left - caption.width) / 2 - 14
-        y = _CAPTION + 2 if play < 0 or _is_slur(track) else 0
-        reach = int(min(play if play >= 0 else caption.width / 2, _FARTHEST_SLIDE))
-        shifts = (0, *sorted(range(-reach, reach + 1, 4), key=abs))
+            aside = caption.width / 2 + 5
+            shifts, y = [aside, -aside] if right + 2 * aside < width else [-aside], 0.0
+        else:
+            play = (right - left - caption.width) / 2 - 14
+            reach = int(min(play if play >= 0 else caption.width / 2, _FARTHEST_SLIDE))
+            shifts = [0, *sorted(range(-reach, reach + 1, 4), key=abs)]
+            y = _CAPTION + 2 if play < 0 or _is_slur(track) else 0
         boxes = (label_box(caption, (left + right) / 2 + shift, y, width) for shift in shifts)
         legs = [leg for each in outer for leg in _reach_of_legs(each)]
         return min(boxes, key=lambda box: sum(box.left < b and a < box.right for a, b in legs))

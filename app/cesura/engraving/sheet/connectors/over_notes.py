@@ -10,6 +10,7 @@ from cesura.engraving.drawing import SPACE, Box
 from cesura.engraving.sheet.connectors.obstacles import Obstacles, Point, dotted
 from cesura.engraving.sheet.connectors.route import Route, curve, label_box
 from cesura.engraving.sheet.connectors.stretch import Joint, Stretch
+from cesura.engraving.sheet.lettering import LINE_HEIGHT, Lettering
 from cesura.engraving.sheet.marks import overlap
 from cesura.engraving.system import System
 
@@ -18,8 +19,10 @@ _AIR, _NESTING = 3.0, 4.0
 _RISES = (0, 5, 10, 16, 22, 30, 38, 48, 60)
 # What a curve is charged: for each step through ink or beside another connector, for each pixel
 # that it rises or starts away from its notehead, and for the less usual side.
-_STEP, _IN_INK, _BESIDE_ANOTHER, _RISING, _DETACHED, _UNUSUAL = 4.0, 9.0, 7.0, 0.8, 0.5, 6.0
-_ALONG = (0.5, 0.42, 0.58, 0.33, 0.67, 0.22, 0.78)
+_STEP, _IN_INK, _BESIDE_ANOTHER, _RISING, _DETACHED, _UNUSUAL = 4.0, 9.0, 7.0, 1.1, 0.5, 6.0
+_ALONG = (0.5, 0.42, 0.58, 0.33, 0.67, 0.25, 0.75, 0.15, 0.85)
+# A label may stand in a gap of its line, which counts as being this far from it.
+_IN_THE_LINE = 7
 
 Choice = tuple[float, list[Point], int]
 """A price, a line, and the side that it bends to."""
@@ -54,10 +57,10 @@ class _Router:
                 best = price, points, side
         assert best
         _, points, side = best
+        label = stretch.caption and self._label(stretch.caption, points, side)
         self._lines.add_line(points, _NESTING)
-        if not stretch.caption:
+        if not label:
             return Route(stretch, points)
-        label = self._label(stretch, points, side)
         self._labels.add(label.grown(_AIR))
         return Route(stretch, points, label, self._on_staff_lines(label))
 
@@ -138,30 +141,23 @@ class _Router:
                 price += share * _BESIDE_ANOTHER
         return price
 
-    def _label(self, stretch: Stretch, points: list[Point], side: int) -> Box:
-        """The nearest free place beside the line. A little further is better than in a staff."""
-        assert stretch.caption
-        dots = list(dotted(points, 2))
-        middle = _spaced(dots)
-        size = label_box(stretch.caption, 0, 0, math.inf)
-        fallback: tuple[int, Box] | None = None
-        for distance in count(0, 3):
-            if fallback and distance > fallback[0] + 9:
-                return fallback[1]
-            for share in _ALONG:
-                x, y = middle[int(share * len(middle))]
-                dx, dy = size.width / 2 + _NESTING + 1, size.height / 2 + _NESTING + 0.5
-                places = [(x, y + each * (dy + distance)) for each in (side, -side)]
-                if distance < 2 * SPACE:
-                    places += [(x + each * (dx + distance), y) for each in (1, -1)]
-                for place in places:
-                    box = label_box(stretch.caption, *place, self._system.width)
-                    if any(each.meets(box) for each in (self._ink, self._labels, self._lines)):
-                        continue
-                    if not self._on_staff_lines(box):
-                        return box
-                    fallback = fallback or (distance, box)
-        raise AssertionError
+    def _label(self, caption: Lettering, points: list[Point], side: int) -> Box:
+        """The nearest free place. A little further off is better than in a staff."""
+        own = Obstacles()
+        own.add_line(points, _AIR)
+        in_staff: list[tuple[int, Box]] = []
+        for distance, (x, y) in _places(caption, points, side):
+            if in_staff and distance > in_staff[0][0] + SPACE:
+                break
+            box = label_box(caption, x, y, self._system.width)
+            if self._ink.meets(box.grown(1)) or self._labels.meets(box) or self._lines.meets(box):
+                continue
+            if distance != _IN_THE_LINE and own.meets(box):
+                continue
+            if not self._on_staff_lines(box):
+                return box
+            in_staff.append((distance, box))
+        return in_staff[0][1]
 
     def _on_staff_lines(self, box: Box) -> bool:
         return any(overlap(box, staff.box) for staff in self._system.staves)
@@ -170,6 +166,21 @@ class _Router:
         assert joint.note
         place, staves = (joint.note.part, joint.note.staff), self._system.staves
         return next((n for n, staff in enumerate(staves) if (staff.part, staff.staff) == place), 0)
+
+
+def _places(caption: Lettering, points: list[Point], side: int) -> Iterator[tuple[int, Point]]:
+    """Centres for a label without end, each with how far it is from the line: the best first."""
+    line = _spaced(list(dotted(points, 2)))
+    spots = [line[int(share * len(line))] for share in _ALONG]
+    dx, dy = caption.width / 2 + _NESTING + 1, LINE_HEIGHT * caption.size / 2 + _NESTING
+    for distance in count(0, 3):
+        for x, y in spots:
+            yield from ((distance, (x, y + way * (dy + distance))) for way in (side, -side))
+            if distance < 2 * SPACE:
+                yield from ((distance, (x + way * (dx + distance), y)) for way in (1, -1))
+        if distance == 2 * _AIR:
+            roomy = (at for at in spots if min(math.dist(at, line[n]) for n in (0, -1)) > dx + 12)
+            yield from ((_IN_THE_LINE, at) for at in roomy)
 
 
 def _spaced(dots: list[Point]) -> list[Point]:
