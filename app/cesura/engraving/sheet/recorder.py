@@ -287,7 +287,7 @@ class LaneCanvas(_AnalysisCanvas):
 
     def colors(self) -> set[str]:
         """Every colour that it was given."""
-        used = [*self.tints, *self.cuts, *self.connectors]
+        used: list[Tint | Cut | Connector] = [*self.tints, *self.cuts, *self.connectors]
         names = {each.color for each in used} | set(self.note_colors.values())
         return names.union(*map(colors_in, (*self.marks, *self.above)))
 

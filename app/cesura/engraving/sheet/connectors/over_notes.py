@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator
 from itertools import count
+from weakref import WeakKeyDictionary
 
 from cesura.engraving.drawing import SPACE, Box
 from cesura.engraving.sheet.connectors.obstacles import Obstacles, Point, dotted
@@ -27,14 +28,23 @@ _IN_THE_LINE = 7
 Choice = tuple[float, list[Point], int]
 """A price, a line, and the side that it bends to."""
 
+# The editor makes its sheets again after every edit, and few edits move a connector.
+_LAST_ROUTED: WeakKeyDictionary[System, tuple[object, list[Route | None]]] = WeakKeyDictionary()
+
 
 def route_over_notes(stretches: Iterable[Stretch], system: System) -> list[Route]:
     """The shorter go first, so that the longer arch over them and their labels."""
     ordered = sorted(stretches, key=lambda each: each.last.time - each.first.time)
     if not ordered:
         return []
-    router = _Router(system)
-    return [route for stretch in ordered if (route := router.route(stretch))]
+    asked = [
+        (s.first.note, s.last.note, s.has_first, s.has_last, s.connector.style, s.caption)
+        for s in ordered
+    ]
+    if system not in _LAST_ROUTED or _LAST_ROUTED[system][0] != asked:
+        _LAST_ROUTED[system] = asked, list(map(_Router(system).route, ordered))
+    routes = zip(_LAST_ROUTED[system][1], ordered, strict=True)
+    return [route._replace(stretch=stretch) for route, stretch in routes if route]
 
 
 class _Router:
