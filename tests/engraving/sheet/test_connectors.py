@@ -2,7 +2,6 @@ import random
 from itertools import combinations
 
 import pytest
-from cesura.framework.inputs import MissingInputError
 
 from cesura import AbstractAnalysis, CesuraError, Document, NotesSegment, TimeSegment
 from cesura.engraving.blocking import engrave
@@ -10,6 +9,7 @@ from cesura.engraving.layout import Layout
 from cesura.engraving.sheet import annotate, connectors_of, draw_lane, illustrate
 from cesura.engraving.sheet.marks import Path, holds, overlap
 from cesura.framework.canvas import CONNECTOR_STYLES
+from cesura.framework.inputs import MissingInputError
 from cesura.music import build_score
 from cesura.source import Source
 
