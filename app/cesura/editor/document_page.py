@@ -25,6 +25,7 @@ class Page(QWidget):
         self.session = Session(document, self)
         self.autosave = Autosave(self.session)
         self.banner = Banner()
+        self.session.noticed.connect(self.banner.tell)
         self.view = ScoreView(self.session)
         self.overview = Overview(self.session, self.view)
         self.supervision = ProposalBar(self.session, self.view)
@@ -55,10 +56,6 @@ class Page(QWidget):
             asked = [kind for kind in kinds if self.session.ask(kind, partial(works, kind), False)]
             self._compatible = catalogue, asked
         return self._compatible[1]
-
-    def show_notices(self) -> None:
-        self.banner.tell(self.document.notices)
-        self.document.notices = []
 
     def shut_down(self) -> None:
         self.session.close()

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterable
 from dataclasses import asdict
 from functools import partial
+from itertools import compress
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
@@ -17,8 +17,6 @@ from PySide6.QtWidgets import (
     QDoubleSpinBox,
     QFormLayout,
     QGridLayout,
-    QListWidget,
-    QListWidgetItem,
     QWidget,
 )
 
@@ -28,7 +26,7 @@ from cesura.editor.export_preview import ExportPreview
 from cesura.editor.forms.fields import Field, make_field, part_names
 from cesura.editor.session import Session
 from cesura.editor.settings import Settings
-from cesura.editor.widgets import plain_tip
+from cesura.editor.widgets import check_list, plain_tip, ticks
 from cesura.engraving.printing import PrintOptions
 from cesura.engraving.printing.options import PAGE_SIZES
 from cesura.formats.registry import WRITABLE, Format, format_for
@@ -54,8 +52,8 @@ class ExportDialog(QDialog):
         self._pause.timeout.connect(self._refresh)
         self._rows = QFormLayout()
         self.format_box = _format_box(str(self._settings.value("export/format", "pdf")))
-        self.analysis_list = _check_list((each.title, each.visible) for each in self._analyses)
-        self.part_list = _check_list((name, True) for name in part_names(document.music))
+        self.analysis_list = check_list((each.title, each.visible) for each in self._analyses)
+        self.part_list = check_list((name, True) for name in part_names(document.music))
         self._rows.addRow("&Format", self.format_box)
         self._rows.addRow("&Analyses", self.analysis_list)
         self._rows.addRow("Pa&rts", self.part_list)
@@ -105,7 +103,7 @@ class ExportDialog(QDialog):
         self._remember(options)
         work = partial(session.document.export, path, self._chosen(), **keywords)
         refused = partial(dialogs.complain, self._window, "Not exported.")
-        session.enqueue("Exporting", work, done=done, refused=refused)
+        session.transfer("Exporting", work, refused, done)
         self.accept()
 
     def _add_options(self) -> dict[str, Field]:
@@ -133,14 +131,13 @@ class ExportDialog(QDialog):
         return fields
 
     def _chosen(self) -> list[AbstractAnalysis]:
-        ticks = _ticks(self.analysis_list)
-        return [each for each, ticked in zip(self._analyses, ticks, strict=True) if ticked]
+        return list(compress(self._analyses, ticks(self.analysis_list)))
 
     def _options(self) -> PrintOptions:
         """Raises `CesuraError` if they cannot be printed."""
         if self.format.kind != "picture":
             return self._remembered()
-        hidden = [str(n) for n, ticked in enumerate(_ticks(self.part_list), 1) if not ticked]
+        hidden = [str(n) for n, ticked in enumerate(ticks(self.part_list), 1) if not ticked]
         values = {name: field.read() for name, field in self.fields.items()}
         options = with_changes(PrintOptions(), values | {"hide_parts": hidden})
         options.check(self._session.document.music)
@@ -205,16 +202,3 @@ def _page_field(value: str) -> Field:
     box.addItems(list(PAGE_SIZES))
     box.setCurrentText(value)
     return Field(box, box.currentText, box.currentTextChanged)
-
-
-def _check_list(entries: Iterable[tuple[str, bool]]) -> QListWidget:
-    view = QListWidget()
-    for text, ticked in entries:
-        item = QListWidgetItem(text, view)
-        item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
-    view.setFixedHeight(min(view.count(), 6) * view.sizeHintForRow(0) + 2 * view.frameWidth() + 6)
-    return view
-
-
-def _ticks(view: QListWidget) -> list[bool]:
-    return [view.item(row).checkState() == Qt.CheckState.Checked for row in range(view.count())]

@@ -106,12 +106,8 @@ class Files:
         dialogs.choose_file(self._tabs, "Import annotations", folder, kinds, accept)
 
     def import_annotations(self, page: Page, path: Path | None = None) -> None:
-        page.session.enqueue(
-            "Import",
-            partial(page.document.import_annotations, path),
-            done=lambda _: page.show_notices(),
-            refused=partial(dialogs.complain, self._tabs, "Nothing was imported."),
-        )
+        refused = partial(dialogs.complain, self._tabs, "Nothing was imported.")
+        page.session.transfer("Import", partial(page.document.import_annotations, path), refused)
 
     def export(self, page: Page) -> None:
         from cesura.editor.export_dialog import ExportDialog
@@ -148,14 +144,13 @@ class Files:
             self.settings.remember(path)
             self._tabs.changed.emit()
             page.session.message.emit(f"Saved {path}.")
-            if then:
+            # Closing now would take the notice away before it is read.
+            if then and not page.document.notices:
                 then()
 
         self._commit_typing()
         refused = partial(dialogs.complain, self._tabs, "Not saved. Your work is still open.")
-        page.session.enqueue(
-            "Saving", partial(page.document.save, path), done=saved, refused=refused
-        )
+        page.session.transfer("Saving", partial(page.document.save, path), refused, saved)
 
     def _offer_other_readings(self, page: Page, path: Path) -> None:
         document, source = page.document, page.document.source

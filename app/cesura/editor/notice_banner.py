@@ -1,4 +1,4 @@
-"""The strip above a score that says how its file was read."""
+"""The strip above a score that says how a file was read or written."""
 
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
@@ -26,7 +26,8 @@ class Banner(QWidget):
     def tell(self, notices: list[str]) -> None:
         if not notices:
             return
-        self._notices += [notice[:1].upper() + notice[1:] for notice in notices]
+        sentences = (notice[:1].upper() + notice[1:] for notice in notices)
+        self._notices = list(dict.fromkeys([*sentences, *self._notices]))
         lines, more = self._notices[:_SHOWN], len(self._notices) - _SHOWN
         if more > 0:
             lines[-1] = f"… and {more + 1} more; point here to read them."

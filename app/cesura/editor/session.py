@@ -42,6 +42,8 @@ class Session(QObject):
     message = Signal(str)
     refused = Signal(str)
     """Why something that the user asked for was not done."""
+    noticed = Signal(list)
+    """With what a file could not hold, or how it was read."""
     failed = Signal(object)
     busy_changed = Signal()
     _arrived = Signal()
@@ -94,6 +96,25 @@ class Session(QObject):
         """Run work that is no edit itself, such as undo or saving, in its turn."""
         self._orders.append(_Order(label, work, _name(analysis), done, refused))
         self._advance()
+
+    def transfer(
+        self,
+        label: str,
+        work: Callable[[], T],
+        refused: Callable[[CesuraError], object],
+        done: Callable[[T], object] = lambda _: None,
+    ) -> None:
+        """Save, export or import in its turn, and pass on the notices that arise."""
+
+        def afresh() -> T:
+            self.document.notices = []  # Those of previews and autosave are about other files.
+            return work()
+
+        def conclude(result: T) -> None:
+            self.noticed.emit(self.document.notices)
+            done(result)
+
+        self.enqueue(label, afresh, None, conclude, refused)
 
     def ask(self, analysis: Plugin, question: Callable[[], T], fallback: T) -> T:
         """The answer of a quick hook, or `fallback` if it raises or does not return."""

@@ -44,7 +44,7 @@ class Tabs(QTabWidget):
             signal.connect(self.changed)
         session.failed.connect(self.failed)
         self.added.emit(page)
-        page.show_notices()
+        page.banner.tell(document.notices)
         self.addTab(page, "")
         self.show_page(page)
         self.changed.emit()

@@ -1,11 +1,12 @@
 """Small widgets that show users' text as text, never as markup."""
 
 import html
+from collections.abc import Iterable
 from typing import TypeVar
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPalette
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QWidget
 
 DOT = "  ·  "
 
@@ -35,6 +36,19 @@ def plain_tip(text: str) -> str:
 
 def without_mnemonics(text: str) -> str:
     return text.replace("&", "&&").replace("\t", " ")
+
+
+def check_list(entries: Iterable[tuple[str, bool]]) -> QListWidget:
+    view = QListWidget()
+    for text, ticked in entries:
+        item = QListWidgetItem(text, view)
+        item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
+    view.setFixedHeight(min(view.count(), 6) * view.sizeHintForRow(0) + 2 * view.frameWidth() + 6)
+    return view
+
+
+def ticks(view: QListWidget) -> list[bool]:
+    return [view.item(row).checkState() == Qt.CheckState.Checked for row in range(view.count())]
 
 
 class Line(QWidget):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from itertools import compress
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import Qt, SignalInstance
@@ -20,6 +21,7 @@ from PySide6.QtWidgets import (
 
 from cesura import AbstractAnalysis, Music, colors
 from cesura.editor.theme import swatch
+from cesura.editor.widgets import check_list, ticks
 from cesura.framework.parameters import Parameter
 
 _FAR = 1_000_000
@@ -36,10 +38,10 @@ def make_field(parameter: Parameter, value: Any, analysis: AbstractAnalysis | No
         box = ColorBox()
         box.show_color(value)
         return Field(box, box.currentData, box.currentIndexChanged)
+    if parameter.widget == "part" and analysis:
+        return (_ticks if parameter.many else _choice)(parameter, value, part_names(analysis.music))
     if parameter.many:
         return _line(parameter, value)
-    if parameter.widget == "part" and analysis:
-        return _choice(parameter, value, part_names(analysis.music))
     if choices := parameter.labelled_choices(analysis):
         return _choice(parameter, value, choices)
     if parameter.widget in ("lines", "code"):
@@ -56,7 +58,12 @@ def make_field(parameter: Parameter, value: Any, analysis: AbstractAnalysis | No
 
 
 def part_names(music: Music) -> dict[str, int]:
-    return {f"{i + 1}. {part.name or 'Part'}": i for i, part in enumerate(music.parts)}
+    """The index of each part by its name. Parts of one name are told apart as `Violin (2)`."""
+    names = [music.part_name(index) for index in range(len(music.parts))]
+    return {
+        f"{name} ({names[: index + 1].count(name)})" if names.count(name) > 1 else name: index
+        for index, name in enumerate(names)
+    }
 
 
 class ColorBox(QComboBox):
@@ -84,6 +91,17 @@ def _choice(parameter: Parameter, value: Any, choices: Mapping[str, Any]) -> Fie
     box.addItems(list(options))
     box.setCurrentIndex(values.index(value))
     return Field(box, lambda: values[box.currentIndex()], box.currentIndexChanged)
+
+
+def _ticks(parameter: Parameter, value: Any, choices: Mapping[str, Any]) -> Field:
+    view = check_list((label, choice in (value or ())) for label, choice in choices.items())
+    shown = ticks(view)
+
+    def read() -> Any:
+        ticked = tuple(compress(choices.values(), ticks(view)))
+        return value if ticks(view) == shown else ticked or (None if parameter.optional else ())
+
+    return Field(view, read, view.itemChanged)
 
 
 def _line(parameter: Parameter, value: Any) -> Field:
