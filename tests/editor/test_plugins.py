@@ -1,4 +1,5 @@
 import pytest
+from PySide6.QtCore import Qt
 
 import cesura
 from cesura.editor import watchdog
@@ -25,18 +26,6 @@ class Hooks(AbstractAnalysis):
         while True:
             pass
 """
-
-
-@pytest.fixture
-def install(plugin_folder, user):
-    def install(text):
-        known = user.window.plugins.catalogue
-        (plugin_folder / "mine.py").write_text(text)
-        user.wait_until(lambda: user.window.plugins.catalogue is not known)
-        user.settle()
-
-    user.open("chorale.krn")
-    return install
 
 
 def problems(user):
@@ -137,3 +126,70 @@ def test_work_of_a_missing_plugin_shows_and_comes_alive_when_it_is_installed(
     assert "3" in user.view.lane_texts(user.front)
     install(REMOVABLE)
     assert "size3" in user.view.lane_texts(user.front)
+
+
+SLIPS = """
+from cesura import *
+class Slips(AbstractAnalysis):
+    INK = "#12345"
+    def compute_segments(self, music):
+        return [TimeSegment(0, 1 / 0)]
+    def analyze_one_segment(self, segment, music):
+        return 1
+"""
+
+
+def test_likely_mistakes_are_listed_until_they_are_mended(user, install):
+    install(SLIPS)
+    assert "Did you mean `analyse_one_segment`" in user.window.problems.list.item(0).text()
+    install(SLIPS.replace("analyze", "analyse"))
+    (warning,) = problems(user)
+    assert "'#12345' is not a colour" in warning.cause
+
+
+def test_an_exception_names_the_file_and_the_line(user, install):
+    install(SLIPS)
+    user.add("Slips")
+    assert "mine.py, line 6" in problems(user)[-1].cause
+
+
+FORGETFUL = """
+from cesura import *
+class Forgetful(AbstractAnalysis):
+    class Parameters:
+        parts: tuple[int, ...] = parameter((), widget="part")
+    def compute_segments(self, music):
+        self.memory = object()
+        return [TimeSegment(0, 1)]
+"""
+
+
+def test_what_a_save_leaves_out_is_said_before_the_document_closes(user, install, tmp_path):
+    install(FORGETFUL)
+    user.add("Forgetful")
+    user.press("Ctrl+W")
+    user.answer("Save")
+    user.pick_file(tmp_path / "a.cesura")
+    assert "Forgetful is saved without its memory" in user.page.banner.label.text()
+    user.press("Ctrl+W")
+    assert user.page is None
+
+
+def test_what_an_export_leaves_out_is_said(user, install, tmp_path):
+    install(FORGETFUL)
+    user.add("Forgetful")
+    user.press("Ctrl+E")
+    user.dialog.export_to(tmp_path / "copy.cesura")
+    user.settle()
+    assert "without its memory" in user.page.banner.label.text()
+
+
+def test_parts_are_ticked_by_name(user, install):
+    install(FORGETFUL)
+    analysis = user.add("Forgetful")
+    user.press("Ctrl+,")
+    second = user.dialog.fields["parts"].widget.item(1)
+    assert second.text() == analysis.music.parts[1].name
+    second.setCheckState(Qt.CheckState.Checked)
+    user.answer()
+    assert analysis.parameters.parts == (1,)

@@ -24,6 +24,10 @@ KEYS = [
     "R",
     "S",
     "x",
+    "k",
+    "k",
+    "K",
+    "}",
     "j",
     "1",
     "2",
@@ -93,7 +97,15 @@ def step(user, chance):
 
 
 def results(document):
-    return [(analysis.title, analysis.visible, analysis.rows()) for analysis in document.analyses]
+    return [
+        (
+            each.title,
+            each.visible,
+            each.rows(),
+            [(r.source.start, r.target.start) for r in each.relations],
+        )
+        for each in document.analyses
+    ]
 
 
 @pytest.mark.parametrize("name", ["song.musicxml", "chorale.krn", "performance.mid"])

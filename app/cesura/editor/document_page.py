@@ -22,6 +22,8 @@ class Page(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
+        self.relating_from: int | None = None
+        """The id of a segment at which the user has begun an arrow."""
         self.session = Session(document, self)
         self.autosave = Autosave(self.session)
         self.banner = Banner()

@@ -3,6 +3,7 @@
 from cesura import AbstractAnalysis, Document, MenuItem, Note, SupervisedAnalysis
 from cesura.editor.key_names import key_text
 from cesura.editor.menus.items import flattened
+from cesura.editor.relations import selected_relations
 from cesura.editor.session import Session
 from cesura.editor.widgets import DOT
 
@@ -19,6 +20,8 @@ def hint(session: Session) -> str:
             if item.key and item.enabled
         ]
         keys = keys + own if isinstance(front, SupervisedAnalysis) else own + keys
+    if len(document.selection.segment_ids) > 1:
+        keys.insert(0, ("k", "relate"))
     if len(document.analyses) > 1:
         keys.append(("Tab", "next analysis"))
     shown = [("?", "all keys"), *keys]
@@ -53,6 +56,8 @@ def _written(key: str) -> str:
 
 def _keys(document: Document, front: AbstractAnalysis | None) -> list[tuple[str, str]]:
     selection = document.selection
+    if selected_relations(document):
+        return [("F2", "label"), ("K", "reverse"), ("Delete", "delete"), ("}", "next relation")]
     if isinstance(front, SupervisedAnalysis) and front.segments:
         if front.focus is None:
             return [("Backspace", "reopen"), ("Ctrl+E", "export"), ("Ctrl+S", "save")]

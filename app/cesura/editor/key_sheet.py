@@ -20,6 +20,7 @@ from cesura.editor.widgets import named, plain_label
 _COLUMNS = 3
 _MOUSE = [
     ("Click, Ctrl, Shift", "Select notes"),
+    ("Shift-click in a lane", "Select another segment"),
     ("Drag on staves", "Select with a band"),
     ("Drag in a lane", "Make a time segment"),
     ("Ctrl-click in a lane", "Set a marker"),

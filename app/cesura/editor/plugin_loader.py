@@ -21,6 +21,7 @@ IMPORT_LIMIT_MS = 15_000
 class Plugins(QObject):
     loaded = Signal()
     failed = Signal(object)
+    warned = Signal(object)
     mended = Signal(str)
     """With a plugin whose old failures no longer apply."""
 
@@ -73,14 +74,15 @@ class Plugins(QObject):
         self._job = None
         self._limit.stop()
         job.deleteLater()
-        known = self.catalogue.failures if self.catalogue else []
-        self.catalogue = job.result or self.catalogue or Catalogue()
-        for failure in known:
-            if failure not in self.catalogue.failures:
-                self.mended.emit(failure.plugin)
-        for failure in self.catalogue.failures:
-            if failure not in known:
-                self.failed.emit(failure)
+        old = self.catalogue or Catalogue()
+        new = self.catalogue = job.result or old
+        known, found = old.failures + old.warnings, new.failures + new.warnings
+        mended = {each.plugin for each in known if each not in found}
+        for plugin in mended:
+            self.mended.emit(plugin)
+        for each in found:
+            if each not in known or each.plugin in mended:
+                (self.failed if each in new.failures else self.warned).emit(each)
         self.loaded.emit()
 
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from cesura import AbstractAnalysis, CesuraError, Document, SupervisedAnalysis
+from cesura import AbstractAnalysis, CesuraError, Document
 from cesura.document.workspace import Changed, Event, OvertakenError, Selected
 from cesura.editor.jobs import QUICK, Job
 from cesura.editor.watchdog import TookTooLong, time_limit
@@ -132,7 +132,7 @@ class Session(QObject):
             self.failed.emit(Failure.of(plugin, error))
 
     def resume(self) -> None:
-        """Finish proposals that were still to be made when the project was saved."""
+        """Finish the work that was still to be done when the project was saved."""
         self._advance()
 
     def cancel(self) -> None:
@@ -194,16 +194,14 @@ class Session(QObject):
         self.busy_changed.emit()
 
     def _catch_up(self) -> None:
-        """Finish what a deferred correction left, in the background; a newer edit restarts it."""
+        """Finish what an edit left for later, in the background; a newer edit restarts it."""
         snapshot = self.document.snapshot
-        behind = [a for a, state in snapshot.items() if state.pending is not None]
         if self._catching_up:
             if self._catching_up_with is not snapshot:
                 self._catching_up.cancel()
-        elif (
-            behind and isinstance(behind[0], SupervisedAnalysis) and snapshot is not self._given_up
-        ):
-            job = self._catching_up = Job("Proposing what follows", behind[0].catch_up, self)
+        elif snapshot is not self._given_up and (behind := self.document.behind):
+            label = f"Bringing {behind[0].title} up to date"
+            job = self._catching_up = Job(label, self.document.catch_up, self)
             self._catching_up_with = snapshot
             job.finished.connect(partial(self._caught_up, behind[0].name))
             job.start(0)

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from typing import TypeVar
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QPalette
-from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QTreeWidget, QWidget
 
 DOT = "  ·  "
 
@@ -49,6 +49,15 @@ def check_list(entries: Iterable[tuple[str, bool]]) -> QListWidget:
 
 def ticks(view: QListWidget) -> list[bool]:
     return [view.item(row).checkState() == Qt.CheckState.Checked for row in range(view.count())]
+
+
+class PlainList(QTreeWidget):
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Letters are the score's keys here too."""
+        if event.text().strip() and event.text().isprintable():
+            event.ignore()
+        else:
+            super().keyPressEvent(event)
 
 
 class Line(QWidget):

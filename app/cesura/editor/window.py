@@ -19,7 +19,7 @@ from cesura.editor import hints, plugin_requests
 from cesura.editor.document_page import Page
 from cesura.editor.file_commands import Files
 from cesura.editor.key_dispatch import Keys
-from cesura.editor.menus import context, registry
+from cesura.editor.menus import context, registry, relation
 from cesura.editor.menus.items import fill, pop_up
 from cesura.editor.panels.analyses import AnalysesPanel
 from cesura.editor.panels.docks import Docks
@@ -93,9 +93,7 @@ class Window(QMainWindow):
 
     def report(self, failure: Failure) -> None:
         self.status.say(f"{failure.plugin} failed: {failure.cause}")
-        if self.problems.add(failure):
-            self.docks[self.problems].show()
-            self.docks[self.problems].raise_()
+        self._list_problem(failure)
 
     def all_items(self) -> dict[str, list[MenuItem]]:
         return {title: registry.items(self, title) for title in registry.TITLES}
@@ -158,6 +156,7 @@ class Window(QMainWindow):
         self.plugin_panel.offered.connect(self._offer_panel)
         self.plugins.mended.connect(self._forget_failures)
         self.plugins.failed.connect(self.report)
+        self.plugins.warned.connect(self._list_problem)
         self.plugins.loaded.connect(self._renew_analyses)
         QApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
 
@@ -167,6 +166,7 @@ class Window(QMainWindow):
         page.session.requested.connect(partial(plugin_requests.answer, self, page))
         page.view.installEventFilter(self.keys)
         page.view.context_requested.connect(partial(self._pop_up, page))
+        page.view.relation_activated.connect(lambda _: relation.ask_for_changes(page.document))
         page.view.hovered.connect(self._describe)
 
     def _restore_layout(self) -> None:
@@ -193,6 +193,11 @@ class Window(QMainWindow):
             self.files.close(tab)
         else:
             self.tabs.cancel()
+
+    def _list_problem(self, failure: Failure) -> None:
+        if self.problems.add(failure):
+            self.docks[self.problems].show()
+            self.docks[self.problems].raise_()
 
     def _forget_failures(self, plugin: str) -> None:
         self.problems.forget(plugin)

@@ -12,6 +12,8 @@ from cesura.editor.forms.fields import part_names
 from cesura.editor.menus.editor import Editor
 from cesura.editor.menus.items import SEPARATOR, performed
 from cesura.editor.plugin_loader import Plugins
+from cesura.framework import inputs
+from cesura.framework.parameters import describe_parameters
 
 
 def items(editor: Editor) -> list[MenuItem]:
@@ -61,9 +63,12 @@ def managing_items(page: Page, analysis: AbstractAnalysis) -> list[MenuItem]:
         MenuItem(name, partial(analysis.leave_out, excluded ^ {i}), checked=i not in excluded)
         for name, i in part_names(document.music).items()
     ]
+    roles: list[MenuItem] = page.session.ask(analysis, partial(_role_items, analysis), [])
     has_parameters = bool(fields(analysis.parameters))
     managing = [
         MenuItem("Parameters…", partial(_ask_parameters, analysis), "Ctrl+,", has_parameters),
+        *roles,
+        *_input_items(analysis),
         MenuItem("Use the segments of", children=others),
         MenuItem("Analysed parts", children=parts, enabled=len(parts) > 1),
         SEPARATOR,
@@ -84,6 +89,38 @@ def add(page: Page, kind: type[AbstractAnalysis] | str) -> None:
 
     page.session.enqueue("Add analysis", partial(page.document.attach, kind), done=run)
     page.view.setFocus()
+
+
+def _role_items(analysis: AbstractAnalysis) -> list[MenuItem]:
+    """A submenu for an analysis whose role is a parameter."""
+    role = next((p for p in describe_parameters(analysis.parameters) if p.name == "role"), None)
+    roles = [
+        MenuItem(
+            name, partial(analysis.configure, role=value), checked=value == analysis.parameters.role
+        )
+        for name, value in (role.labelled_choices(analysis) if role else {}).items()
+    ]
+    return [MenuItem("Role", children=roles)] if roles else []
+
+
+def _input_items(analysis: AbstractAnalysis) -> list[MenuItem]:
+    """A submenu for each input, of the analyses that it could be."""
+    needs, present = inputs.needs_of(analysis), inputs.inputs_of(analysis)
+
+    def choices(name: str) -> list[MenuItem]:
+        use = partial(inputs.use_input, analysis, name)
+        found = [
+            MenuItem(other.title, partial(use, other), checked=other is present.get(name))
+            for other in inputs.candidates(analysis, name)
+        ]
+        if found or needs[name] == inputs.ANY_ROLE:
+            return found
+        return [MenuItem(f"Add {needs[name]}", partial(analysis.document.supply_inputs, analysis))]
+
+    return [
+        MenuItem(f"Stand on ({name})" if len(needs) > 1 else "Stand on", children=choices(name))
+        for name in needs
+    ]
 
 
 def _computing_items(analysis: AbstractAnalysis) -> list[MenuItem]:

@@ -63,6 +63,7 @@ def items(editor: Editor) -> list[MenuItem]:
 
 def _escape(editor: Editor, page: Page) -> None:
     """Stop what is running or sounding; failing that, select nothing."""
+    page.relating_from = None
     if editor.tabs.openings or page.session.job:
         editor.tabs.cancel()
     elif editor.player.is_playing:

@@ -54,7 +54,7 @@ def pop_up(items: Iterable[MenuItem], point: QPoint, parent: QWidget) -> None:
 
 
 def performed(
-    session: Session, analysis: AbstractAnalysis, items: Iterable[MenuItem]
+    session: Session, analysis: AbstractAnalysis | None, items: Iterable[MenuItem]
 ) -> list[MenuItem]:
     """The same items, each run as one step of undo, off the interface thread."""
 

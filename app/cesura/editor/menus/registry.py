@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from cesura import MenuItem
-from cesura.editor.menus import analysis, correct, edit, file, help, play, segment, view
+from cesura.editor.menus import analysis, correct, edit, file, help, play, relation, segment, view
 from cesura.editor.menus.editor import Editor
 from cesura.editor.menus.items import SEPARATOR
 
@@ -12,6 +12,7 @@ SECTIONS: list[tuple[str, Callable[[Editor], list[MenuItem]]]] = [
     ("&File", file.items),
     ("&Edit", edit.items),
     ("&Segment", segment.items),
+    ("&Relation", relation.items),
     ("&Analysis", analysis.items),
     ("&Correct", correct.items),
     ("&Play", play.items),

@@ -6,12 +6,11 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QPoint, QSignalBlocker, Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QMenu,
     QPushButton,
-    QTreeWidget,
     QTreeWidgetItem,
     QVBoxLayout,
 )
@@ -22,18 +21,10 @@ from cesura.editor.menus.items import SEPARATOR, fill, pop_up
 from cesura.editor.panels.base import PagePanel
 from cesura.editor.plugin_loader import Plugins
 from cesura.editor.theme import swatch
-from cesura.editor.widgets import named, plain_label, plain_tip
+from cesura.editor.widgets import PlainList, named, plain_label, plain_tip
+from cesura.framework import inputs
 
-_Flag = Qt.ItemFlag
-
-
-class _List(QTreeWidget):
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Letters are the score's keys here too."""
-        if event.text().strip() and event.text().isprintable():
-            event.ignore()
-        else:
-            super().keyPressEvent(event)
+_Flag, _Role = Qt.ItemFlag, QPalette.ColorRole
 
 
 class AnalysesPanel(PagePanel):
@@ -41,7 +32,7 @@ class AnalysesPanel(PagePanel):
         super().__init__("Analyses")
         self._shown: tuple[AbstractAnalysis, ...] = ()
         self._snapshot: object = None
-        self.list = _List(columnCount=1)
+        self.list = PlainList(columnCount=1)
         self.list.setMinimumHeight(6 * self.fontMetrics().height() + 24)
         self.list.setHeaderHidden(True)
         self.list.setRootIsDecorated(False)
@@ -55,6 +46,7 @@ class AnalysesPanel(PagePanel):
         )
         self.more = _menu_button("Options", self._options)
         self.summary = plain_label(muted=True, wrap=True)
+        self.footing = plain_label(wrap=True)
         buttons = QHBoxLayout()
         buttons.addWidget(self.add, 1)
         buttons.addWidget(self.more)
@@ -63,6 +55,7 @@ class AnalysesPanel(PagePanel):
         layout.addLayout(buttons)
         layout.addWidget(self.list)
         layout.addWidget(self.summary)
+        layout.addWidget(self.footing)
         self.setFocusProxy(self.list)
 
     def refresh(self) -> None:
@@ -85,9 +78,14 @@ class AnalysesPanel(PagePanel):
                 if item.data(0, Qt.ItemDataRole.UserRole) != state.color:
                     item.setData(0, Qt.ItemDataRole.UserRole, state.color)
                     item.setIcon(0, swatch(state.color))
-                item.setToolTip(0, plain_tip(analysis.description()))
+                tip = f"{analysis.description()}\n{_footing(analysis)}"
+                item.setToolTip(0, plain_tip(tip.strip()))
                 if analysis is front:
                     self.list.setCurrentItem(item)
+        self.footing.setText(_footing(front) if front else "")
+        self.footing.setVisible(bool(self.footing.text()))
+        in_trouble = front and inputs.complaint(front)
+        self.footing.setForegroundRole(_Role.BrightText if in_trouble else _Role.PlaceholderText)
         if page and front:
             self.summary.setText(page.session.ask(front, lambda: str(front.summary()), ""))
         else:
@@ -119,6 +117,20 @@ class AnalysesPanel(PagePanel):
             session.enqueue(
                 "Rename", partial(analysis.rename, title), analysis, lambda _: self.refresh()
             )
+
+
+def _footing(analysis: AbstractAnalysis) -> str:
+    """The role that the user gave the analysis, what it stands on, and why it does not follow."""
+    lines = []
+    if (role := inputs.role_of(analysis)) != inputs.role_of(
+        type(analysis)
+    ) and role != analysis.name:
+        lines.append(f"Has the role of {role}.")
+    if titles := [each.title for each in inputs.inputs_of(analysis).values()]:
+        lines.append(f"Stands on {' and '.join(titles)}.")
+    if inputs.is_stale(analysis):
+        lines.append("Has yet to follow the last change.")
+    return "\n".join(filter(None, [*lines, inputs.complaint(analysis)]))
 
 
 def _menu_button(title: str, items: Callable[[], list[MenuItem]]) -> QPushButton:

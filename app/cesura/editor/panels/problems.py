@@ -1,6 +1,8 @@
-"""Plugins that failed, each with its traceback."""
+"""Plugins that failed, each with its traceback, and likely mistakes in those that loaded."""
 
 from __future__ import annotations
+
+from pathlib import Path
 
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import (
@@ -21,7 +23,7 @@ class Problems(QWidget):
         super().__init__()
         self.setAccessibleName("Problems")
         self.failures: list[Failure] = []
-        self.list = named(QListWidget(), "Plugins that failed")
+        self.list = named(QListWidget(), "Problems of plugins")
         self.list.setWordWrap(True)
         self.list.currentRowChanged.connect(self._show)
         self.traceback = named(QPlainTextEdit(readOnly=True), "Traceback")
@@ -35,7 +37,7 @@ class Problems(QWidget):
         grid.addWidget(copy, 1, 0)
         grid.addWidget(clear, 1, 1)
         grid.addWidget(self.traceback, 0, 2, 2, 1)
-        for column, stretch in enumerate((1, 1, 4)):
+        for column, stretch in enumerate((1, 1, 3)):
             grid.setColumnStretch(column, stretch)
         self.setFocusProxy(self.list)
 
@@ -46,7 +48,7 @@ class Problems(QWidget):
         ):
             return False
         self.failures.append(failure)
-        self.list.addItem(f"{failure.plugin}: {failure.cause}")
+        self.list.addItem(f"{Path(failure.plugin).name}: {failure.cause}")
         self.list.setCurrentRow(len(self.failures) - 1)
         return True
 
@@ -59,7 +61,8 @@ class Problems(QWidget):
 
     def _show(self, row: int) -> None:
         failure = self.failures[row] if 0 <= row < len(self.failures) else None
-        self.traceback.setPlainText((failure.traceback or failure.cause) if failure else "")
+        text = failure and (failure.traceback or f"{failure.plugin}\n{failure.cause}")
+        self.traceback.setPlainText(text or "")
         self.traceback.verticalScrollBar().setValue(self.traceback.verticalScrollBar().maximum())
 
     def _clear(self) -> None:

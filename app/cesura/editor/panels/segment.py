@@ -1,15 +1,31 @@
-"""The selected segment: its label, colour and comment to edit, and what the analysis found."""
+"""The selected segment or relation: what the user may edit of it, and what the analysis found."""
 
 from __future__ import annotations
 
-from PySide6.QtCore import QSignalBlocker, Qt, QTimer
-from PySide6.QtWidgets import QFormLayout, QLineEdit, QPlainTextEdit, QScrollArea, QVBoxLayout
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
 
-from cesura import AbstractAnalysis, Segment, SupervisedAnalysis
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+)
+
+from cesura import AbstractAnalysis, Document, Relation, Segment, SupervisedAnalysis
 from cesura.editor.document_page import Page
 from cesura.editor.forms.fields import ColorBox
+from cesura.editor.menus import relation as relation_menu
 from cesura.editor.panels.base import PagePanel
+from cesura.editor.relations import STYLE_NAMES, describe_end, selected_relations
 from cesura.editor.widgets import named, plain_label
+from cesura.framework.relations import update_relation
 from cesura.tables.cells import cell_text
 
 _SHOWN_ELSEWHERE = {"start", "end", "label", "color", "comment", "kind", "notes"}
@@ -18,7 +34,8 @@ _SHOWN_ELSEWHERE = {"start", "end", "label", "color", "comment", "kind", "notes"
 class SegmentPanel(PagePanel):
     def __init__(self) -> None:
         super().__init__("Segment")
-        self._subject: tuple[Page, AbstractAnalysis, list[Segment]] | None = None
+        self._subjects: Sequence[Segment | Relation] = ()
+        self._write: Callable[[dict[str, Any]], None] | None = None
         self._typed: dict[str, str] = {}
         self._pause = QTimer(self, singleShot=True, interval=1200)
         self._pause.timeout.connect(self.commit)
@@ -28,7 +45,15 @@ class SegmentPanel(PagePanel):
         self.label.returnPressed.connect(lambda: self.page and self.page.setFocus())
         self.color = ColorBox()
         self.color.setAccessibleName("Colour")
-        self.color.activated.connect(self._choose_color)
+        self.color.activated.connect(lambda _: self._choose("color", self.color))
+        self.line_style = named(QComboBox(), "Style")
+        for name, style in STYLE_NAMES.items():
+            self.line_style.addItem(name, style)
+        self.line_style.activated.connect(lambda _: self._choose("style", self.line_style))
+        self._buttons = QHBoxLayout()
+        reverse = partial(relation_menu.change_selected, reverse=True)
+        self.reverse = self._add_button("Reverse", reverse)
+        self.delete = self._add_button("Delete", relation_menu.delete_selected)
         self.comment = named(QPlainTextEdit(tabChangesFocus=True), "Comment")
         self.comment.setFixedHeight(3 * self.fontMetrics().height() + 10)
         self.comment.textChanged.connect(lambda: self._type("comment", self.comment.toPlainText()))
@@ -38,10 +63,12 @@ class SegmentPanel(PagePanel):
         scroll = named(QScrollArea(widgetResizable=True), "What the analysis found")
         scroll.setFrameShape(QScrollArea.Shape.NoFrame)
         scroll.setWidget(self.facts)
-        fields = QFormLayout()
+        fields = self._fields = QFormLayout()
         fields.addRow("Label", self.label)
         fields.addRow("Colour", self.color)
         fields.addRow("Comment", self.comment)
+        fields.addRow("Style", self.line_style)
+        fields.addRow(self._buttons)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 4, 6, 4)
         layout.addLayout(fields)
@@ -49,56 +76,103 @@ class SegmentPanel(PagePanel):
         self.setFocusProxy(self.label)
 
     def commit(self) -> None:
-        """Store what has been typed, in the segments that it was typed for."""
+        """Store what has been typed, in the segments or relations that it was typed for."""
         self._pause.stop()
         typed, self._typed = self._typed, {}
-        if typed and self._subject:
-            page, analysis, segments = self._subject
-
-            def write() -> None:
-                for segment in segments:
-                    analysis.update(segment, **typed)
-
-            page.session.perform("Edit segment", write, analysis)
+        if typed and self._write:
+            self._write(typed)
 
     def refresh(self) -> None:
         page, front = self.page, self.front
-        segments = front.selected_segments if front else []
-        if isinstance(front, SupervisedAnalysis) and not segments and front.current:
-            segments = [front.current]
-        before = self._subject[2] if self._subject else []
-        if [each.id for each in segments] != [each.id for each in before]:
+        relations = selected_relations(page.document) if page else []
+        subjects: Sequence[Segment | Relation] = relations or _segments_in_hand(front)
+        if [each.id for each in subjects] != [each.id for each in self._subjects]:
             self.commit()
-        elif self._typed or (segments and segments[0] is before[0]):
+        elif self._typed or (subjects and subjects[0] is self._subjects[0]):
             return
-        self._subject = (page, front, segments) if page and front and segments else None
-        for widget in (self.label, self.color, self.comment):
-            widget.setEnabled(bool(segments))
-        first = segments[0] if segments else Segment()
-        if self.label.text() != first.label:
-            self.label.setText(first.label)
-        self.label.setPlaceholderText("Your own name for it" if segments else "")
-        self.color.show_color(first.color)
-        if self.comment.toPlainText() != first.comment:
-            with QSignalBlocker(self.comment):
-                self.comment.setPlainText(first.comment)
-        if page and front and len(segments) == 1:
+        self._subjects = subjects
+        self._write = (
+            partial(_write, page, front, subjects) if page and front and subjects else None
+        )
+        first = subjects[0] if subjects else Segment()
+        self._show_fields(first, enabled=bool(subjects))
+        if page and front and len(subjects) == 1:
             self.facts.setText(page.session.ask(front, lambda: _facts(front, first), ""))
         else:
-            self.facts.setText(
-                f"{len(segments)} segments" if segments else "No segment is selected."
-            )
+            several = f"{len(subjects)} {'relations' if relations else 'segments'}"
+            self.facts.setText(several if subjects else "No segment is selected.")
+
+    def _show_fields(self, subject: Segment | Relation, *, enabled: bool) -> None:
+        for widget in (self.label, self.color, self.comment):
+            widget.setEnabled(enabled)
+        self._fields.setRowVisible(self.comment, isinstance(subject, Segment))
+        self._fields.setRowVisible(self.line_style, isinstance(subject, Relation))
+        self._fields.setRowVisible(self._buttons, isinstance(subject, Relation))
+        if self.label.text() != subject.label:
+            self.label.setText(subject.label)
+        self.label.setPlaceholderText("Your own name for it" if enabled else "")
+        self.color.show_color(subject.color)
+        if isinstance(subject, Relation):
+            self.line_style.setCurrentIndex(self.line_style.findData(subject.style))
+        elif self.comment.toPlainText() != subject.comment:
+            with QSignalBlocker(self.comment):
+                self.comment.setPlainText(subject.comment)
+
+    def _add_button(self, title: str, action: Callable[[Document], None]) -> QPushButton:
+        def press() -> None:
+            if page := self.page:
+                self.commit()
+                page.session.perform(f"{title} relation", partial(action, page.document))
+                page.setFocus()
+
+        button = QPushButton(title)
+        button.clicked.connect(press)
+        self._buttons.addWidget(button)
+        return button
 
     def _type(self, field: str, text: str) -> None:
         self._typed[field] = text
         self._pause.start()
 
-    def _choose_color(self) -> None:
-        self._typed["color"] = self.color.currentData()
+    def _choose(self, field: str, box: QComboBox) -> None:
+        self._typed[field] = box.currentData()
         self.commit()
 
 
-def _facts(analysis: AbstractAnalysis, segment: Segment) -> str:
+def _segments_in_hand(front: AbstractAnalysis | None) -> list[Segment]:
+    segments = front.selected_segments if front else []
+    if isinstance(front, SupervisedAnalysis) and not segments and front.current:
+        return [front.current]
+    return segments
+
+
+def _write(
+    page: Page,
+    front: AbstractAnalysis,
+    subjects: Sequence[Segment | Relation],
+    typed: dict[str, Any],
+) -> None:
+    def work() -> None:
+        for each in subjects:
+            if isinstance(each, Relation):
+                update_relation(each, **typed)
+            else:
+                front.update(each, **typed)
+
+    kind = "relation" if isinstance(subjects[0], Relation) else "segment"
+    page.session.perform(f"Edit {kind}", work, front)
+
+
+def _facts(analysis: AbstractAnalysis, subject: Segment | Relation) -> str:
+    if isinstance(subject, Segment):
+        return _segment_facts(analysis, subject)
+    source = describe_end(subject.source_analysis, subject.source)
+    return (
+        f"Relation\n\nFrom {source}\n\nTo {describe_end(subject.target_analysis, subject.target)}"
+    )
+
+
+def _segment_facts(analysis: AbstractAnalysis, segment: Segment) -> str:
     music, row = analysis.music, analysis.row(segment)
     notes = len(segment.notes(music))
     lines = [

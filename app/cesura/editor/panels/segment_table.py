@@ -1,4 +1,7 @@
-"""The front analysis as a table that sorts and filters, linked both ways to the score."""
+"""The front analysis as a table that sorts and filters, linked both ways to the score.
+
+Once the document has relations, a second tab lists those.
+"""
 
 from __future__ import annotations
 
@@ -14,10 +17,11 @@ from PySide6.QtCore import (
     QPersistentModelIndex,
     Qt,
 )
-from PySide6.QtWidgets import QLineEdit, QTableView, QVBoxLayout
+from PySide6.QtWidgets import QLineEdit, QTableView, QTabWidget, QVBoxLayout
 
 from cesura import AbstractAnalysis, Segment
 from cesura.editor.panels.base import PagePanel
+from cesura.editor.panels.relation_table import RelationTable, has_words
 from cesura.editor.panels.segment import shown_value
 from cesura.editor.session import Session
 from cesura.editor.widgets import named
@@ -29,6 +33,7 @@ _ROOT = QModelIndex()
 class SegmentTable(PagePanel):
     def __init__(self) -> None:
         super().__init__("Segments")
+        self.setMinimumWidth(64 * self.fontMetrics().averageCharWidth())
         self._is_syncing = False
         self.model = _Model(self)
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
@@ -50,15 +55,26 @@ class SegmentTable(PagePanel):
         self.table.setSortingEnabled(True)
         self.table.selectionModel().selectionChanged.connect(self._select_in_score)
         self.model.modelReset.connect(self._select_in_table)
+        self.relations = RelationTable()
+        self.filter.textChanged.connect(self.refresh)
+        self.tabs = QTabWidget(documentMode=True, tabBarAutoHide=True)
+        self.tabs.addTab(self.table, "Segments")
+        self.tabs.currentChanged.connect(lambda _: self.setFocusProxy(self.tabs.currentWidget()))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 4, 6, 4)
         layout.addWidget(self.filter)
-        layout.addWidget(self.table)
+        layout.addWidget(self.tabs)
         self.setFocusProxy(self.table)
 
     def refresh(self) -> None:
-        self.model.show_analysis(self.page.session if self.page else None, self.front)
+        session = self.page.session if self.page else None
+        self.model.show_analysis(session, self.front)
         self._select_in_table()
+        self.relations.show_relations(session, self.filter.text().split())
+        if not self.relations.relations:
+            self.tabs.removeTab(1)
+        elif self.tabs.count() == 1:
+            self.tabs.addTab(self.relations, "Relations")
 
     def _select_in_score(self) -> None:
         if self.front and not self._is_syncing:
@@ -153,9 +169,7 @@ class _Model(QAbstractTableModel):
         return segment.kind if column == "kind" else shown_value(self._row(segment).get(column))
 
     def _matches(self, segment: Segment) -> bool:
-        """Case counts only in a word that has a capital, since `V` and `v` differ."""
-        text = " ".join(self._text(segment, column) for column in self.columns[2:])
-        return all(word in (text.lower() if word.islower() else text) for word in self._words)
+        return has_words(" ".join(self._text(segment, c) for c in self.columns[2:]), self._words)
 
     def _sort_key(self, segment: Segment) -> tuple[float, str]:
         value = self._row(segment).get(self._order[0])
