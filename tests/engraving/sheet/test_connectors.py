@@ -12,6 +12,7 @@ from cesura.framework.canvas import CONNECTOR_STYLES
 from cesura.framework.inputs import MissingInputError
 from cesura.music import build_score
 from cesura.source import Source
+from cesura.testing import check_analysis
 
 
 def sheets_of(systems, *analyses):
@@ -177,14 +178,14 @@ def test_one_colour_for_every_note_is_kept(systems, document, score):
     assert annotate(systems[0], [analysis]).note_colors.keys() == systems[0].noteheads.keys()
 
 
-def test_a_colour_that_is_none_is_reported_once(systems, document, monkeypatch):
-    notices = []
-    monkeypatch.setattr(document, "notify", notices.append)
+def test_a_colour_that_is_none_is_reported_once(systems, document):
     analysis = drawing(document, lambda _, s, canvas: canvas.text("a", color="reddish"))
     for _ in range(2):
         annotate(systems[0], [analysis])
-    assert len(notices) == 1
-    assert "'reddish'" in notices[0]
+    (notice,) = document.notices
+    assert "'reddish'" in notice
+    with pytest.warns(UserWarning, match="reddish"):
+        check_analysis(type(analysis), [document.music])
 
 
 def test_a_missing_input_is_no_fault(systems, document):

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 from cesura.editor.session import Session
 from cesura.editor.watchdog import TookTooLong, time_limit
 from cesura.engraving.sheet import Connector, Lane, connectors_of, draw_lane
-from cesura.engraving.sheet.recorder import LaneCanvas
+from cesura.engraving.sheet.lane_canvas import LaneCanvas
 from cesura.engraving.snippets import Snippets
 from cesura.engraving.system import System
 from cesura.errors import CesuraError

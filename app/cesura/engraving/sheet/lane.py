@@ -7,7 +7,6 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 from PySide6.QtGui import QColor, QPainter
 
@@ -15,6 +14,7 @@ from cesura.engraving.drawing import Box
 from cesura.engraving.sheet.arranging import Sketch, arranged, levels
 from cesura.engraving.sheet.connectors.connector import Connector
 from cesura.engraving.sheet.connectors.gathering import note_use_of_connect
+from cesura.engraving.sheet.lane_canvas import LaneCanvas
 from cesura.engraving.sheet.marks import (
     Cut,
     Group,
@@ -25,7 +25,7 @@ from cesura.engraving.sheet.marks import (
     holds,
     overlap,
 )
-from cesura.engraving.sheet.recorder import LaneCanvas, SnippetSource
+from cesura.engraving.sheet.recorder import SnippetSource
 from cesura.engraving.sheet.style import Style
 from cesura.engraving.sheet.titles import lane_title
 from cesura.engraving.system import System
@@ -38,8 +38,6 @@ _PADDING, _LEVEL_GAP = 3.0, 2.0
 # On screen a lane is never too thin to click in, and has a strip free for dragging a new span.
 _LOWEST, _FREE_STRIP = 26.0, 7.0
 _HIGHEST = 3000.0
-
-_BAD_COLORS: WeakKeyDictionary[AbstractAnalysis, set[str]] = WeakKeyDictionary()
 
 
 class Piece(NamedTuple):
@@ -197,13 +195,10 @@ def draw_lane(
 def _warn_of_bad_colors(analysis: AbstractAnalysis, colors: set[str]) -> None:
     # Qt also knows the colours of the web by name.
     for name in sorted(c for c in colors if not (is_valid(c) or QColor.isValidColorName(c))):
-        known = _BAD_COLORS.setdefault(analysis, set())
-        if name not in known:
-            known.add(name)
-            analysis.document.notify(
-                f"{analysis.title} draws in {name!r}, which is not a colour, so ink is used. "
-                "Write one as #rrggbb, or take it from cesura.colors."
-            )
+        analysis.document.notify(
+            f"{analysis.title} draws in {name!r}, which is not a colour, so ink is used. "
+            "Write one as #rrggbb, or take it from cesura.colors."
+        )
 
 
 def _draw(

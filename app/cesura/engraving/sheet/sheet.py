@@ -16,8 +16,8 @@ from cesura.engraving.sheet.connectors.obstacles import Obstacles
 from cesura.engraving.sheet.connectors.over_notes import route_over_notes
 from cesura.engraving.sheet.connectors.stretch import stretches
 from cesura.engraving.sheet.lane import Lane, draw_lane
+from cesura.engraving.sheet.lane_canvas import LANE_TOP
 from cesura.engraving.sheet.marks import Circle, Group, Mark, Path, around
-from cesura.engraving.sheet.recorder import LANE_TOP
 from cesura.engraving.sheet.style import Style
 from cesura.engraving.snippets import snippet
 from cesura.engraving.system import System

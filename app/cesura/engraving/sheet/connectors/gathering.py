@@ -9,8 +9,8 @@ from types import CodeType, FunctionType, ModuleType
 from weakref import WeakKeyDictionary
 
 from cesura.engraving.sheet.connectors.connector import LABEL_SIZE, Connector, end_at
+from cesura.engraving.sheet.lane_canvas import SurveyCanvas
 from cesura.engraving.sheet.lettering import Lettering
-from cesura.engraving.sheet.recorder import SurveyCanvas
 from cesura.framework import AbstractAnalysis, Segment
 from cesura.framework.colors import INK
 from cesura.framework.relations import relations_of
