@@ -116,7 +116,7 @@ def _relate(page: Page) -> None:
     """Each selected segment to the next. One alone waits for its target: keys select only one."""
     document, ids = page.document, list(page.view.selection_order)
     waiting, page.relating_from = page.relating_from, None
-    if len(ids) == 1 and waiting not in (None, *ids):
+    if len(ids) == 1 and waiting is not None and waiting not in ids:
         ids.insert(0, waiting)
     ends = [end for id in ids if (end := _find(document, id))]
     if not ends:
