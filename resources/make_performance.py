@@ -11,7 +11,7 @@ from fractions import Fraction
 from itertools import accumulate
 
 import cesura_resources
-from cesura.formats.scores import midi
+from cesura.formats.scores.midi import writer as midi
 from cesura.music import Note, Part, Performance, Pitch
 
 TITLE = "Chopin, Prelude Op. 28 No. 7 (generated performance)"

@@ -37,11 +37,11 @@ def to_music21(score: Score) -> Any:
 
 def from_music21(stream: Any) -> Score:
     """Any music21 stream as a score. Ids that are text are kept; other notes get new ones."""
-    from cesura.formats.scores.musicxml.read import score as musicxml
+    from cesura.formats.scores.musicxml.read.score import read
 
     music21 = _music21()
     data = music21.musicxml.m21ToXml.GeneralObjectExporter(stream).parse()
-    score = musicxml.read(data, "the music21 stream").music
+    score = read(data, "the music21 stream").music
     assert isinstance(score, Score)
     # music21 signs whatever has no title or composer.
     title = "" if score.title == music21.defaults.title else score.title

@@ -7,7 +7,8 @@ from collections import Counter
 import mido
 from scores import corpus, large, tenfold
 
-from cesura.formats.scores import midi
+from cesura.formats.scores.midi import reader as midi
+from cesura.formats.scores.midi import writer as midi_writer
 from cesura.formats.scores.musicxml.read import score as musicxml
 from cesura.music import Performance, Score
 from cesura.sound import Passage, to_wav
@@ -47,7 +48,7 @@ def main():
     total = Counter()
     for path in sorted(corpus().glob("harmony/*/*/*/score.mxl")):
         score = musicxml.read(path.read_bytes(), path.name).music
-        again = midi.read(midi.write(score), path.name).music
+        again = midi.read(midi_writer.write(score), path.name).music
         same = (rhythm(score) & rhythm(again)).total()
         total.update(files=1, scores=isinstance(again, Score), notes=len(score.notes), same=same)
     print(f"scores that open as such: {total['scores']} of {total['files']}")

@@ -5,7 +5,7 @@ import time
 
 from scores import corpus, large, tenfold
 
-from cesura.formats.scores import abc
+from cesura.formats.scores.abc import reader as abc
 from cesura.formats.scores.humdrum import reader as humdrum
 from cesura.formats.scores.mei.read import score as mei
 from cesura.formats.scores.musicxml.read import score as musicxml

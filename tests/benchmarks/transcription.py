@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 from scores import corpus
 
-from cesura.formats.scores import midi
+from cesura.formats.scores.midi import reader as midi
 from cesura.music import Measure, TempoMap, TimeSignature
 from cesura.transcription import transcribe
 

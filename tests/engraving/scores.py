@@ -4,7 +4,7 @@ from functools import cache
 
 import cesura
 import cesura_resources
-from cesura.formats.registry import read_music
+from cesura.formats.opening import read_music
 
 
 @cache

@@ -4,8 +4,9 @@ import random
 import re
 
 from cesura.errors import FileError
+from cesura.files.input_file import InputFile
 from cesura.formats.identify import score_format
-from cesura.formats.scores import abc
+from cesura.formats.scores.abc import reader as abc
 from cesura.formats.scores.humdrum import reader as humdrum
 from cesura.formats.scores.mei.read import score as mei
 from cesura.formats.scores.musicxml.read import score as musicxml
@@ -93,7 +94,7 @@ def try_mutant(reader, data, seed):
     """Whether the mutant was read. Raises if anything but a `FileError` comes out."""
     mutant = mutate(data, random.Random(seed))
     try:
-        score_format(mutant, "mutant")
+        score_format(InputFile(mutant, "mutant"))
         source = reader.read(mutant, "mutant")
     except FileError:
         return False

@@ -2,14 +2,15 @@ import pytest
 
 import cesura
 import cesura_resources
-from cesura.formats import first_bars as opening
+from cesura.formats import opening
 from cesura.notation import to_mei
 
 
 @pytest.fixture
 def any_size(monkeypatch):
-    monkeypatch.setattr(opening, "_BARS", 4)
-    monkeypatch.setattr(opening, "_WORTH_IT", dict.fromkeys(opening._WORTH_IT, 0))
+    monkeypatch.setattr(opening, "_FIRST_BARS", 4)
+    for format in ("musicxml", "mei", "humdrum"):
+        monkeypatch.setattr(f"cesura.formats.scores.{format}.first_bars._WORTH_IT", 0)
 
 
 def heard(music, end):

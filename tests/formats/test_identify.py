@@ -1,8 +1,9 @@
 import pytest
 
 from cesura.errors import FileError
+from cesura.files.input_file import InputFile
 from cesura.formats.identify import score_format
-from cesura.formats.scores import abc
+from cesura.formats.scores.abc import reader as abc
 from cesura.formats.scores.humdrum import reader as humdrum
 from cesura.formats.scores.mei.read import score as mei
 from cesura.formats.scores.musicxml.read import score as musicxml
@@ -41,7 +42,7 @@ SCORES = {
 )
 def test_a_score_reads_the_same_however_it_was_saved(reader, encoding, newline):
     data = f"\n{SCORES[reader]}".replace("\n", newline).encode(encoding)
-    assert score_format(data, "SCORE.TXT") == reader.__name__.split(".")[3]
+    assert score_format(InputFile(data, "SCORE.TXT")).name == reader.__name__.split(".")[3]
     source = reader.read(data, "SCORE.TXT")
     assert (played(source), source.music.notes[0].lyric) == ("C4@0+1", "Fauré’s")
 
@@ -55,10 +56,16 @@ def test_a_declared_encoding_is_used(encoding, word):
 
 
 def test_archives_and_midi():
-    assert score_format(zipped({"project.json": "{}", "score.xml": ""}), "a.mxl") == "project"
-    assert score_format(zipped({"a.xml": example("song.musicxml")}), "a.cesura") == "musicxml"
-    assert score_format(b"MThd\0\0\0\x06", "a.xml") == "midi"
-    assert score_format(b"RIFF\0\0\0\0RMIDdata", "a.rmi") == "midi"
+    assert (
+        score_format(InputFile(zipped({"project.json": "{}", "score.xml": ""}), "a.mxl")).name
+        == "project"
+    )
+    assert (
+        score_format(InputFile(zipped({"a.xml": example("song.musicxml")}), "a.cesura")).name
+        == "musicxml"
+    )
+    assert score_format(InputFile(b"MThd\0\0\0\x06", "a.xml")).name == "midi"
+    assert score_format(InputFile(b"RIFF\0\0\0\0RMIDdata", "a.rmi")).name == "midi"
 
 
 @pytest.mark.parametrize(
@@ -78,4 +85,4 @@ def test_archives_and_midi():
 )
 def test_other_files_are_named_for_what_they_are(data, message):
     with pytest.raises(FileError, match=f"^score.xml: .*{message}"):
-        score_format(data, "score.xml")
+        score_format(InputFile(data, "score.xml"))

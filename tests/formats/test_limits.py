@@ -5,8 +5,7 @@ import pytest
 
 from cesura.errors import FileError
 from cesura.files import limits, xml
-from cesura.formats.scores import abc
-from cesura.formats.scores.humdrum import reader as humdrum
+from cesura.formats.opening import read_music
 from cesura.formats.scores.mei.read import score as mei
 from cesura.formats.scores.musicxml.read import score as musicxml
 from tests.formats.samples import (
@@ -63,22 +62,22 @@ def test_copies_of_copies_cannot_grow_without_end(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("reader", "data"),
+    "data",
     [
-        (musicxml, partwise(note("C4") * 4)),
-        (mei, mei_file(mei_score(mei_bar(mei_note("c4") * 4)))),
-        (abc, b"X:1\nK:C\nCDEF"),
-        (humdrum, b"**kern\n4c\n4d\n4e\n4f\n*-"),
+        partwise(note("C4") * 4),
+        mei_file(mei_score(mei_bar(mei_note("c4") * 4))),
+        b"X:1\nK:C\nCDEF",
+        b"**kern\n4c\n4d\n4e\n4f\n*-",
     ],
     ids=["musicxml", "mei", "abc", "humdrum"],
 )
 @pytest.mark.parametrize(
     ("limit", "message"), [("MAX_NOTES", "3 notes"), ("MAX_FILE_SIZE", "larger")]
 )
-def test_every_reader_keeps_the_limits(reader, data, limit, message, monkeypatch):
+def test_every_reader_keeps_the_limits(data, limit, message, monkeypatch):
     monkeypatch.setattr(limits, limit, 3)
     with pytest.raises(FileError, match=f"{message}.*the limit"):
-        reader.read(data, "big")
+        read_music(data, "big")
 
 
 def test_an_archive_has_one_budget_for_all_its_members():

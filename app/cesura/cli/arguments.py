@@ -44,7 +44,7 @@ def open_file(arguments: Namespace) -> cesura.Document:
 
 
 def print_notices(document: cesura.Document) -> None:
-    """Say on standard error what has not been said yet about how the files were read."""
+    """Say on standard error what has not been said yet about the files read and written."""
     while document.notices:
         print(f"{document.name}: {document.notices.pop(0)}", file=sys.stderr)
 

@@ -53,6 +53,7 @@ def run(arguments: Namespace) -> int:
         is_table = arguments.out.suffix.lower() in (".tsv", ".csv", ".json", ".lab")
         shown = [comparison] if is_table else [*pair, comparison]
         report_pages(document.export(arguments.out, shown, **options))
+        print_notices(document)
     if arguments.differences:
         rows = [row | {"where": document.music.describe(row["start"])} for row in comparison.rows()]
         write_table(rows, sys.stdout, columns=("start", "end", "label", "first", "second", "where"))

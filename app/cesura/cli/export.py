@@ -40,7 +40,7 @@ def run(arguments: Namespace) -> int:
     print_notices(document)
     if arguments.out:
         report_pages(document.export(arguments.out, arguments.analyses, **options))
-        print_notices(document)
     else:
         sys.stdout.write(document.render(BY_NAME["tsv"], arguments.analyses)[0].decode("utf-8-sig"))
+    print_notices(document)
     return 0

@@ -10,7 +10,9 @@ from cesura import CesuraError, Document, Performance, Score
 from cesura.cli.arguments import add_settings, print_notices
 from cesura.cli.printing import add_print_options, print_options, report_pages
 from cesura.files.disk import write_atomically
+from cesura.formats.opening import read_music
 from cesura.formats.registry import format_for
+from cesura.source import Source
 from cesura.tables import format_table, write_table
 
 _ANALYSIS = "quantization"
@@ -51,6 +53,7 @@ def run(arguments: Namespace) -> int:
         report_pages(Document(score).export(out, **options))
     else:
         document.export(out, [analysis])
+    print_notices(document)
     return 0
 
 
@@ -66,13 +69,13 @@ def _quantized(document: Document, arguments: Namespace) -> Any:
         document.notices += analysis.import_markers(arguments.markers)
     elif not analysis.segments:
         stated = saved or settings.keys() & {"meter", "tempo"}
-        analysis.set_markers([] if stated else _own_bars(arguments))
+        analysis.set_markers([] if stated else _own_bars(document.source))
     return analysis
 
 
-def _own_bars(arguments: Namespace) -> list[dict[str, Any]]:
+def _own_bars(source: Source) -> list[dict[str, Any]]:
     """A marker on each barline of a file that lies on its own grid."""
-    score = cesura.open(arguments.file, arguments.movement).music
+    score = read_music(source.data, source.name, source.movement).music
     if not (isinstance(score, Score) and score.notes):
         return []
     full = [bar for bar in score.measures if not bar.padding]

@@ -11,9 +11,12 @@ from typing import Any, Literal
 from cesura.document.workspace import Workspace
 from cesura.errors import CesuraError, FileError
 from cesura.files.disk import read_file, write_atomically
+from cesura.files.input_file import InputFile
+from cesura.formats.exporting import write
 from cesura.formats.identify import score_format
-from cesura.formats.labels.layer import Layer
-from cesura.formats.registry import Format, format_for, read_music
+from cesura.formats.labels.layer import Layer, implied_role
+from cesura.formats.opening import parse
+from cesura.formats.registry import Format, format_for
 from cesura.framework import AbstractAnalysis, SupervisedAnalysis
 from cesura.framework.parameters import describe_parameters
 from cesura.framework.registry import find_analysis
@@ -27,7 +30,8 @@ Analyses = Iterable[AbstractAnalysis | str] | None
 class Document(Workspace):
     """Use `cesura.open` for a file, and `Document(music)` for music made in code.
 
-    `path` is the project file, once there is one. `notices` say how the file was read.
+    `path` is the project file, once there is one. `notices` say how files were read, and what
+    an export left out.
     """
 
     def __init__(self, source: Source | Music) -> None:
@@ -97,13 +101,22 @@ class Document(Workspace):
 
                 return write_pages(format.name, self, chosen, **options)
             if format.kind == "music" and (made := self._score_made_by(chosen)):
-                return [format.write(Source(made, self.source.name), [], **options)]
-            return [format.write(self.source, self.layers(chosen), **options)]
+                data, notices = write(format, Source(made, self.source.name), [], **options)
+            else:
+                data, notices = write(format, self.source, self.layers(chosen), **options)
+        self.notices += notices
+        return [data]
 
     def layers(self, analyses: Analyses = None) -> list[Layer]:
         """The visible analyses, or the given ones, as plain rows."""
         return [
-            Layer(each.name, each.title, each.rows(), colors=[*map(each.color_of, each.segments)])
+            Layer(
+                each.name,
+                each.title,
+                each.rows(),
+                colors=[*map(each.color_of, each.segments)],
+                role=implied_role(each.name, each.title),
+            )
             for each in self._chosen(analyses)
         ]
 
@@ -191,21 +204,23 @@ def open(
 ) -> Document:
     """Open a score, a MIDI file or a project. `movement` counts the file's tunes from 1."""
     path = Path(path)
-    data = read_file(path)
-    if _is_project(data, path):
+    file, format = _identified(path)
+    if format.kind == "project":
         from cesura.document.project import read_project
 
-        document, notices = read_project(data, str(path), Document)
+        document, notices = read_project(file.data, str(path), Document)
         document.notices = notices
         document.path = path
         document.mark_saved()
         return document
-    return Document(replace(read_music(data, str(path), movement, midi_as), name=str(path)))
+    return Document(replace(parse(file, format, movement, midi_as=midi_as), name=str(path)))
 
 
-def _is_project(data: bytes, path: Path) -> bool:
+def _identified(path: Path) -> tuple[InputFile, Format]:
+    data = read_file(path)
     try:
-        return score_format(data, str(path)) == "project"
+        file = InputFile(data, str(path))
+        return file, score_format(file)
     except FileError as error:
         if path.suffix.lower() == ".cesura" and "limit" not in error.cause:
             raise FileError(path, f"the project is damaged: {error.cause}") from error

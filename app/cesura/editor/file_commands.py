@@ -20,7 +20,7 @@ from cesura.editor.opening import Opening
 from cesura.editor.settings import Settings
 from cesura.editor.tabs import Tabs
 from cesura.editor.widgets import named
-from cesura.formats.first_bars import read_opening
+from cesura.formats.opening import read_opening
 from cesura.formats.registry import FORMATS, OPENABLE
 
 _MUSIC = [extension for format in OPENABLE for extension in format.extensions]

@@ -44,7 +44,6 @@ class Archive:
     """A zip file in memory. All that is read from it together stays within `budget` bytes."""
 
     def __init__(self, data: bytes, name: str, budget: int = MAX_UNPACKED_SIZE) -> None:
-        check_size(len(data), name)
         check_count(data.count(b"PK\x01\x02"), MAX_MEMBERS, "packed files", name)
         self._name, self._budget, self._unpacked = name, budget, 0
         try:

@@ -26,7 +26,6 @@ def parse(data: bytes, name: str, *, keep_spaces: bool = True) -> Element:
 
     `keep_spaces=False` drops the indentation, which is faster but joins words in mixed content.
     """
-    limits.check_size(len(data), name)
     declared = _DECLARED.search(data[:200])
     text = _without_prolog(decode(data, name, declared[1].decode() if declared else ""), name)
     if _UNUSUAL_REFERENCE.search(text):

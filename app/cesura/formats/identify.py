@@ -1,82 +1,58 @@
-"""Telling the format of a music file from its content, whatever its name."""
-
-import re
-from typing import Literal
+"""Telling the format of a file from its content, whatever its name."""
 
 from cesura.errors import FileError
-from cesura.files.limits import Archive, check_size
-from cesura.files.text import decode, wide_encoding
-
-ScoreFormat = Literal["musicxml", "mei", "humdrum", "abc", "midi", "project"]
-
-_HEAD = 2**18
-_COMMENT = re.compile(r"<!--.*?(-->|\Z)", re.DOTALL)
-_ROOT = re.compile(r"<(?:[\w.-]+:)?([A-Za-z][\w.-]*)")
-_ROOTS: dict[str, ScoreFormat] = {
-    "score-partwise": "musicxml",
-    "score-timewise": "musicxml",
-    "opus": "musicxml",
-    "mei": "mei",
-    "meiCorpus": "mei",
-    "music": "mei",
-}
-_MUSESCORE = "this is a MuseScore file; export it as MusicXML from MuseScore (File > Export)"
-_UNKNOWN = "this is not MusicXML, MEI, Humdrum, ABC, MIDI or a Cesura project"
+from cesura.files.input_file import InputFile
+from cesura.formats.registry import FORMATS, OPENABLE, Format
 
 
-def score_format(data: bytes, name: str) -> ScoreFormat:
-    r"""Raises `FileError`, saying what the file seems to be, if it is none of them.
+def score_format(file: InputFile) -> Format:
+    r"""The format to open it in. Raises `FileError`, saying what the file seems to be, if none.
 
-    >>> score_format(b"% a reel\n\nX:1\nK:D\nDFA|", "REEL.TXT")
+    >>> score_format(InputFile(b"% a reel\n\nX:1\nK:D\nDFA|", "REEL.TXT")).name
     'abc'
     """
-    check_size(len(data), name)
-    if data.startswith(b"PK\x03\x04"):
-        return _archive_format(Archive(data, name).names, name)
-    # RIFF and MacBinary wrappers put their own header before that of the MIDI file.
-    if data.startswith(b"MThd") or data[8:12] == b"RMID" or b"MThd\0\0\0" in data[:512]:
-        return "midi"
-    if data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff")):
-        raise FileError(name, "this is a PDF or a picture, which holds no notes that can be read")
-    head = data[:_HEAD]
-    if wide := wide_encoding(head):
-        head = head.decode(wide, errors="replace").encode()
-    text = decode(head.replace(b"\0", b"?"), name).strip()
-    if not text:
-        raise FileError(name, "the file is empty")
-    return _xml_format(text, name) if text.startswith("<") else _text_format(text, name)
+    if file.data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff")):
+        cause = "this is a PDF or a picture, which holds no notes that can be read"
+        raise FileError(file.name, cause)
+    for format in OPENABLE:
+        if format.recognises(file):
+            return format
+    raise FileError(file.name, _instead_of_a_score(file))
 
 
-def _archive_format(members: list[str], name: str) -> ScoreFormat:
-    if "project.json" in members:
-        return "project"
-    if any(member.endswith(".mscx") for member in members):
-        raise FileError(name, _MUSESCORE)
-    if "[Content_Types].xml" not in members and any(
-        member.lower().endswith((".xml", ".musicxml")) for member in members
-    ):
-        return "musicxml"
-    raise FileError(name, "the archive holds neither a MusicXML score nor a Cesura project")
+def label_format(file: InputFile) -> Format:
+    """The format of a text file of labels."""
+    if not file.text.strip():
+        raise FileError(file.name, "the file is empty")
+    for format in FORMATS:
+        if format.recognises_labels(file):
+            return format
+    if file.json is not None:
+        cause = "the JSON is not Dezrann (labels), JAMS (annotations) or a list of rows"
+        raise FileError(file.name, cause)
+    readable = [format for format in FORMATS if format.label_reader]
+    for line in filter(None, file.text.split("\n")):
+        for format in readable:
+            if format.recognises_line(line):
+                return format
+    raise FileError(
+        file.name,
+        "this is not RomanText, a DCML table, Dezrann, JAMS, a .lab file, a score with labels, "
+        "or a table with a column named start or bar",
+    )
 
 
-def _xml_format(text: str, name: str) -> ScoreFormat:
-    root = _ROOT.search(_COMMENT.sub("", text))
-    if root is None:
-        raise FileError(name, _UNKNOWN)
-    if root[1] in _ROOTS:
-        return _ROOTS[root[1]]
-    if root[1] == "museScore":
-        raise FileError(name, _MUSESCORE)
-    if root[1].lower() == "html":
-        raise FileError(name, "this is a web page, not a score; download the raw file instead")
-    raise FileError(name, f"this XML begins with <{root[1]}>, so it is neither MusicXML nor MEI")
-
-
-def _text_format(text: str, name: str) -> ScoreFormat:
-    if re.search(r"^ *\*\*[A-Za-z]\S*(\t|[ ,;]+\*\*| *$)", text, re.MULTILINE):
-        return "humdrum"
-    if re.search(r"^[ \t]*(K:|X: *\d)", text, re.MULTILINE):
-        return "abc"
-    if text.startswith("version https://git-lfs"):
-        raise FileError(name, "this is a Git LFS pointer; fetch the real file with git lfs pull")
-    raise FileError(name, _UNKNOWN)
+def _instead_of_a_score(file: InputFile) -> str:
+    if file.xml_root == "museScore" or any(member.endswith(".mscx") for member in file.members):
+        return "this is a MuseScore file; export it as MusicXML from MuseScore (File > Export)"
+    if file.archive:
+        return "the archive holds neither a MusicXML score nor a Cesura project"
+    if not file.head:
+        return "the file is empty"
+    if file.xml_root.lower() == "html":
+        return "this is a web page, not a score; download the raw file instead"
+    if file.xml_root:
+        return f"this XML begins with <{file.xml_root}>, so it is neither MusicXML nor MEI"
+    if file.head.startswith("version https://git-lfs"):
+        return "this is a Git LFS pointer; fetch the real file with git lfs pull"
+    return "this is not MusicXML, MEI, Humdrum, ABC, MIDI or a Cesura project"

@@ -11,6 +11,7 @@ from os import PathLike, fspath
 from pathlib import Path
 
 from cesura.errors import FileError
+from cesura.files.disk import read_file
 from cesura.files.text import decode
 from cesura.tables.cells import parse_number, restore
 from cesura.tables.rows import Row, Table
@@ -43,10 +44,7 @@ def read_table(
     """
     name = fspath(path)
     if data is None:
-        try:
-            data = Path(name).read_bytes()
-        except OSError as error:
-            raise FileError(name, error.strerror or "cannot be read") from error
+        data = read_file(Path(name))
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise FileError(name, "this is a workbook or an archive; save the table as CSV")
     text = decode(data, name)
@@ -63,6 +61,14 @@ def read_table(
 def column_name(cell: str) -> str:
     """`Start Time (s)` is `start_time`."""
     return "_".join(_UNIT.sub("", cell.lstrip("#\ufeff ")).casefold().split())
+
+
+def column_names(line: str) -> set[str]:
+    """The names that a line would give if it were a header, whatever its separator."""
+    cells = re.split(r"[\t;,|]", line[:2000])
+    if len(cells) == 1 and line.lower().split()[:2] == ["start", "end"]:
+        cells = line.split()
+    return {column_name(cell.strip('" ')) for cell in cells}
 
 
 def _with_header(

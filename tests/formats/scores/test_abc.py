@@ -1,7 +1,7 @@
 import pytest
 
 from cesura.errors import FileError
-from cesura.formats.scores import abc
+from cesura.formats.scores.abc import reader as abc
 from cesura.formats.scores.mei.read import score as mei
 from cesura.music import Lyric
 from tests.formats.samples import contents, pitches, played, spanned

@@ -17,7 +17,7 @@ from cesura.document.project.records import Memo, Written, record_of, restore
 from cesura.document.workspace import Workspace
 from cesura.errors import CesuraError, FileError
 from cesura.files.limits import MAX_UNPACKED_SIZE, Archive
-from cesura.formats.registry import read_music
+from cesura.formats.opening import read_music
 from cesura.music import Music
 from cesura.source import Source
 

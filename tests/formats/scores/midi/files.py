@@ -2,7 +2,7 @@
 
 import struct
 
-from cesura.formats.scores import midi
+from cesura.formats.scores.midi import reader as midi
 
 END = b"\x00\xff\x2f\x00"
 

@@ -5,7 +5,8 @@ import pytest
 
 import cesura_resources
 from cesura.errors import FileError
-from cesura.formats.scores import midi
+from cesura.formats.scores.midi import reader as midi
+from cesura.formats.scores.midi import writer as midi_writer
 from cesura.music import Performance, Score
 from cesura.notation import to_musicxml
 from tests.formats.scores.midi.files import (
@@ -169,7 +170,7 @@ def test_a_damaged_file_is_read_or_refused():
         opened.add(type(music))
         assert all(0 <= note.onset <= note.end <= music.end for note in music.notes)
         if isinstance(music, Score) and len(music.measures) < 20:
-            assert to_musicxml(music) and midi.write(music)
+            assert to_musicxml(music) and midi_writer.write(music)
     assert opened == {None, Score, Performance}
 
 

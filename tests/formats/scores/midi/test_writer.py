@@ -5,7 +5,8 @@ import pytest
 
 import cesura
 import cesura_resources
-from cesura.formats.scores import midi
+from cesura.formats.scores.midi import reader as midi
+from cesura.formats.scores.midi import writer as midi_writer
 from cesura.music import build_score
 from tests.formats.scores.midi.files import times
 
@@ -26,7 +27,7 @@ def messages(data, kind):
 
 def test_a_score_comes_back_with_its_parts_bars_key_and_tempo():
     song = example("song.musicxml").music
-    again = midi.read(midi.write(song), "song.mid").music
+    again = midi.read(midi_writer.write(song), "song.mid").music
     assert sorted(times(again)) == sorted(times(song))
     assert [(p.name, p.staves) for p in again.parts] == [(p.name, p.staves) for p in song.parts]
     assert [(m.number, m.onset) for m in again.measures] == [
@@ -38,17 +39,17 @@ def test_a_score_comes_back_with_its_parts_bars_key_and_tempo():
 
 def test_tuplets_repeated_notes_and_graces_come_back():
     score = build_score("C4 C4 " + "D4:1/7 " * 7 + "G4:0 F4:0 E4:1/3 E4 E4 " + "C4:1/9 " * 9)
-    assert times(midi.read(midi.write(score), "test.mid").music) == times(score)
+    assert times(midi.read(midi_writer.write(score), "test.mid").music) == times(score)
 
 
 def test_a_performance_comes_back_with_its_touch_and_pedal():
     played = example("performance.mid").music
-    again = midi.read(midi.write(played), "again.mid").music
+    again = midi.read(midi_writer.write(played), "again.mid").music
     assert (again.notes, again.pedal) == (played.notes, played.pedal)
 
 
 def test_dynamics_become_velocities_and_names_programs():
-    data = midi.write(example("song.musicxml").music)
+    data = midi_writer.write(example("song.musicxml").music)
     assert len({message.velocity for _, message in messages(data, "note_on")}) > 1
     assert {(m.channel, m.program) for _, m in messages(data, "program_change")} == {
         (0, 52),

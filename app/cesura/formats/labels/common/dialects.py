@@ -28,9 +28,13 @@ class Reading:
     unread: list[Mark] = field(default_factory=list)
     assumed_key: Key | None = None
 
-    def spans(self) -> dict[str, list[Mark]]:
-        """All that is not a chord, by the title of its layer."""
-        return {"Cadences": self.cadences, "Phrases": self.phrases, "Other labels": self.unread}
+    def spans(self) -> dict[tuple[str, str], list[Mark]]:
+        """All that is not a chord, by the title and role of its layer."""
+        return {
+            ("Cadences", "cadences"): self.cadences,
+            ("Phrases", "phrases"): self.phrases,
+            ("Other labels", ""): self.unread,
+        }
 
 
 def read_chords(marks: Sequence[Mark], music: Music, report: Report) -> Reading:

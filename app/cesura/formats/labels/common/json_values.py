@@ -10,18 +10,6 @@ from cesura.formats.labels.common.report import Report
 from cesura.tables.cells import parse_number
 
 
-def load(text: str, report: Report) -> Any:
-    try:
-        value = json.loads(text)
-        # An escape such as \ud800 gives half a character, which could never be saved again.
-        json.dumps(value, ensure_ascii=False).encode()
-    except json.JSONDecodeError as error:
-        raise report.error(f"the JSON is not well-formed ({error.msg})", error.lineno) from error
-    except (RecursionError, ValueError) as error:
-        raise report.error("the JSON is nested too deeply or holds impossible values") from error
-    return value
-
-
 def dump(value: object) -> bytes:
     return (json.dumps(value, ensure_ascii=False, indent=2) + "\n").encode()
 

@@ -37,7 +37,12 @@ def numeral_mark(figure: str, key: Key, line: int | None = None) -> Mark:
 
 
 def span_layer(
-    title: str, marks: Iterable[Mark], music: Music, report: Report, analysis: str = "segmentation"
+    title: str,
+    marks: Iterable[Mark],
+    music: Music,
+    report: Report,
+    analysis: str = "segmentation",
+    role: str = "",
 ) -> Layer:
     """Spans may overlap, and one that ends where it starts is an instant."""
     kept = _within(marks, music, report)
@@ -48,7 +53,7 @@ def span_layer(
             later = (kept[i].start for i in range(index, len(kept)) if kept[i].start > mark.start)
             end = next(later, music.end)
         rows.append(_row(mark, end))
-    return Layer(analysis, title, rows)
+    return Layer(analysis, title, rows, role=role)
 
 
 def harmony_layer(

@@ -71,10 +71,10 @@ def readings(layer: Layer, music: Music) -> list[tuple[LayerRow, ChordLabel, Key
     """Each row of a harmony with its chord, key and figure, whichever of them it lacks."""
     found, key = [], signature_key(music)
     for row in sorted(layer.rows, key=lambda row: row["start"]):
-        key = Key.parse(row["key"]) if row.get("key") else key
-        figure = row.get("roman") or ""
+        key = Key.parse(str(row["key"])) if row.get("key") else key
+        figure = str(row.get("roman") or "")
         if row.get("chord") or not figure:
-            chord = ChordLabel.parse(row.get("chord") or "N")
+            chord = ChordLabel.parse(str(row.get("chord") or "N"))
         else:
             chord = Roman.parse(figure).chord(key)
         found.append((row, chord, key, figure or str(Roman.of(chord, key))))

@@ -1,4 +1,4 @@
-"""What an import has to tell the user, so that no label is lost in silence."""
+"""What an import or an export has to tell the user, so that no label is lost in silence."""
 
 from __future__ import annotations
 

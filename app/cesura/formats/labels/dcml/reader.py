@@ -7,24 +7,26 @@ from dataclasses import replace
 from fractions import Fraction
 
 from cesura.errors import ParseError
+from cesura.files.input_file import InputFile
 from cesura.formats.labels.common.bar_matching import Alignment, Position, bar_name
 from cesura.formats.labels.common.exact_times import unrounded
 from cesura.formats.labels.common.marks import Mark, harmony_layer, span_layer
 from cesura.formats.labels.common.numerals import signature_key
 from cesura.formats.labels.common.report import Report
+from cesura.formats.labels.dcml import place_column
 from cesura.formats.labels.dcml.syntax import Label, LabelReader, phrases
 from cesura.formats.labels.dcml.writer import chord_fields
 from cesura.formats.labels.layer import Layer
 from cesura.music import Music, Score
-from cesura.tables import Row, Table
+from cesura.tables import Row, read_table
 from cesura.tonal import ChordLabel, Roman
 
-PLACES = ("mc_onset", "mn_onset", "quarterbeats_all_endings", "quarterbeats")
 
-
-def read(table: Table, music: Music, report: Report) -> list[Layer]:
+def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
     if not isinstance(music, Score) or not music.measures:
         raise report.error("a DCML table goes by bars, and the music has none; quantize it first")
+    place = next(filter(None, map(place_column, file.text.split("\n"))))
+    table = read_table(file.name, [place], data=file.data)
     reader = LabelReader(signature_key(music))
     rows, marks = [], []
     for row in table:
@@ -47,8 +49,8 @@ def read(table: Table, music: Music, report: Report) -> list[Layer]:
         chords[-1] = replace(chords[-1], end=min(chords[-1].start + unrounded(length), music.end))
     return [
         harmony_layer("Harmony", chords, music, report),
-        span_layer("Cadences", cadences, music, report),
-        span_layer("Phrases", phrases(signs, music), music, report),
+        span_layer("Cadences", cadences, music, report, role="cadences"),
+        span_layer("Phrases", phrases(signs, music), music, report, role="phrases"),
     ]
 
 

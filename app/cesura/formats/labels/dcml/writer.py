@@ -1,4 +1,4 @@
-"""A harmony as a `.harmonies.tsv` table, with the cadences of a layer of that name."""
+"""A harmony as a `.harmonies.tsv` table, with the cadences and phrases."""
 
 from __future__ import annotations
 
@@ -12,8 +12,9 @@ from cesura.formats.labels.common.numerals import (
     readings,
     score_of,
 )
+from cesura.formats.labels.common.report import Report
 from cesura.formats.labels.dcml.syntax import CADENCES, chord_members
-from cesura.formats.labels.layer import Layer
+from cesura.formats.labels.layer import Layer, report_left_out
 from cesura.music import Score
 from cesura.source import Source
 from cesura.tables import format_table
@@ -31,9 +32,12 @@ _SEVENTH_FIGURES = ("7", "65", "43", "2")
 _SIXTHS = {"Ger": "Ger", "Sw": "Ger", "It": "It", "Fr": "Fr"}
 
 
-def write(source: Source, layers: list[Layer]) -> bytes:
+def write(source: Source, layers: list[Layer], report: Report) -> bytes:
     score = score_of(source.music, "A DCML table")
-    chords = readings(first_harmony(layers, "A DCML table"), score)
+    harmony = first_harmony(layers, "A DCML table")
+    others = (each for each in layers if each.role not in ("cadences", "phrases"))
+    report_left_out([each for each in others if each is not harmony], report)
+    chords = readings(harmony, score)
     home = chords[0][2]
     entries: dict[Fraction, dict[str, Any]] = {}
     starts = [*(row["start"] for row, *_ in chords[1:]), None]
@@ -47,7 +51,7 @@ def write(source: Source, layers: list[Layer]) -> bytes:
         }
         if following is not None and row["end"] < following:
             entries[row["end"]] = {"chord": "@none", "duration_qb": float(following - row["end"])}
-    for time, column, sign in _signs(layers):
+    for time, column, sign in _signs(layers, report):
         entry = entries.setdefault(time, {"duration_qb": 0.0})
         entry[column] = "}{" if entry.get("phraseend") and column == "phraseend" else sign
     rows: list[dict[str, Any]] = []
@@ -151,14 +155,18 @@ def _spelled_out(chord: ChordLabel, key: Key) -> tuple[dict[str, str], dict[int,
     return parts, {member: tone for member, tone in members.items() if tone in chord.tones}
 
 
-def _signs(layers: list[Layer]) -> list[tuple[Fraction, str, str]]:
+def _signs(layers: list[Layer], report: Report) -> list[tuple[Fraction, str, str]]:
     signs = []
     for layer in layers:
         for row in layer.rows:
-            if layer.title.casefold() == "cadences" and row["label"] in CADENCES:
+            if layer.role == "cadences" and row["label"] in CADENCES:
                 signs.append((row["start"], "cadence", row["label"]))
-            elif layer.title.casefold() == "phrases" and row["start"] < row["end"]:
+            elif layer.role == "phrases" and row["start"] < row["end"]:
                 signs += [(row["start"], "phraseend", "{"), (row["end"], "phraseend", "}")]
+            elif layer.role == "cadences":
+                report.left_out("being no cadence that DCML knows", row["label"])
+            elif layer.role == "phrases":
+                report.left_out("being a phrase of no length", row["label"])
     return signs
 
 

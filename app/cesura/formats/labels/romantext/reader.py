@@ -9,6 +9,7 @@ from fractions import Fraction
 from itertools import groupby
 
 from cesura.errors import ParseError
+from cesura.files.input_file import InputFile
 from cesura.formats.labels.common.bar_matching import Alignment, BarName, Placed, Position
 from cesura.formats.labels.common.marks import Mark, harmony_layer, joined, numeral_mark, span_layer
 from cesura.formats.labels.common.numerals import signature_key
@@ -23,8 +24,8 @@ _PLACE = r"m(\d{1,6})([a-z]?)(?: b(\d{1,3}(?:\.\d{1,12})?))?"
 _PEDAL = re.compile(rf"(\S+) {_PLACE}(?: {_PLACE})?", re.ASCII)
 
 
-def read(text: str, music: Music, report: Report) -> list[Layer]:
-    bars, trailing = parse(text, report)
+def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
+    bars, trailing = parse(file.text, report)
     downbeats = dict(_downbeats(bars))
     chords, restated = _chords(bars, downbeats, music, report)
     if not chords:
@@ -46,8 +47,8 @@ def read(text: str, music: Music, report: Report) -> list[Layer]:
     pedals = [_pedal(h, at, alignment, report) for at, h in headers if h.name == "pedal"]
     return [
         harmony_layer("Harmony", marks, music, report, final.end if final else None),
-        span_layer("Form", alignment.place(form), music, report),
-        span_layer("Pedals", filter(None, pedals), music, report),
+        span_layer("Form", alignment.place(form), music, report, role="form"),
+        span_layer("Pedals", filter(None, pedals), music, report, role="pedals"),
     ]
 
 

@@ -9,7 +9,8 @@ from fractions import Fraction
 
 from cesura.formats.labels.common.bar_numbering import bar_names
 from cesura.formats.labels.common.numerals import first_harmony, readings, score_of
-from cesura.formats.labels.layer import Layer
+from cesura.formats.labels.common.report import Report
+from cesura.formats.labels.layer import Layer, report_left_out
 from cesura.formats.labels.romantext.beats import beat_text, meter_text, written_beat
 from cesura.music import Score
 from cesura.source import Source
@@ -22,10 +23,13 @@ class _Line:
     words: list[str] = field(default_factory=list)
 
 
-def write(source: Source, layers: list[Layer]) -> bytes:
-    """The first harmony, with the labels of a layer called Form as `Form:` lines."""
+def write(source: Source, layers: list[Layer], report: Report) -> bytes:
+    """The first harmony, with the labels of the form as `Form:` lines."""
     score = score_of(source.music, "RomanText")
     harmony = first_harmony(layers, "RomanText")
+    report_left_out(
+        [each for each in layers if each is not harmony and each.role != "form"], report
+    )
     names = ["m{}{}".format(*name) for name in bar_names(score)]
     lines: dict[str, _Line] = defaultdict(_Line)
     meter = ""
@@ -34,7 +38,7 @@ def write(source: Source, layers: list[Layer]) -> bytes:
             meter = meter_text(measure.time_signature)
             lines[name].headers.append(f"Time Signature: {meter}")
     for layer in layers:
-        for row in layer.rows if layer.title.casefold() == "form" else ():
+        for row in layer.rows if layer.role == "form" else ():
             name = names[score.measure_at(row["start"]).index]
             lines[name].headers.append(f"Form: {_one_line(row['label'])}")
     before: tuple[Key | None, str] = None, ""

@@ -4,6 +4,18 @@ Verovio can import ABC too, but it loses accidentals within the bar, the lengths
 changes of key and endings, and puts voices one after the other.
 """
 
-from cesura.formats.scores.abc.reader import read
+import re
 
-__all__ = ["read"]
+from cesura.formats.format import Format
+
+_FIELD = re.compile(r"^[ \t]*(K:|X: *\d)", re.MULTILINE)
+
+FORMAT = Format(
+    "abc",
+    "ABC",
+    (".abc",),
+    "music",
+    __name__,
+    recognises=lambda file: not file.is_xml and bool(_FIELD.search(file.head)),
+    reader="reader:read",
+)

@@ -10,7 +10,7 @@ from cesura.formats.scores.abc.parser import Parser
 from cesura.formats.scores.abc.to_mei import to_mei
 from cesura.formats.scores.common.read import movements
 from cesura.formats.scores.common.read.values import NotationError
-from cesura.formats.scores.mei.read import score as mei
+from cesura.formats.scores.mei.read.score import read_converted
 from cesura.source import Source
 
 _Lines = list[tuple[int, str]]
@@ -20,7 +20,6 @@ _WORD = re.compile(r"[i-rtw]{2}|[h-w][a-g]?[h-w][a-g]?[i-t]")
 
 def read(data: bytes, name: str, movement: int = 1) -> Source:
     """Read one tune of the file. Raises `FileError`, with the line, where it cannot be read."""
-    limits.check_size(len(data), name)
     text = decode(data, name)
     limits.check_count(text.count("\n"), limits.MAX_LINES, "lines", name)
     header, tunes = _tunes(text)
@@ -33,7 +32,7 @@ def read(data: bytes, name: str, movement: int = 1) -> Source:
     except NotationError as error:
         raise FileError(name, error.cause, error.line) from error
     titles = [next((fields.text(t[2:]) for _, t in each if t[:2] == "T:"), "") for each in tunes]
-    source = mei.read_converted(encoding, name)
+    source = read_converted(encoding, name)
     return movements.chosen(source, data, titles, movement, "tune", parser.notices)
 
 

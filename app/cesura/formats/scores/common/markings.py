@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from cesura.formats.labels.common.marks import Mark
 from cesura.formats.labels.common.numerals import readings, same_notes
-from cesura.formats.labels.layer import Layer, LayerRow
+from cesura.formats.labels.layer import SEGMENT_ID, Layer, LayerRow, Link
 from cesura.music import Note, Score
 from cesura.tonal import ChordLabel
 
@@ -27,15 +27,21 @@ class Span:
     color: str
     level: int
     note_ids: tuple[str, ...]
+    segment_id: str
 
 
 @dataclass
 class Markings:
-    """Each of the `numerals` has its time, its text and the number of its harmony, from 1."""
+    """Each of the `numerals` has its time, its text and the number of its harmony, from 1.
+
+    `related_chords` are the segments of harmonies at which `relations` start or end.
+    """
 
     symbols: list[tuple[Fraction, ChordLabel]] = field(default_factory=list)
     numerals: list[tuple[Fraction, str, int]] = field(default_factory=list)
     spans: list[Span] = field(default_factory=list)
+    related_chords: list[Span] = field(default_factory=list)
+    relations: list[Link] = field(default_factory=list)
 
     @property
     def note_colors(self) -> dict[str, str]:
@@ -61,6 +67,14 @@ def markings_of(layers: Sequence[Layer], score: Score, present: Sequence[Mark]) 
                 markings.numerals.append((time, text, number))
                 named = key
     markings.spans = list(_spans([layer for layer in layers if not layer.is_harmony], score))
+    harmonies = (layer for layer in layers if layer.is_harmony)
+    related = [replace(h, rows=[row for row in h.rows if SEGMENT_ID in row]) for h in harmonies]
+    markings.related_chords = list(_spans(related, score))
+    markings.relations = [
+        replace(link, label=_NOT_XML.sub("", link.label))
+        for layer in layers
+        for link in layer.relations
+    ]
     return markings
 
 
@@ -75,7 +89,9 @@ def _spans(layers: Sequence[Layer], score: Score) -> Iterator[Span]:
         ids = tuple(id for note in _members(row, score) for id in (note.id, *note.tied_ids))
         texts = (_NOT_XML.sub("", str(row.get(name) or "")) for name in ("label", "comment"))
         color = color[:7].upper() if re.match(r"#[0-9a-fA-F]{6}", color) else ""
-        yield Span(start, end, next(texts), next(texts), color, level + 1, ids)
+        yield Span(
+            start, end, next(texts), next(texts), color, level + 1, ids, row.get(SEGMENT_ID, "")
+        )
 
 
 def _members(row: LayerRow, score: Score) -> Sequence[Note]:

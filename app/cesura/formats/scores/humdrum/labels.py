@@ -6,7 +6,10 @@ import re
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from cesura.formats.labels.common.bar_matching import Placed, Position
+from cesura.files.input_file import InputFile
+from cesura.files.text import decode
+from cesura.formats.labels.common.bar_matching import Alignment, Placed, Position
+from cesura.formats.labels.common.dialects import Reading
 from cesura.formats.labels.common.marks import Mark
 from cesura.formats.labels.common.numerals import (
     NUMERAL,
@@ -14,10 +17,15 @@ from cesura.formats.labels.common.numerals import (
     TRIAD_FIGURES,
     degree_of,
     figure_for,
+    signature_key,
 )
 from cesura.formats.labels.common.report import Report
 from cesura.formats.labels.dcml.syntax import chord_members
+from cesura.formats.labels.layer import Layer
+from cesura.formats.scores.common.embedded_labels import layers_of_reading
 from cesura.formats.scores.humdrum.reader import spines_after
+from cesura.music import Music, Score
+from cesura.source import Source
 from cesura.tonal import NO_CHORD, ChordLabel, Key, Roman
 from cesura.tonal.spelling import SHARP, alteration, degree_fifths
 
@@ -41,7 +49,36 @@ class Piece:
     length: Fraction = Fraction(0)
 
 
-def pieces(text: str, key: Key, report: Report) -> list[Piece]:
+def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
+    return _layers(file.text, music, report)
+
+
+def embedded(source: Source, music: Music, report: Report) -> list[Layer]:
+    return _layers(decode(source.data, source.name), music, report, source.movement)
+
+
+def _layers(text: str, music: Music, report: Report, movement: int = 0) -> list[Layer]:
+    """With no `movement`, that piece of the file is read whose length is nearest the music's."""
+    pieces = _pieces(text, signature_key(music), report)
+    pieces = [p for p in (pieces[movement - 1 : movement] if movement else pieces) if p.labels]
+    if not pieces:
+        return []
+    piece = min(pieces, key=lambda each: abs(each.length - music.end))
+    if not piece.length:
+        raise report.error("the **harm spine has no **kern or **recip spine to give its rhythm")
+    marks = [mark for _, mark in piece.labels]
+    if piece.length != music.end or not isinstance(music, Score):
+        marks = Alignment([p for p in piece.labels if p[1].chord], music, report).place(
+            piece.labels
+        )
+    chords = [mark for mark in marks if mark.chord]
+    unread = [replace(mark, end=mark.start) for mark in marks if not mark.chord]
+    for mark in unread:
+        report.about("Not chords, and so kept in a layer of their own", mark.label, mark.line)
+    return layers_of_reading(Reading(chords, unread=unread), music, report)
+
+
+def _pieces(text: str, key: Key, report: Report) -> list[Piece]:
     """`key` counts until the file names one."""
     found: list[Piece] = []
     reader = None

@@ -7,7 +7,7 @@ from cesura.errors import CesuraError, FileError
 from cesura.files import limits
 from cesura.files.text import decode
 from cesura.formats.scores.common.read import movements
-from cesura.formats.scores.mei.read import score as mei
+from cesura.formats.scores.mei.read.score import read_converted
 from cesura.source import Source
 
 Lines = list[tuple[int, str]]
@@ -20,14 +20,13 @@ _RHYTHM = re.compile(r"[0-9]+")
 
 def read(data: bytes, name: str, movement: int = 1) -> Source:
     """Read one piece of the file. Raises `FileError`, with the line where its spines go wrong."""
-    limits.check_size(len(data), name)
     text = decode(data, name)
     limits.check_count(text.count("\n"), limits.MAX_LINES, "lines", name)
     pieces = _pieces(text, name)
     movements.check_movement(movement, len(pieces), name)
     limits.check_length(sum(len(line) for _, line in pieces[movement - 1]), "piece", name)
     converted, notices = _convert("\n".join(_checked(pieces[movement - 1], name)) + "\n", name)
-    source = mei.read_converted(_timeless(converted).encode(), name)
+    source = read_converted(_timeless(converted).encode(), name)
     titles = [_title(piece) for piece in pieces]
     return movements.chosen(source, data, titles, movement, notices=notices)
 

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import mido
 
+from cesura.formats.labels.common.report import Report
 from cesura.formats.scores.midi.sequence import DRUM_CHANNEL, SUSTAIN
 from cesura.music import KeySignature, Measure, Music, Note, Pitch, Score, Time
 from cesura.sound.touch import Touch, pedalling
@@ -54,7 +55,7 @@ _RELEASE, _SETTING, _ATTACK = range(3)
 _Event = tuple[int, int, Any]
 
 
-def export(source: Source, layers: Sequence[Layer]) -> bytes:
+def export(source: Source, layers: Sequence[Layer], report: Report) -> bytes:
     """A marker at the start of each segment, named after its analysis if there are several."""
     markers = [
         (row["start"], f"{layer.title}: " * (len(layers) > 1) + str(row["label"] or number))

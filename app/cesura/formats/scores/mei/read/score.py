@@ -7,11 +7,17 @@ from cesura.formats.scores.common.read import movements
 from cesura.formats.scores.common.read.assembly import assemble
 from cesura.formats.scores.common.read.draft import Bar, Draft, ticks
 from cesura.formats.scores.common.read.values import NotationError
-from cesura.formats.scores.mei.read import movement as division
 from cesura.formats.scores.mei.read import pitches
 from cesura.formats.scores.mei.read.controls import CONTROLS, ControlReader
 from cesura.formats.scores.mei.read.copies import Copier
 from cesura.formats.scores.mei.read.layers import LayerReader
+from cesura.formats.scores.mei.read.movement import (
+    in_namespace,
+    isolate,
+    scores_in,
+    title_of,
+    work_and_composer,
+)
 from cesura.formats.scores.mei.read.staves import Staves
 from cesura.formats.scores.mei.tree import MEI, XML_ID, children, flow, kind, named
 from cesura.music import Score, TimeSignature
@@ -22,18 +28,18 @@ def read(data: bytes, name: str, movement: int = 1) -> Source:
     """Read one movement. Raises `FileError` if the file is not MEI, or is past a limit."""
     draft = Draft()
     try:
-        whole = division.in_namespace(xml.parse(data, name))
+        whole = in_namespace(xml.parse(data, name))
         notes = sum(1 for _ in whole.iter(f"{MEI}note", f"{MEI}rest"))
         limits.check_count(notes, limits.MAX_NOTES, "notes and rests", name)
-        scores = division.scores_in(whole)
+        scores = scores_in(whole)
         movements.check_movement(movement, len(scores), name)
-        titles = [division.title_of(score) for score in scores]
+        titles = [title_of(score) for score in scores]
         # A copy may have its original in another movement.
         originals = {
             each.get(XML_ID): each for each in whole.xpath("self::*[.//@copyof]//*[@xml:id]")
         }
-        root, score = division.isolate(scores, movement - 1)
-        work, draft.composer = division.work_and_composer(root)
+        root, score = isolate(scores, movement - 1)
+        work, draft.composer = work_and_composer(root)
         draft.title = movements.full_title(work, titles[movement - 1])
         copier = Copier(root, score)
         copier.fill_copies(originals)

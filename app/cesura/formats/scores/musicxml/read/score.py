@@ -20,9 +20,11 @@ from cesura.source import Encoding, Source
 _OTHER_IDS = etree.XPath("descendant::*/@id[not(parent::note)]")
 
 
-def read(data: bytes, name: str, movement: int = 1) -> Source:
+def read(
+    data: bytes, name: str, movement: int = 1, archive: limits.Archive | None = None
+) -> Source:
     """Read a score. Raises `FileError` if it is not MusicXML, or is past a limit."""
-    root, titles = _open(data, name, movement)
+    root, titles = _open(data, name, movement, archive)
     if root.tag == "score-timewise":
         _make_partwise(root)
     if root.tag == "opus":
@@ -52,12 +54,14 @@ def read(data: bytes, name: str, movement: int = 1) -> Source:
     return movements.chosen(source, data, titles, movement, notices=draft.notices)
 
 
-def _open(data: bytes, name: str, movement: int) -> tuple[Element, list[str]]:
+def _open(
+    data: bytes, name: str, movement: int, archive: limits.Archive | None
+) -> tuple[Element, list[str]]:
     """The root of the chosen score, and the titles of all."""
     if not data.startswith(b"PK"):
         movements.check_movement(movement, 1, name)
         return _parse(data, name), []
-    archive = limits.Archive(data, name)
+    archive = archive or limits.Archive(data, name)
     members = container.scores_in(archive, name)
     root = _parse(archive.read(members[0]), name) if len(members) == 1 else None
     if root is not None and root.tag == "opus":

@@ -13,7 +13,7 @@ from itertools import count
 from lxml import etree
 
 from cesura.files.xml import Element
-from cesura.formats.scores.common import export_record as record
+from cesura.formats.scores.common.export_record import ID_PREFIX, NAME
 from cesura.formats.scores.common.markings import Markings, Span
 from cesura.formats.scores.musicxml.read.labels import KINDS, Step, walk
 from cesura.music import Pitch, Score
@@ -34,7 +34,7 @@ def add_markings(root: Element, score: Score, markings: Markings) -> None:
     longest = max(len(part.findall("measure")) for part in parts)
     parts = [part for part in parts if len(part.findall("measure")) == longest]
     concert = next((part for part in parts if part.find("*/*/transpose") is None), parts[0])
-    ids = (f"{record.ID_PREFIX}{number}" for number in count(1))
+    ids = (f"{ID_PREFIX}{number}" for number in count(1))
     writers = {part: _PartWriter(part, score, ids) for part in {parts[0], concert, parts[-1]}}
     for time, chord in markings.symbols:
         transposed = chord.transposed(-writers[concert].transposition_at(time))
@@ -56,7 +56,7 @@ def add_record(root: Element, text: str) -> None:
     fields = identification.find("miscellaneous")
     if fields is None:
         fields = etree.SubElement(identification, "miscellaneous")
-    fields.append(_element("miscellaneous-field", text, name=record.NAME))
+    fields.append(_element("miscellaneous-field", text, name=NAME))
 
 
 class _PartWriter:

@@ -1,58 +1,50 @@
-"""Our own tables, and those that analysts keep in a spreadsheet."""
+"""From a table to layers."""
 
 from __future__ import annotations
 
-import codecs
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from cesura.errors import ParseError
+from cesura.files.input_file import InputFile
 from cesura.formats.labels.common.bar_matching import Alignment, Position, bar_name
 from cesura.formats.labels.common.exact_times import from_table, unrounded
 from cesura.formats.labels.common.marks import Mark, harmony_layer, span_layer
 from cesura.formats.labels.common.numerals import signature_key
 from cesura.formats.labels.common.report import Report
-from cesura.formats.labels.layer import Layer, LayerRow
+from cesura.formats.labels.layer import Layer, Link, holds_chords, implied_role
+from cesura.formats.labels.links import linked
+from cesura.formats.labels.tables import ALIASES, place_column
 from cesura.music import Music
-from cesura.source import Source
-from cesura.tables import Row, format_table
+from cesura.tables import Row, read_table
 from cesura.tables.cells import cell_text
 from cesura.tables.reader import column_name
 from cesura.tonal import ChordLabel, Key, Roman
 
-ALIASES = {
-    **dict.fromkeys(("onset", "start_time", "begin", "from", "time"), "start"),
-    **dict.fromkeys(("end_time", "stop", "to"), "end"),
-    **dict.fromkeys(("tag", "name", "text"), "label"),
-    **dict.fromkeys(("numeral", "roman_numeral"), "roman"),
-    **dict.fromkeys(("measure", "mn"), "bar"),
-    "colour": "color",
-}
-_FIRST_COLUMNS = ("start", "end", "label")
+
+def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
+    place = next(filter(None, map(place_column, file.text.split("\n"))))
+    return layers_of(read_table(file.name, [place], aliases=ALIASES, data=file.data), music, report)
 
 
-def write_tsv(source: Source, layers: list[Layer]) -> bytes:
-    return format_table(_rows(layers), "tsv", _FIRST_COLUMNS).encode()
+def read_json(file: InputFile, music: Music, report: Report) -> list[Layer]:
+    return layers_of(rows_of_json(file.json, report), music, report)
 
 
-def write_csv(source: Source, layers: list[Layer]) -> bytes:
-    text = format_table(_rows(layers), "csv", _FIRST_COLUMNS)
-    # Without the mark, Excel takes the file for a Windows code page and garbles ø and é.
-    return (b"" if text.isascii() else codecs.BOM_UTF8) + text.encode()
-
-
-def write_json(source: Source, layers: list[Layer]) -> bytes:
-    return format_table(_rows(layers), "json").encode()
-
-
-def read(rows: Iterable[Row], music: Music, report: Report) -> list[Layer]:
+def layers_of(rows: Iterable[Row], music: Music, report: Report) -> list[Layer]:
     """A layer for each pair of `analysis` and `title`."""
     groups: dict[tuple[str, str], list[Row]] = {}
+    links = []
     for row in rows:
-        groups.setdefault((row["analysis"], row["title"]), []).append(row)
-    return [_layer(*names, group, music, report) for names, group in groups.items()]
+        if row["kind"] == "relation" and (row["source_id"] or row["target_id"]):
+            columns = ("source_id", "target_id", "label", "style", "color")
+            links.append(Link(*(row[column] for column in columns)))
+        else:
+            groups.setdefault((row["analysis"], row["title"]), []).append(row)
+    layers = [_layer(*names, group, music, report) for names, group in groups.items()]
+    return linked([replace(layer, relations=links) for layer in layers[:1]] + layers[1:], report)
 
 
 def rows_of_json(objects: Sequence[Any], report: Report) -> Iterator[Row]:
@@ -64,27 +56,25 @@ def rows_of_json(objects: Sequence[Any], report: Report) -> Iterator[Row]:
         yield Row(f"{report.name}, item {number}", None, cells)
 
 
-def _rows(layers: list[Layer]) -> Iterator[LayerRow]:
-    for layer in layers:
-        names = {"analysis": layer.analysis, "title": layer.title}
-        yield from ({**row, **names} for row in layer.rows)
-
-
 def _layer(analysis: str, title: str, rows: list[Row], music: Music, report: Report) -> Layer:
     if not analysis:
         analysis = "harmony" if any(r["chord"] or r["roman"] for r in rows) else "segmentation"
     title = title or analysis.replace("-", " ").capitalize()
+    role = rows[0]["analysis_role"] or implied_role(analysis, title)
+    is_harmony = analysis == "harmony" or (
+        role == "harmony" and holds_chords([r.cells for r in rows])
+    )
     marks = [Mark(r["label"], comment=r["comment"], line=r.line, columns=r.cells) for r in rows]
-    if analysis == "harmony":
+    if is_harmony:
         marks = list(_with_chords(rows, marks, music, report))
     if "start" in rows[0].cells:
         marks = [_timed(row, mark, music) for row, mark in zip(rows, marks, strict=True)]
     else:
         placed = list(zip(map(_position, rows), marks, strict=True))
         marks = Alignment([each for each in placed if each[1].chord], music, report).place(placed)
-    if analysis == "harmony":
-        return harmony_layer(title, marks, music, report)
-    return span_layer(title, marks, music, report, analysis)
+    if is_harmony:
+        return replace(harmony_layer(title, marks, music, report), analysis=analysis, role=role)
+    return span_layer(title, marks, music, report, analysis, role)
 
 
 def _with_chords(

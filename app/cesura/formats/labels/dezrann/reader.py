@@ -1,114 +1,80 @@
-"""Dezrann's `.dez` files: labels with a type and a tag, timed in quarter notes."""
+"""From a `.dez` file to layers."""
 
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from itertools import groupby
 from typing import Any
 
 from cesura.errors import ParseError
-from cesura.formats.labels.common import json_values as values
+from cesura.files.input_file import InputFile
+from cesura.formats.labels.common import json_values
 from cesura.formats.labels.common.chord_fit import GOOD_FIT
 from cesura.formats.labels.common.dialects import chord_symbol, read_chords
 from cesura.formats.labels.common.exact_times import simplest, unrounded
 from cesura.formats.labels.common.extra_columns import extras
 from cesura.formats.labels.common.marks import Mark, harmony_layer, mean_fit, span_layer
-from cesura.formats.labels.common.numerals import readings, score_of
 from cesura.formats.labels.common.report import Report
-from cesura.formats.labels.layer import Layer, LayerRow
+from cesura.formats.labels.layer import Layer, implied_role
 from cesura.music import Music, Score
-from cesura.source import Source
 from cesura.tonal import Key
 
 _CHORD_TYPES = ("harmony", "chord", "chords")
 _KEY_TYPES = ("tonality", "key", "local key")
+_ROLES = {"cadence": "cadences", "phrase": "phrases", "pedal": "pedals", "structure": "form"}
 _CLEARLY_BETTER = 0.1
 
 
-def write(source: Source, layers: list[Layer]) -> bytes:
-    score = score_of(source.music, "Dezrann")
-    labels: list[dict[str, Any]] = []
-    for layer in layers:
-        if layer.is_harmony:
-            labels += _harmony_labels(layer, score)
-        else:
-            own = {"analysis": layer.analysis}
-            labels += [_label(layer.title, r, r["label"], {**own, **extras(r)}) for r in layer.rows]
-    below = {"Harmony": "bot.1", "Tonality": "bot.2"}
-    types = list(dict.fromkeys(label["type"] for label in labels))
-    above = [name for name in types if name not in below]
-    lines = {name: below.get(name) or f"top.{above.index(name) % 3 + 1}" for name in types}
-    layout = [{"filter": {"type": name}, "style": {"line": lines[name]}} for name in types]
-    meta = {"title": score.title, "producer": "Cesura", "layout": layout}
-    return values.dump({"labels": labels, "meta": meta})
-
-
-def read(document: dict[str, Any], music: Music, report: Report) -> list[Layer]:
+def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
     if not isinstance(music, Score) or not music.measures:
         raise report.error("Dezrann counts quarter notes, and a performance has none")
-    groups: dict[tuple[str, str], list[Mark]] = {}
+    groups: dict[tuple[str, str, str], list[Mark]] = {}
     keys: list[Mark] = []
-    for index, label in enumerate(values.objects(document["labels"], "labels", report), 1):
-        kind, own = values.text(label.get("type")) or "Labels", values.mapping(label.get("cesura"))
+    for index, label in enumerate(json_values.objects(file.json["labels"], "labels", report), 1):
+        kind, own = (
+            json_values.text(label.get("type")) or "Labels",
+            json_values.mapping(label.get("cesura")),
+        )
         mark = _mark(label, f"label {index}", report)
-        analysis = values.text(own.get("analysis"))
+        analysis = json_values.text(own.get("analysis"))
         if not analysis and kind.casefold() in _KEY_TYPES and (key := _key(mark.label)):
             keys.append(replace(mark, key=key))
             continue
         analysis = analysis or ("harmony" if kind.casefold() in _CHORD_TYPES else "segmentation")
-        groups.setdefault((analysis, values.text(own.get("title")) or kind), []).append(mark)
+        title = json_values.text(own.get("title")) or kind
+        role = json_values.text(own.get("role")) or implied_role(analysis, title)
+        if not own:
+            role = _ROLES.get(kind.casefold(), role)
+        groups.setdefault((analysis, title, role), []).append(mark)
     keys.sort(key=lambda mark: mark.start)
     harmonies = {}
-    for analysis, title in list(groups):
+    for analysis, title, role in list(groups):
         if analysis == "harmony":
-            reading = read_chords(_keyed(groups.pop((analysis, title)), keys), music, report)
+            reading = read_chords(_keyed(groups.pop((analysis, title, role)), keys), music, report)
             harmonies[title] = [_as_we_wrote_it(mark) for mark in reading.chords]
-            for name, marks in reading.spans().items():
-                groups.setdefault(("segmentation", name), []).extend(marks)
+            for names, marks in reading.spans().items():
+                groups.setdefault(("segmentation", *names), []).extend(marks)
     if not any(harmonies.values()):
-        groups["segmentation", "Tonality"] = keys
+        groups["segmentation", "Tonality", ""] = keys
     everything = [mark for group in (*harmonies.values(), *groups.values()) for mark in group]
     shift = _shift(next(iter(harmonies.values()), []), everything, music, report)
     layers = [harmony_layer(t, _moved(m, shift), music, report) for t, m in harmonies.items()]
-    for (analysis, title), marks in groups.items():
-        layers.append(span_layer(title, _moved(marks, shift), music, report, analysis))
+    for (analysis, title, role), marks in groups.items():
+        layers.append(span_layer(title, _moved(marks, shift), music, report, analysis, role))
     return layers
 
 
-def _harmony_labels(layer: Layer, score: Score) -> Iterator[dict[str, Any]]:
-    chords = readings(layer, score)
-    for row, chord, key, figure in chords:
-        own = {"title": layer.title, "tag": figure, "key": str(key), "chord": str(chord)}
-        yield _label("Harmony", row, figure, {**own, **extras(row)})
-    for key, group in groupby(chords, lambda reading: reading[2]):
-        rows = [reading[0] for reading in group]
-        yield _label("Tonality", {"start": rows[0]["start"], "end": rows[-1]["end"]}, str(key), {})
-
-
-def _label(kind: str, row: LayerRow, tag: str, own: LayerRow) -> dict[str, Any]:
-    label = {"type": kind, "start": round(float(row["start"]), 6)}
-    optional = {
-        "duration": round(float(row["end"] - row["start"]), 6),
-        "tag": tag,
-        "comment": row.get("comment"),
-        "cesura": own,
-    }
-    return label | {name: value for name, value in optional.items() if value}
-
-
 def _mark(label: dict[str, Any], where: str, report: Report) -> Mark:
-    start = unrounded(values.number(label.get("start"), f"the start of {where}", report))
+    start = unrounded(json_values.number(label.get("start"), f"the start of {where}", report))
     length = label.get("actual-duration", label.get("duration")) or 0
-    duration = unrounded(values.number(length, f"the duration of {where}", report))
-    own = values.mapping(label.get("cesura"))
+    duration = unrounded(json_values.number(length, f"the duration of {where}", report))
+    own = json_values.mapping(label.get("cesura"))
     return Mark(
-        values.text(label.get("tag")).strip(),
+        json_values.text(label.get("tag")).strip(),
         start,
         simplest(start + duration, 1e-5) if duration else start,
-        comment=values.text(label.get("comment")),
+        comment=json_values.text(label.get("comment")),
         columns=extras(own, "tag", "key", "chord"),
     )
 

@@ -1,46 +1,28 @@
-"""`.lab` files and Audacity's labels: start and end in seconds, then a label."""
+"""From a `.lab` file to layers."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import replace
 
-from cesura.errors import CesuraError
+from cesura.files.input_file import InputFile
 from cesura.formats.labels.common.dialects import chord_symbol
 from cesura.formats.labels.common.exact_times import from_seconds
 from cesura.formats.labels.common.marks import Mark, harmony_layer, mean_fit, span_layer
-from cesura.formats.labels.common.numerals import readings
 from cesura.formats.labels.common.report import Report
+from cesura.formats.labels.lab import NO_LABEL
 from cesura.formats.labels.layer import Layer
 from cesura.music import Music
-from cesura.source import Source
-from cesura.tables import Row, format_table
+from cesura.tables import Row, read_table
 from cesura.tables.cells import parse_number
 
-COLUMNS = ("start", "end", "label")
-# Readers of the format need three fields on every line.
-_NO_LABEL = "-"
+_COLUMNS = ("start", "end", "label")
 _CONVINCING_FIT = 0.7
 
 
-def write(source: Source, layers: list[Layer]) -> bytes:
-    """The format holds one layer: the first harmony if there is one, or else the first of all."""
-    filled = sorted((layer for layer in layers if layer.rows), key=lambda it: not it.is_harmony)
-    if not filled:
-        raise CesuraError("there are no segments to write; run or import an analysis")
-    layer, music = filled[0], source.music
-    if layer.is_harmony:
-        labelled = [(row, str(chord)) for row, chord, *_ in readings(layer, music)]
-    else:
-        labelled = [(row, " ".join(row["label"].split()) or _NO_LABEL) for row in layer.rows]
-    rows = (
-        {"start": music.seconds(row["start"]), "end": music.seconds(row["end"]), "label": label}
-        for row, label in labelled
-    )
-    return format_table(rows).partition("\n")[2].encode()
-
-
-def read(rows: Iterable[Row], music: Music, report: Report) -> list[Layer]:
+def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
+    rows = read_table(file.name, ["start"], headerless=_COLUMNS, data=file.data)
+    for notice in rows.notices:
+        report.say(notice)
     marks = [_mark(row, music) for row in rows]
     harmony = [replace(mark, chord=chord_symbol(mark.label)) for mark in marks]
     unread = [mark for mark in harmony if mark.chord is None]
@@ -58,7 +40,7 @@ def _mark(row: Row, music: Music) -> Mark:
     if not row["label"] and parse_number(row["end"]) is None:
         return Mark(row["end"], start, line=row.line)
     end = row.number("end")
-    label = "" if row["label"] == _NO_LABEL else row["label"]
+    label = "" if row["label"] == NO_LABEL else row["label"]
     return Mark(
         label, start, None if end is None else from_seconds(music, float(end)), line=row.line
     )

@@ -1,0 +1,49 @@
+"""A score with its analyses as MEI."""
+
+from __future__ import annotations
+
+import contextlib
+
+from cesura.errors import CesuraError
+from cesura.files import xml
+from cesura.files.xml import Element
+from cesura.formats.labels.common.numerals import score_of
+from cesura.formats.labels.common.report import Report
+from cesura.formats.labels.layer import Layer
+from cesura.formats.scores.common.annotating import annotate, without_our_marks
+from cesura.formats.scores.mei.markup import MARKUP
+from cesura.formats.scores.mei.read.score import read_converted
+from cesura.formats.scores.mei.write.score import to_mei
+from cesura.music import Music, Score, Time
+from cesura.source import Source
+from cesura.worker import process
+
+
+def write(source: Source, layers: list[Layer], report: Report) -> bytes:
+    score = score_of(source.music, "MEI")
+    root, layers = without_our_marks(source, score, layers, report)
+    if not source.encoding or source.encoding.format != "mei":
+        root = _converted(root, source, score)
+    annotate(root, MARKUP, score, layers)
+    data = xml.serialize(root)
+    xml.release(root)
+    return data + b"\n"
+
+
+def _converted(root: Element | None, source: Source, score: Score) -> Element:
+    """Verovio keeps more of a file than we read, so its MEI is taken if its bars agree."""
+    if source.encoding:
+        with contextlib.suppress(CesuraError):
+            text = process.to_mei(xml.serialize(root).decode(), source.encoding.format)
+            made = read_converted(text.encode(), source.name)
+            if made.encoding and _attacks(made.music) == _attacks(score):
+                return xml.parse(made.encoding.data, source.name)
+    return xml.parse(to_mei(score), source.name)
+
+
+def _attacks(music: Music) -> tuple[Time, set[tuple[str, Time, int]], int]:
+    assert isinstance(music, Score)
+    notes = {
+        (note.id, note.onset, note.pitch.midi) for note in music.written_notes if note.duration
+    }
+    return music.end, notes, len(music.measures)
