@@ -15,6 +15,7 @@ from importlib import import_module
 
 from cesura import __version__
 from cesura.errors import CesuraError, FileError
+from cesura.framework.faults import explain, plugin_place
 
 __all__ = ["main"]
 
@@ -75,8 +76,10 @@ def _parser(command: str) -> argparse.ArgumentParser:
 
 
 def _one_line(error: Exception, file: object) -> str:
-    cause = str(error)
+    cause = explain(error)
     if not isinstance(error, CesuraError):
-        cause = f"{type(error).__name__}: {cause} (set CESURA_DEBUG=1 for the traceback)"
+        cause += "; set CESURA_DEBUG=1 for the traceback"
+        if plugin_place(error):
+            return f"a plugin failed{f' on {file}' if file else ''}: {cause}"
     named = isinstance(error, FileError) or not file
     return " ".join((cause if named else f"{file}: {cause}").split())

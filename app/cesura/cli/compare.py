@@ -2,11 +2,13 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from operator import attrgetter
 from pathlib import Path
 
 from cesura import AbstractAnalysis, Document, FileError, installed_analyses
 from cesura.cli.arguments import add_file, open_file, print_notices
 from cesura.cli.printing import add_print_options, print_options, report_pages
+from cesura.framework.inputs import role_of
 from cesura.tables import write_table
 
 
@@ -40,8 +42,10 @@ def run(arguments: Namespace) -> int:
     own = document.analyses
     sides = [_side(document, name, own) for name in arguments.sides]
     if len(sides) == 1:
-        alike = [each for each in own if each.name == sides[0].name and each is not sides[0]]
-        sides.insert(0, alike[-1] if alike else document.run([sides[0].name])[0])
+        role = role_of(sides[0])
+        alike = [each for each in own if role_of(each) == role and each is not sides[0]]
+        fresh = role if role in installed_analyses().analyses else sides[0].name
+        sides.insert(0, alike[-1] if alike else document.run([fresh])[0])
     titles = dict(zip(("first", "second"), (side.title for side in sides), strict=False))
     comparison = document.attach("comparison", level=arguments.level, **titles)
     pair = comparison.pair()
@@ -65,9 +69,9 @@ def run(arguments: Namespace) -> int:
 
 def _side(document: Document, name: str, own: tuple[AbstractAnalysis, ...]) -> AbstractAnalysis:
     if not Path(name).is_file():
-        for attribute in ("title", "name"):
+        for word_for in (attrgetter("title"), attrgetter("name"), role_of):
             for analysis in own:
-                if getattr(analysis, attribute).casefold() == name.casefold():
+                if word_for(analysis).casefold() == name.casefold():
                     return analysis
         if name in installed_analyses().analyses:
             return document.run([name])[0]

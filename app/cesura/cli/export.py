@@ -27,7 +27,7 @@ def configure(parser: ArgumentParser) -> None:
         dest="analyses",
         action="append",
         metavar="NAME",
-        help="write only this analysis, by name or title",
+        help="write only this analysis, by title, name or role",
     )
     add_print_options(parser)
 

@@ -9,6 +9,7 @@ import cesura
 from cesura import CesuraError, Document, Performance, Score
 from cesura.cli.arguments import add_settings, print_notices
 from cesura.cli.printing import add_print_options, print_options, report_pages
+from cesura.document.running import with_role
 from cesura.files.disk import write_atomically
 from cesura.formats.opening import read_music
 from cesura.formats.registry import format_for
@@ -62,7 +63,7 @@ def _quantized(document: Document, arguments: Namespace) -> Any:
     if not isinstance(document.music, Performance):
         raise CesuraError("this is a score already; only a MIDI performance can be quantized")
     settings = dict(arguments.settings)
-    saved: list[Any] = [each for each in document.analyses if each.name == _ANALYSIS]
+    saved: list[Any] = with_role(document, _ANALYSIS)
     analysis = saved[-1] if saved else document.attach(_ANALYSIS)
     analysis.configure(**settings)
     if arguments.markers:

@@ -13,11 +13,10 @@ from typing import Any
 from cesura.corpus.files import Pathname, find_scores, output_names
 from cesura.corpus.job import Job, Outcome, run_job
 from cesura.corpus.workers import on_executor, on_processes
-from cesura.document.document import settings_by_analysis
+from cesura.document.running import plan
 from cesura.errors import CesuraError, FileError
 from cesura.formats.registry import format_for
-from cesura.framework.parameters import with_changes
-from cesura.framework.registry import find_analysis
+from cesura.framework.parameters import describe_parameters, with_changes
 
 
 def analyse_corpus(
@@ -64,9 +63,13 @@ def analyse_corpus(
 
 def _check_settings(names: Sequence[str], settings: Mapping[str, str]) -> None:
     """A mistake here would fail every score in turn."""
-    for name, own in zip(names, settings_by_analysis(names, settings), strict=True):
+    for kind, own in plan(names, settings):
         own.pop("segments", None)
-        with_changes(find_analysis(name).Parameters(), own)
+        # A part may be given by a name that only the scores know.
+        parts = {
+            each.name for each in describe_parameters(kind.Parameters()) if each.widget == "part"
+        }
+        with_changes(kind.Parameters(), {key: own[key] for key in own if key not in parts})
 
 
 def _outcomes(

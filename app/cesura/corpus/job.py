@@ -9,6 +9,7 @@ from typing import Any
 
 from cesura.document import open as open_document
 from cesura.errors import CesuraError, FileError
+from cesura.framework.faults import explain
 
 
 @dataclass(frozen=True)
@@ -51,5 +52,5 @@ def run_job(job: Job) -> Outcome:
         return job.failed(str(error))
     except (Exception, SystemExit) as error:
         # A plugin that fails on one score must not cost the others their results.
-        return job.failed(f"{type(error).__name__}: {error}")
+        return job.failed(explain(error))
     return Outcome(job.source, job.output, notices=tuple(document.notices))

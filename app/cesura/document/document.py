@@ -8,18 +8,18 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
+from cesura.document.layers import attach_layers, layers_of
+from cesura.document.running import run_analyses
 from cesura.document.workspace import Workspace
 from cesura.errors import CesuraError, FileError
 from cesura.files.disk import read_file, write_atomically
 from cesura.files.input_file import InputFile
 from cesura.formats.exporting import write
 from cesura.formats.identify import score_format
-from cesura.formats.labels.layer import Layer, implied_role
+from cesura.formats.labels.layer import Layer
 from cesura.formats.opening import parse
 from cesura.formats.registry import Format, format_for
-from cesura.framework import AbstractAnalysis, SupervisedAnalysis
-from cesura.framework.parameters import describe_parameters
-from cesura.framework.registry import find_analysis
+from cesura.framework import AbstractAnalysis
 from cesura.music import Music, Score
 from cesura.source import Source
 
@@ -81,6 +81,7 @@ class Document(Workspace):
         """
         path, format = Path(path), format_for(path)
         if format.kind == "project":
+            self.catch_up()
             self.save_copy(path)
             return [path]
         try:
@@ -104,21 +105,13 @@ class Document(Workspace):
                 data, notices = write(format, Source(made, self.source.name), [], **options)
             else:
                 data, notices = write(format, self.source, self.layers(chosen), **options)
-        self.notices += notices
+        for notice in notices:
+            self.notify(notice)
         return [data]
 
     def layers(self, analyses: Analyses = None) -> list[Layer]:
         """The visible analyses, or the given ones, as plain rows."""
-        return [
-            Layer(
-                each.name,
-                each.title,
-                each.rows(),
-                colors=[*map(each.color_of, each.segments)],
-                role=implied_role(each.name, each.title),
-            )
-            for each in self._chosen(analyses)
-        ]
+        return layers_of(self._chosen(analyses))
 
     def import_annotations(self, path: Pathname | None = None) -> list[AbstractAnalysis]:
         """Make analyses of an annotation file or, with no path, of the score's own labels."""
@@ -129,7 +122,7 @@ class Document(Workspace):
             raise FileError(path or self.name, "there are no labels in it")
         try:
             with self.edit("Import"):
-                imported = [self._attach_layer(layer, path) for layer in layers]
+                imported = attach_layers(self, layers, Path(path).name if path else "in the score")
         except CesuraError as error:
             raise FileError(path or self.name, str(error)) from error
         self.notices += [notice for layer in layers for notice in layer.notices]
@@ -141,22 +134,11 @@ class Document(Workspace):
         """Attach and run analyses in order, as `cesura analyse` does.
 
         A setting `KEY` goes to each that has such a parameter, and `NAME.KEY` to that one alone.
+        What an analysis needs is run before it, and can be given settings by its role.
         `segments=OTHER` takes the segments of another analysis, which is run if it is not there.
         """
-        attached = []
         with self.edit("Run"):
-            for name, own in zip(names, settings_by_analysis(names, settings or {}), strict=True):
-                if other := own.pop("segments", None):
-                    known = {n.casefold() for a in self.analyses for n in (a.name, a.title)}
-                    if other.casefold() not in known:
-                        self.attach(other).run()
-                    model = self.analysis(other)
-                    attached.append(self.attach(name, **own))
-                    attached[-1].use_segments_of(model)
-                else:
-                    attached.append(self.attach(name, **own))
-                    attached[-1].run()
-        return attached
+            return run_analyses(self, names, settings or {})
 
     def _repr_html_(self) -> str:
         """In a notebook, the annotated score."""
@@ -173,11 +155,8 @@ class Document(Workspace):
             analyses = [analysis for analysis in self.analyses if analysis.visible]
         elif isinstance(analyses, str | AbstractAnalysis):
             analyses = [analyses]
-        chosen = [self.analysis(each) if isinstance(each, str) else each for each in analyses]
-        for analysis in chosen:
-            if isinstance(analysis, SupervisedAnalysis):
-                analysis.catch_up()
-        return chosen
+        self.catch_up()
+        return [self.analysis(each) if isinstance(each, str) else each for each in analyses]
 
     def _score_made_by(self, analyses: list[AbstractAnalysis]) -> Music | None:
         """Among other analyses of a score, the user's own notation comes first."""
@@ -185,18 +164,6 @@ class Document(Workspace):
             return None
         front_first = sorted(analyses, key=lambda analysis: analysis is not self.front)
         return next(filter(None, (analysis.to_score() for analysis in front_first)), None)
-
-    def _attach_layer(self, layer: Layer, path: Pathname | None) -> AbstractAnalysis:
-        is_taken = self.free_title(layer.title) != layer.title
-        origin = Path(path).name if path else "in the score"
-        try:
-            analysis: AbstractAnalysis = self.attach(layer.analysis)
-        except CesuraError as error:
-            self.notices.append(f"{layer.title} is imported as a segmentation: {error}.")
-            analysis = self.attach("segmentation")
-        analysis.rename(f"{layer.title} ({origin})" if is_taken else layer.title)
-        analysis.load_rows(layer.rows)
-        return analysis
 
 
 def open(
@@ -225,21 +192,3 @@ def _identified(path: Path) -> tuple[InputFile, Format]:
         if path.suffix.lower() == ".cesura" and "limit" not in error.cause:
             raise FileError(path, f"the project is damaged: {error.cause}") from error
         raise
-
-
-def settings_by_analysis(names: Sequence[str], settings: Mapping[str, str]) -> list[dict[str, str]]:
-    fields = [{p.name for p in describe_parameters(find_analysis(n).Parameters())} for n in names]
-    shared: list[dict[str, str]] = [{} for _ in names]
-    for setting, value in settings.items():
-        owner, _, key = setting.rpartition(".")
-        named = [index for index, name in enumerate(names) if owner in ("", name)]
-        if not named:
-            raise CesuraError(f"the setting {setting} is for an analysis that is not being run")
-        if key == "segments":
-            takers = [index for index in named if names[index] != value]
-        else:
-            takers = [index for index in named if key.replace("-", "_") in fields[index]]
-        # With no taker, the last analysis refuses it and says which parameters there are.
-        for index in takers or named[-1:]:
-            shared[index][key] = value
-    return shared
