@@ -1,5 +1,6 @@
 import ast
 import importlib
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -9,7 +10,9 @@ import pytest
 import cesura
 import cesura_analyses
 from cesura import AbstractAnalysis, TimeSegment
+from cesura.music import build_score
 from cesura.testing import check_analysis, example
+from tests.test_api_reference import NAMED
 
 PUBLIC = [
     "cesura",
@@ -46,6 +49,35 @@ def test_the_built_ins_import_only_what_any_plugin_may():
                 names = [alias.name for alias in node.names if alias.name not in public]
                 private += [f"{path.name}: {node.module}.{name}" for name in names]
     assert private == []
+
+
+def unlisted_attributes(source):
+    """Those of analyses, documents, canvases, segments and colours that the reference lacks."""
+    owners = {
+        "self|super|analysis|source|target|first|second": cesura.SupervisedAnalysis,
+        "document": cesura.Document(build_score("C4")),
+        "canvas": cesura.Canvas,
+        "segment": cesura.Segment,
+        "colors": cesura.colors,
+    }
+    tree, found = ast.parse(source), set()
+    classes = [node for node in ast.walk(tree) if isinstance(node, ast.ClassDef)]
+    has_analysis = any("Analysis" in ast.unparse(base) for each in classes for base in each.bases)
+    for node in (each for each in ast.walk(tree) if isinstance(each, ast.Attribute)):
+        holder = ast.unparse(node.value).removesuffix("()").rpartition(".")[2].lstrip("_")
+        is_public = node.attr in NAMED or node.attr.startswith("__")
+        if not is_public and (has_analysis or holder not in ("self", "super")):
+            for names, owner in owners.items():
+                if re.fullmatch(names, holder) and hasattr(owner, node.attr):
+                    found.add(ast.unparse(node))
+    return found
+
+
+def test_the_built_ins_use_only_attributes_that_the_reference_lists():
+    privileged = "class A(AbstractAnalysis):\n def f(self): self.state, self.document.snapshot"
+    assert unlisted_attributes(privileged) == {"self.state", "self.document.snapshot"}
+    found = {path: unlisted_attributes(path.read_text("utf-8")) for path in BUILT_INS.rglob("*.py")}
+    assert {path.name: names for path, names in found.items() if names} == {}
 
 
 @pytest.mark.parametrize("name", sorted(cesura.installed_analyses().analyses))

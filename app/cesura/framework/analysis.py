@@ -269,7 +269,8 @@ class AbstractAnalysis:
     def select(self, segments: Iterable[Segment]) -> None:
         """Select these segments and bring them into view. Selected notes stay selected."""
         ids = frozenset(segment.id for segment in segments)
-        self.document.select(replace(self.selection, segment_ids=ids), reveal=True)
+        selection = replace(self.selection, segment_ids=ids, relation_ids=frozenset())
+        self.document.select(selection, reveal=True)
 
     def show(self, request: Request) -> None:
         """Ask the editor for a form, a figure and so on. Without an editor nothing happens."""

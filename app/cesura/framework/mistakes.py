@@ -82,15 +82,12 @@ def _takes_the_same(ours: Any, theirs: Any) -> bool:
 
 
 def _assigns(method: object, name: str) -> bool:
-    for code in _codes(method):
-        if name in code.co_names:
-            steps = list(dis.get_instructions(code))
-            for before, step in pairwise(steps):
-                # From Python 3.13, one instruction may load two names.
-                owner = before.argval[-1] if isinstance(before.argval, tuple) else before.argval
-                if (step.opname, step.argval) == ("STORE_ATTR", name) and owner == "self":
-                    return True
-    return False
+    return any(
+        (step.opname, step.argval, *before.argrepr.split()[-1:]) == ("STORE_ATTR", name, "self")
+        for code in _codes(method)
+        if name in code.co_names
+        for before, step in pairwise(dis.get_instructions(code))
+    )
 
 
 def _colours(members: dict[str, Any], codes: list[CodeType]) -> Iterator[str]:

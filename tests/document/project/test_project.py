@@ -28,6 +28,7 @@ from cesura import (
     TimeSegment,
 )
 from cesura.document.project.codec import Codec
+from cesura.framework.inputs import role_of
 from cesura.music import build_score
 from cesura.testing import example
 from tests.plugins import REMOVABLE
@@ -274,3 +275,20 @@ def test_a_comparison_reopens_as_it_was_left(tmp_path):
     assert again.analysis("comparison").segments == comparison.segments
     again.analyses[2].add(TimeSegment(12, 15, label="D"))
     assert again.analysis("comparison").segments[-1].start == 12
+
+
+def test_version_1_gets_its_roles_and_inputs():
+    document = cesura.open(SAMPLES / "version-1-titles.cesura")
+    roles = {each.title: role_of(each) for each in document.analyses}
+    assert roles == {
+        "Cadences": "cadences",
+        "FORM": "form",
+        "Mine": "segmentation",
+        "Phrases": "phrases",
+        "Comparison": "comparison",
+    }
+    comparison, mine = document.analysis("comparison"), document.analysis("Mine")
+    assert comparison.segments[0].comment == "ask"
+    mine.rename("Meine")
+    mine.update(mine.segments[0], label="A")
+    assert comparison.segments == ()
