@@ -11,6 +11,7 @@ from typing import Any, TypeVar, overload
 
 from cesura.document.following import Followers, rewire
 from cesura.document.history import History
+from cesura.document.settings import Snapshot
 from cesura.errors import CesuraError
 from cesura.framework.analysis import AbstractAnalysis
 from cesura.framework.colors import palette_color
@@ -27,11 +28,11 @@ from cesura.music import Music
 from cesura.source import Source
 
 A = TypeVar("A", bound="AbstractAnalysis")
-Snapshot = Mapping["AbstractAnalysis", AnalysisState]
+S = TypeVar("S")
 
 
 # What the user may change while an analysis is at work, without spoiling its result.
-_APART = ("title", "visible", "color", "links", "inputs")
+_APART = ("title", "visible", "color", "links", "inputs", "style", "nudges")
 
 
 class OvertakenError(CesuraError):
@@ -73,7 +74,7 @@ class Workspace:
         self.notices: list[str] = []
         self.interactive = False
         """Whether an editor is there to finish deferred work in the background."""
-        self._history: History[Snapshot] = History({})
+        self._history: History[Snapshot] = History(Snapshot({}, {}))
         self._followers = Followers(self)
         self._front: AbstractAnalysis | None = None
         self._selection = Selection()
@@ -228,6 +229,18 @@ class Workspace:
         with self.edit("Edit"):
             self._set({**self.snapshot, analysis: state})
 
+    def setting(self, kind: type[S]) -> S:
+        """The document's `ScoreLayout` or `PageTexts`."""
+        value: S = self.snapshot.settings.get(kind) or kind()
+        return value
+
+    def change_setting(self, setting: object, label: str = "Change the layout") -> None:
+        """Replace the setting of that kind, as a step of undo."""
+        if setting != self.setting(type(setting)):
+            with self.edit(label):
+                settings = {**self.snapshot.settings, type(setting): setting}
+                self._thread.draft.snapshot = Snapshot(self.snapshot, settings)
+
     @property
     def undo_label(self) -> str | None:
         return self._history.past.label if self._history.past else None
@@ -250,8 +263,8 @@ class Workspace:
     def _draft(self) -> _Draft | None:
         return getattr(self._thread, "draft", None)
 
-    def _set(self, snapshot: Snapshot) -> None:
-        self._thread.draft.snapshot = snapshot
+    def _set(self, states: Mapping[AbstractAnalysis, AnalysisState]) -> None:
+        self._thread.draft.snapshot = Snapshot(states, self.snapshot.settings)
 
     def _settle(self, base: Snapshot) -> None:
         """What follows from an edit belongs to the same step of undo."""
@@ -311,4 +324,5 @@ def _merged(base: Snapshot, draft: Snapshot, present: Snapshot, prevails: bool) 
             kept = [name for name in _APART if getattr(state, name) is getattr(old, name)]
             state = replace(state, **{name: getattr(now, name) for name in kept})
         merged[analysis] = state
-    return merged
+    chosen = {kind: v for kind, v in draft.settings.items() if v is not base.settings.get(kind)}
+    return Snapshot(merged, {**present.settings, **chosen})

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 
 from cesura.framework.interaction import Selection
 from cesura.framework.requests import Request
@@ -12,6 +12,8 @@ from cesura.framework.segment import Segment
 from cesura.framework.state import AnalysisState
 from cesura.music import Music
 from cesura.source import Source
+
+S = TypeVar("S")
 
 
 class Host(Protocol):
@@ -36,6 +38,8 @@ class Host(Protocol):
     def attach(self, analysis: Any, /, **parameters: Any) -> Any: ...
     def place_before(self, analysis: Any, other: Any) -> None: ...
     def supply_inputs(self, analysis: Any) -> None: ...
+    def setting(self, kind: type[S]) -> S: ...
+    def change_setting(self, setting: object, label: str = ...) -> None: ...
     def notify(self, text: str) -> None: ...
     def undo(self) -> bool: ...
     def redo(self) -> bool: ...

@@ -11,12 +11,13 @@ from typing import Any
 
 from cesura.errors import CesuraError
 from cesura.framework import colors
+from cesura.framework.canvas import CONNECTOR_STYLES
 from cesura.framework.editing import change
 from cesura.framework.host import Attached
 from cesura.framework.segment import Segment, next_id
 from cesura.framework.state import Link
 
-STYLES = ("arrow", "dashed-arrow", "line", "slur", "dashed-slur")
+STYLES: tuple[str, ...] = CONNECTOR_STYLES
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from itertools import accumulate
 from operator import attrgetter
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from cesura.framework.appearance import LaneStyle
 from cesura.framework.segment import Segment
 from cesura.music import Music, Time
 
@@ -56,7 +57,9 @@ class AnalysisState:
 
     `inputs` are the analyses that this one stands on, `seen` their states when it last read them,
     and `trouble` why that failed. It has `edits` once it has cut its segments from them.
-    `locked` is the reason why it cannot be edited. `role` overrules that of its class.
+    `locked` is the reason why it cannot be edited. `role` overrules that of its class,
+    and so does `style`. `nudges` say how far the user has dragged a drawing, by the id of its
+    segment or relation and a name for the part of it.
     """
 
     title: str
@@ -76,6 +79,8 @@ class AnalysisState:
     edits: UserEdits | None = None
     locked: str = ""
     role: str = ""
+    style: LaneStyle | None = None
+    nudges: Mapping[tuple[int, str], tuple[float, float]] = field(default_factory=dict)
 
     def same_work(self, other: AnalysisState | None) -> bool:
         """Whether the two differ at most in how they are shown and related."""

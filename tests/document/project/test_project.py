@@ -28,6 +28,7 @@ from cesura import (
     TimeSegment,
 )
 from cesura.document.project.codec import Codec
+from cesura.framework.appearance import ScoreLayout
 from cesura.framework.inputs import role_of
 from cesura.music import build_score
 from cesura.testing import example
@@ -292,3 +293,13 @@ def test_version_1_gets_its_roles_and_inputs():
     mine.rename("Meine")
     mine.update(mine.segments[0], label="A")
     assert comparison.segments == ()
+
+
+def test_the_documents_settings_are_undone_and_saved(saved):
+    document, layout = cesura.open(saved), ScoreLayout(forced_breaks=(1,), reduced=True)
+    document.change_setting(layout)
+    assert document.modified
+    document.save_copy(saved)
+    assert cesura.open(saved).setting(ScoreLayout) == layout
+    document.undo()
+    assert (document.setting(ScoreLayout), document.modified) == (ScoreLayout(), False)

@@ -13,7 +13,8 @@ from weakref import WeakKeyDictionary
 from cesura.document.project.codec import Codec
 from cesura.document.project.links import links_record, restore_links
 from cesura.document.project.migrations import VERSION, migrate
-from cesura.document.project.records import Memo, Written, record_of, restore
+from cesura.document.project.records import Memo, Written, read_setting, record_of, restore
+from cesura.document.settings import KINDS
 from cesura.document.workspace import Workspace
 from cesura.errors import CesuraError, FileError
 from cesura.files.limits import MAX_UNPACKED_SIZE, Archive
@@ -40,6 +41,11 @@ def write_project(workspace: Workspace, memo: Memo | None = None) -> bytes:
             "movements": source.movements,
             "encoding": source.encoding and source.encoding.format,
         },
+        "settings": {
+            name: Codec().encode_fields(workspace.snapshot.settings[kind])
+            for name, kind in KINDS.items()
+            if kind in workspace.snapshot.settings
+        },
         "front": analyses.index(workspace.front) if workspace.front else None,
         "analyses": [record_of(each, memo) | links_record(each, analyses) for each in analyses],
     }
@@ -62,6 +68,8 @@ def read_project(data: bytes, name: str, make: Callable[[Source], W]) -> tuple[W
         workspace = make(_source(archive, project["source"]))
         # In one edit, so that an analysis that follows others never sees only some of them.
         with workspace.edit("Open"):
+            for name_of_kind, saved in project.get("settings", {}).items():
+                workspace.change_setting(read_setting(KINDS[name_of_kind], saved))
             notices = [restore(record, workspace) for record in project["analyses"]]
             restore_links(project["analyses"], workspace.analyses)
         if project.get("front") is not None:

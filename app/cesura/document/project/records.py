@@ -15,8 +15,10 @@ from cesura.document.project.missing import MissingAnalysis
 from cesura.document.workspace import Workspace
 from cesura.errors import CesuraError
 from cesura.framework import AbstractAnalysis, Segment, TimeSegment
+from cesura.framework.appearance import LaneStyle
 from cesura.framework.editing import SegmentEditor
 from cesura.framework.inputs import role_of
+from cesura.framework.parameters import with_changes
 from cesura.framework.registry import find_analysis
 from cesura.framework.segment_kinds import SEGMENT_KINDS
 from cesura.framework.state import AnalysisState, UserEdits
@@ -38,7 +40,10 @@ Memo = dict[int, tuple[Segment, Written]]
 
 def record_of(analysis: AbstractAnalysis, memo: Memo | None = None) -> Record:
     state = analysis.state
-    shown = {"title": state.title, "color": state.color, "visible": state.visible}
+    shown: Record = {"title": state.title, "color": state.color, "visible": state.visible}
+    shown["style"] = state.style and Codec().encode_fields(state.style)
+    drawn = state.index_of.keys() | {link.id for link in state.links}
+    shown["nudges"] = [[*key, *by] for key, by in state.nudges.items() if key[0] in drawn]
     if isinstance(analysis, MissingAnalysis):
         return {**analysis.record, **shown}
     codec, kinds = _codec(type(analysis)), _kinds(type(analysis))
@@ -66,6 +71,12 @@ def restore(record: Record, workspace: Workspace) -> str | None:
     """Attach the recorded analysis. Returns a notice if only a stand-in could be attached."""
     shown = _typed(record, {"name": str, "title": str, "color": str, "visible": bool})
     name = shown.pop("name")
+    if style := record.get("style"):
+        shown["style"] = read_setting(LaneStyle, style)
+    shown["nudges"] = {
+        (read_id(id), str(part)): (_distance(dx), _distance(dy))
+        for id, part, dx, dy in record.get("nudges", ())
+    }
     state = AnalysisState(parameters=MissingAnalysis.Parameters(), **shown)
     try:
         kind = find_analysis(name)
@@ -211,6 +222,17 @@ def _stand_in_segment(record: Record, music: Music) -> Segment:
         return _segment(plain, music, Codec(), kinds)
     except (CesuraError, ValueError, TypeError):
         return _segment(plain | {"kind": TimeSegment.kind, "fields": {}}, music, Codec(), kinds)
+
+
+def read_setting(kind: type, saved: Record) -> Any:
+    """A dataclass of Cesura's own, with each of its fields checked."""
+    return with_changes(kind(), Codec().decode_fields(saved))
+
+
+def _distance(saved: float) -> float:
+    if not abs(saved) < 1e5:
+        raise CodecError("a drawing is moved off the page")
+    return float(saved)
 
 
 def _typed(record: Record, types: Mapping[str, type]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Collection, Iterable, Sequence
 
-from cesura.document.workspace import Snapshot
+from cesura.document.settings import Snapshot
 from cesura.editor.view.lanes import LaneDrawer, untouched
 from cesura.editor.view.layers import RowLayers
 from cesura.engraving.layout import Outline
