@@ -6,11 +6,13 @@ import pytest
 
 import cesura.music
 
-REFERENCE = (Path(__file__).parent.parent / "docs" / "api.md").read_text("utf-8")
+PAGES = sorted((Path(__file__).parent.parent / "docs" / "reference").glob("*.md"))
+REFERENCE = "\n".join(page.read_text("utf-8") for page in PAGES)
+MODULES = ["cesura", *re.findall(r"^## (cesura\..+)", REFERENCE, re.MULTILINE)]
 NAMED = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`]+)`", REFERENCE))))
 
 
-@pytest.mark.parametrize("module", re.findall(r"^## (.+)", REFERENCE, re.MULTILINE))
+@pytest.mark.parametrize("module", MODULES)
 def test_the_reference_has_every_public_name(module):
     assert set(importlib.import_module(module).__all__) - NAMED == set()
 
