@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import partial
 from typing import Any, Literal
@@ -12,6 +12,7 @@ from cesura import (
     Canvas,
     CesuraError,
     MenuItem,
+    ParseError,
     Proposal,
     Segment,
     SupervisedAnalysis,
@@ -19,7 +20,7 @@ from cesura import (
     parameter,
 )
 from cesura.music import Music, Note, Time
-from cesura.tonal import ChordLabel, Key, Roman
+from cesura.tonal import ChordLabel, HarmonyLabel, Key, Roman
 from cesura_analyses.harmony import entry
 from cesura_analyses.harmony.lane import draw_key_reminder, draw_reading
 from cesura_analyses.harmony.menus import label_menus
@@ -160,8 +161,8 @@ class Harmony(SupervisedAnalysis):
         if segment.label or segment.data is None:
             return segment.label
         reading: Reading = segment.data
-        symbols = self.parameters.show == "symbols" or not reading.roman
-        return reading.label.symbol if symbols else reading.roman
+        symbols = self.parameters.show == "symbols" and not reading.text
+        return ("" if symbols else reading.typed) or reading.label.symbol
 
     def draw_segment_data(self, segment: Segment, canvas: Canvas) -> None:
         before = self._neighbour(segment, -1)
@@ -232,19 +233,25 @@ class Harmony(SupervisedAnalysis):
     def row(self, segment: Segment) -> dict[str, Any]:
         reading: Reading = segment.data or Reading("X", confidence=0.0)
         row = super().row(segment)
-        named = {"chord": reading.chord, "key": reading.key, "roman": reading.roman}
+        parts = reading.columns()
+        named = {name: parts.pop(name) for name in ("chord", "key", "roman")}
         return (
             {name: row.pop(name) for name in ("start", "end", "label")}
             | named
             | {"confidence": reading.confidence, "validated": row.pop("validated")}
+            | parts
             | row
         )
 
     def segment_from_row(self, row: Mapping[str, Any], music: Music) -> Segment:
         segment, reading = super().segment_from_row(row, music), Reading.from_row(row)
         automatic = {reading.roman, reading.chord, reading.label.symbol, row.get("roman")}
-        label = "" if segment.label in automatic else segment.label
-        return replace(segment, data=reading, label=label)
+        repeats = segment.label in automatic | {reading.typed} or _spells(segment.label, reading)
+        return replace(segment, data=reading, label="" if repeats else segment.label)
+
+    def load_rows(self, rows: Iterable[Mapping[str, Any]]) -> None:
+        """Labels that somebody wrote are validated, unless their table says otherwise."""
+        super().load_rows({"validated": True, **row} for row in rows)
 
     def _settings(self) -> tuple[object, ...]:
         """What the proposals depend on besides decisions. `memory` has those of the last run."""
@@ -311,3 +318,12 @@ class Harmony(SupervisedAnalysis):
 def _alike(old: Reading, new: Reading) -> bool:
     close = abs(old.confidence - new.confidence) < _NOTICEABLE
     return old is new or (close and old.names_the_same(new))
+
+
+def _spells(text: str, reading: Reading) -> bool:
+    """Whether the text is only another way to type the reading's numeral."""
+    try:
+        numeral = HarmonyLabel.parse(text).numeral
+    except ParseError:
+        return False
+    return numeral is not None and numeral == reading.numeral

@@ -10,8 +10,20 @@ G is 1. Transposing is adding, and the spelling follows.
 
 from cesura.tonal.chord import NO_CHORD, ChordLabel
 from cesura.tonal.key import Key
+from cesura.tonal.label import HarmonyLabel
+from cesura.tonal.numeral import Numeral
 from cesura.tonal.qualities import QUALITIES
 from cesura.tonal.roman import Roman
 from cesura.tonal.spelling import note_fifths, note_name
 
-__all__ = ["NO_CHORD", "QUALITIES", "ChordLabel", "Key", "Roman", "note_fifths", "note_name"]
+__all__ = [
+    "NO_CHORD",
+    "QUALITIES",
+    "ChordLabel",
+    "HarmonyLabel",
+    "Key",
+    "Numeral",
+    "Roman",
+    "note_fifths",
+    "note_name",
+]
