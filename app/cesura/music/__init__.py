@@ -14,9 +14,19 @@ from cesura.music.note_data import NoteValues
 from cesura.music.pc_set import PcSet
 from cesura.music.performance import Performance
 from cesura.music.pitch import Interval, Pitch
+from cesura.music.playing_order import Choice, PlayingOrder
 from cesura.music.rhythm_tree import RhythmTree
 from cesura.music.score import Score
-from cesura.music.signs import Clef, Dynamic, KeySignature, Measure, Part, Spanner
+from cesura.music.signs import (
+    Clef,
+    Dynamic,
+    Expansion,
+    KeySignature,
+    Measure,
+    Navigation,
+    Part,
+    Spanner,
+)
 from cesura.music.tempo import TempoMap
 from cesura.music.time_signature import TimeSignature
 from cesura.music.views import View
@@ -24,11 +34,13 @@ from cesura.music.viterbi import cheapest_path
 
 __all__ = [
     "KEY_PROFILES",
+    "Choice",
     "Chord",
     "Clef",
     "Context",
     "Distribution",
     "Dynamic",
+    "Expansion",
     "Interval",
     "KeyMatch",
     "KeySignature",
@@ -38,12 +50,14 @@ __all__ = [
     "MeterSequence",
     "MeterTerminal",
     "Music",
+    "Navigation",
     "Note",
     "NoteValues",
     "Part",
     "PcSet",
     "Performance",
     "Pitch",
+    "PlayingOrder",
     "Rest",
     "RhythmTree",
     "Score",

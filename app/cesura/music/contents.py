@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from cesura.music.base import Music, in_reading_order
 from cesura.music.events import Chord, Note, Rest
-from cesura.music.signs import Measure, Part, Sign, Spanner
+from cesura.music.signs import Expansion, Measure, Part, Sign, Spanner
 from cesura.music.tempo import TempoMap
 from cesura.music.ties import merge_tied
 
@@ -29,6 +29,7 @@ class ScoreContents(Music):
     tempo: TempoMap = _USUAL_TEMPO
     title: str = ""
     composer: str = ""
+    expansions: tuple[Expansion, ...] = ()
 
     @cached_property
     def written_notes(self) -> tuple[Note, ...]:

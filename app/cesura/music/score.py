@@ -17,6 +17,7 @@ from cesura.music.context import Context, SignIndex
 from cesura.music.events import Note, Rest, Time
 from cesura.music.note_data import note_array
 from cesura.music.pitch import Interval
+from cesura.music.playing_order import PlayingOrder, playing_order
 from cesura.music.signs import Clef, Dynamic, KeySignature, Measure, Spanner
 from cesura.music.views import View, hierarchy_of
 
@@ -108,6 +109,13 @@ class Score(ScoreContents):
         whole, part = divmod(Fraction(self.beat_at(time)).limit_denominator(96), 1)
         beat = f"{float(whole + part):g}" if part.denominator in (1, 2, 4) else f"{whole}+{part}"
         return f"bar {self.measure_at(time).label}, beat {beat}"
+
+    def playing_order(self, repeats: bool = True, decisions: Iterable[bool] = ()) -> PlayingOrder:
+        """The bars as they are played. Without `repeats`, a da capo or dal segno is still taken.
+
+        `decisions` answer the performer's first choices, in the order in which they come up.
+        """
+        return playing_order(self.measures, self.expansions, repeats, decisions)
 
     # Views and excerpts
 

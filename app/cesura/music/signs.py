@@ -20,12 +20,45 @@ class Part:
 
 
 @dataclass(frozen=True, slots=True)
+class Navigation:
+    """A sign that directs the order of playing.
+
+    `segno` and `coda` stand at the start of their bar; `to coda`, `fine`, `da capo` and
+    `dal segno` at its end. `name` pairs a sign with its target, where a score has several.
+    The last two kinds go back, and then play `until` the `fine` or the `coda` (if empty, whichever
+    the score has). `repeats` says that the repeats are taken again on the way.
+    """
+
+    kind: str
+    name: str = ""
+    until: str = ""
+    repeats: bool = False
+
+    @property
+    def goes_back(self) -> bool:
+        return self.kind in ("da capo", "dal segno")
+
+
+@dataclass(frozen=True, slots=True)
+class Expansion:
+    """An order of playing that the file spells out, as names of `Measure.section`.
+
+    The main one has no `name`; the one without repeats is called `norep`. Both list every
+    turn. In one called `parts`, as in ABC, the repeat signs within each section still hold.
+    """
+
+    sections: tuple[str, ...]
+    name: str = ""
+
+
+@dataclass(frozen=True, slots=True)
 class Measure:
     """One bar, across all parts, at its real length.
 
     `number` is the printed one, which two bars may share; `suffix` is what follows it (`12a`).
     `padding` is what lacks before a pickup or the second half of a split bar, so that beats
     count from the right place. `ending` names the volta bracket over the bar (`1`, `2`, `1,2`).
+    `repeat_times` is how often the passage that ends here is played in all, or 0 if not stated.
     """
 
     index: int
@@ -38,6 +71,9 @@ class Measure:
     ending: str = ""
     repeat_start: bool = False
     repeat_end: bool = False
+    repeat_times: int = 0
+    navigation: tuple[Navigation, ...] = ()
+    section: str = ""
 
     @property
     def end(self) -> Fraction:

@@ -2,6 +2,7 @@
 
 from cesura.formats.scores.abc import fields
 from cesura.formats.scores.abc.tune import Mark
+from cesura.formats.scores.common.navigation import from_words
 
 SHORTHANDS = {
     ".": "staccato",
@@ -34,6 +35,11 @@ _ARTICULATIONS = {
 _ABOVE, _BELOW = (("place", "above"),), (("place", "below"),)
 _WORDS = {"segno": "\U0001d10b", "coda": "\U0001d10c", "fine": "Fine", "dacapo": "D.C."}
 _WORDS |= {"D.C.": "D.C.", "D.S.": "D.S.", "dacoda": "To Coda"}
+_WORDS |= {
+    f"{jump}al{end.lower()}": f"{jump} al {end}"
+    for jump in ("D.C.", "D.S.")
+    for end in ("Fine", "Coda")
+}
 _MARKS = {
     **{name: Mark("artic", attributes=(("artic", sign),)) for name, sign in _ARTICULATIONS.items()},
     **{
@@ -72,6 +78,8 @@ def quoted(string: str) -> Mark | None:
     """A chord symbol, or an annotation if it begins by saying where it goes."""
     if string[:1] in tuple("^_<>@"):
         mark = Mark("dir", fields.text(string[1:]), _BELOW if string[0] == "_" else _ABOVE)
+    elif from_words(string):
+        mark = Mark("dir", fields.text(string), _ABOVE)
     else:
         mark = Mark("harm", fields.text(string), _ABOVE)
     return mark if mark.text else None

@@ -151,3 +151,18 @@ def tempo(value: str, default_beat: Fraction) -> Mark | None:
     shown = f"{_BEAT_SIGNS[plain]}{dot} = {number}" if plain in _BEAT_SIGNS else ""
     bpm = f"{float(number * beat):g}"
     return Mark("tempo", f"{words} {shown}".strip(), (("midi.bpm", bpm),))
+
+
+def order_of_parts(value: str) -> str:
+    """The `P:` field of the header, written out; empty if it is only a remark.
+
+    >>> order_of_parts("A2(BC)2.A")
+    'AABCBCA'
+    """
+    order = re.sub(r"[.\s]", "", value)
+    while len(order) < 1000 and (
+        group := re.search(r"\(([A-Z]*)\)([0-9]{0,2})|([A-Z])([0-9]{1,2})", order)
+    ):
+        played = (group[1] or group[3] or "") * int(group[2] or group[4] or 1)
+        order = order[: group.start()] + played + order[group.end() :]
+    return order if re.fullmatch("[A-Z]*", order) else ""

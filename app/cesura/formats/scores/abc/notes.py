@@ -6,6 +6,7 @@ from fractions import Fraction
 from cesura.files.limits import MAX_BARS
 from cesura.formats.scores.abc import decorations, fields
 from cesura.formats.scores.abc.tune import Bar, Head, Item, Key, Mark, Tuplet, Voice
+from cesura.formats.scores.common.navigation import from_words, times_in
 from cesura.formats.scores.common.read.values import NotationError
 from cesura.music import Clef
 
@@ -138,6 +139,7 @@ class VoiceReader:
     def barline(self, text: str) -> None:
         line = text.rstrip("0123456789,-.").removesuffix("[")
         if not self._bar.is_empty:
+            self._keep_closing_marks()
             self._bar.right = "single"
             self.voice.bars.append(Bar())
             if len(self.voice.bars) > MAX_BARS:
@@ -145,10 +147,31 @@ class VoiceReader:
         if len(self.voice.bars) > 1 and (before := self.voice.bars[-2]).right != "rptend":
             style = next((name for sign, name in _BARLINES if sign in line), before.right)
             before.right = "rptend" if line.startswith(":") else style
+        if len(self.voice.bars) > 1 and (colons := len(line) - len(line.lstrip(":"))) > 1:
+            self._repeat_more(colons + 1, line)
         self._bar.repeat_start |= line.endswith(":")
         self._joined, self._grace = False, ""
         if number := text[len(line) :]:
             self.ending(number)
+
+    def _repeat_more(self, times: int, line: str) -> None:
+        """`::|` plays three times, but `::` only ends one repeat and begins another."""
+        if self._last and "|" in line:
+            self._last.marks.append(Mark("dir", f"{times} times", (("place", "above"),)))
+
+    def _keep_closing_marks(self) -> None:
+        """A fine or a jump before a barline belongs to the bar that ends there."""
+        for mark in [mark for mark in self.marks if mark.element == "dir"]:
+            sign = from_words(mark.text)
+            if self._last and (
+                (sign and sign.kind not in ("segno", "coda")) or times_in(mark.text)
+            ):
+                self.marks.remove(mark)
+                self._last.marks.append(mark)
+
+    def finish(self) -> None:
+        """Marks may follow the last note, and even the last barline."""
+        self._keep_closing_marks()
 
     def ending(self, text: str) -> None:
         self.barline("|")

@@ -44,6 +44,7 @@ class Parser:
             except NotationError as error:
                 raise NotationError(error.cause, number) from error
         for id, reader in self._readers.items():
+            reader.finish()
             if reader.voice.bars[-1].is_empty:
                 reader.voice.bars.pop()
             if reader.voice.bars:
@@ -92,6 +93,8 @@ class Parser:
                 else:
                     self._current = self._voice(id)
                     _set_options(self._current, options)
+            case "P" if self._in_header:
+                tune.order = fields.order_of_parts(value)
             case "Q" if self._in_header:
                 self._tempo = value
             case "K" | "L" | "M" if self._current is None and not self._in_header:
@@ -118,6 +121,7 @@ class Parser:
                 reader.marks.append(tempo)
             case "P" if value:
                 reader.marks.append(Mark("reh", fields.text(value)))
+                self._tune.parts[len(reader.voice.bars) - 1] = value[0]
             case "w":
                 reader.verses += 1
                 lyrics.align(value, reader.sung, reader.verses)

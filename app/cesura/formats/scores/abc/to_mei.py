@@ -9,7 +9,7 @@ from cesura.formats.scores.abc.layer import LayerWriter, add_sign
 from cesura.formats.scores.abc.tune import Bar, Item, Tune, Voice
 from cesura.formats.scores.common.read import values
 from cesura.formats.scores.common.read.values import NotationError
-from cesura.formats.scores.mei.tree import add, new_root
+from cesura.formats.scores.mei.tree import XML_ID, add, new_root
 from cesura.music import Clef
 
 _Staff = list[Voice]
@@ -30,9 +30,12 @@ def to_mei(tune: Tune) -> Element:
     if len(lead.bars) * len(tune.voices) > MAX_NOTES:
         raise NotationError(f"the tune has more than {MAX_NOTES:,} notes and rests, the limit")
     _define(add(score, "scoreDef", _meter(lead.bars[0].meter)), groups)
-    section = parent = add(score, "section")
+    whole = section = parent = add(score, "section")
+    parts = _order_parts(whole, tune)
     writer = LayerWriter()
     for index, (bar, ending) in enumerate(zip(lead.bars, _endings(lead.bars), strict=True)):
+        if index in parts:
+            section = parent = add(whole, "section", {XML_ID: f"label-{parts[index]}"})
         if bar.ending or not ending:
             parent = (
                 add(section, "ending", {"n": ending, "label": f"{ending}."}) if ending else section
@@ -47,6 +50,16 @@ def to_mei(tune: Tune) -> Element:
             writer.staff(add(measure, "staff", {"n": str(number)}), bars)
     writer.attach_marks()
     return root
+
+
+def _order_parts(section: Element, tune: Tune) -> dict[int, str]:
+    """Add the order that `P:` gives, if any, and return the parts by their first bars."""
+    letters = list(tune.parts.values())
+    if not tune.order or {*tune.order} != {*letters} or len({*letters}) < len(letters):
+        return {}
+    plist = " ".join(f"#label-{letter}" for letter in tune.order)
+    add(section, "expansion", {"plist": plist, "type": "parts"})
+    return tune.parts
 
 
 def _groups(tune: Tune) -> list[list[_Staff]]:

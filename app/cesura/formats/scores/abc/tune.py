@@ -95,9 +95,14 @@ class Voice:
 
 @dataclass
 class Tune:
-    """`layout` is the text of a `%%score` line, which gathers voices on staves."""
+    """`layout` is the text of a `%%score` line, which gathers voices on staves.
+
+    `parts` has the letter of each part by the index of its first bar; `order` lists them as played.
+    """
 
     title: str = ""
     composer: str = ""
     layout: str = ""
+    order: str = ""
+    parts: dict[int, str] = field(default_factory=dict)
     voices: dict[str, Voice] = field(default_factory=dict)

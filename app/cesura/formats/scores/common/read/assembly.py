@@ -19,6 +19,7 @@ from cesura.formats.scores.common.read.draft import (
     ticks,
 )
 from cesura.formats.scores.common.read.measures import lay_out
+from cesura.formats.scores.common.read.order import settle_order
 from cesura.formats.scores.common.read.values import NotationError
 from cesura.music import Clef, Dynamic, KeySignature, Note, Rest, Score, Spanner, TempoMap
 
@@ -29,7 +30,21 @@ def assemble(draft: Draft) -> Score:
     if not draft.bars:
         raise NotationError("the score has no bars")
     _bound_ties(draft)
-    return _Assembly(draft).score()
+    settle_order(draft)
+    score = _Assembly(draft).score()
+    _name_overfull_bars(draft, score)
+    return score
+
+
+def _name_overfull_bars(draft: Draft, score: Score) -> None:
+    overfull, has_meter = [], False
+    for bar, measure in zip(draft.bars, score.measures, strict=True):
+        has_meter |= bar.meter is not None
+        if has_meter and not bar.free and measure.duration > measure.time_signature.bar_duration:
+            overfull.append(measure.label)
+    if overfull:
+        bars = ", ".join(overfull[:8]) + ", …" * (len(overfull) > 8)
+        draft.notice(f"Bars that hold more than their meter are read as written: {bars}.")
 
 
 def _bound_ties(draft: Draft) -> None:
@@ -66,6 +81,7 @@ class _Assembly:
             tempo=TempoMap(tuple(sorted(tempos.items()))),
             title=draft.title,
             composer=draft.composer,
+            expansions=tuple(draft.expansions),
         )
 
     def time(self, place: Place) -> Ticks:

@@ -8,7 +8,17 @@ from typing import TypeAlias
 
 from cesura.files.limits import MAX_NOTES
 from cesura.formats.scores.common.read.values import NotationError
-from cesura.music import Clef, Dynamic, KeySignature, Lyric, Part, Pitch, TimeSignature
+from cesura.music import (
+    Clef,
+    Dynamic,
+    Expansion,
+    KeySignature,
+    Lyric,
+    Navigation,
+    Part,
+    Pitch,
+    TimeSignature,
+)
 
 Ticks: TypeAlias = int | Fraction
 """Nearly always a whole number, which is many times faster than a fraction."""
@@ -55,7 +65,10 @@ class Event:
 
 @dataclass(slots=True)
 class Bar:
-    """`length` is how far the longest voice reaches; `meter` is set only where it changes."""
+    """`length` is how far the longest voice reaches; `meter` is set only where it changes.
+
+    A `free` bar is one that the file exempts from the meter, such as a cadenza.
+    """
 
     label: str = ""
     length: Ticks = 0
@@ -65,6 +78,10 @@ class Bar:
     repeat_start: bool = False
     repeat_end: bool = False
     closes_section: bool = False
+    repeat_times: int = 0
+    navigation: tuple[Navigation, ...] = ()
+    section: str = ""
+    free: bool = False
 
 
 @dataclass(slots=True)
@@ -95,6 +112,9 @@ class Draft:
     tempos: list[tuple[Place, float]] = field(default_factory=list)
     slurs: list[Slur] = field(default_factory=list)
     lines: list[Line] = field(default_factory=list)
+    navigation: list[tuple[Place, Navigation]] = field(default_factory=list)
+    repeat_times: dict[int, int] = field(default_factory=dict)
+    expansions: list[Expansion] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     covered: int = 0
 

@@ -35,6 +35,9 @@ def lay_out(bars: list[Bar]) -> tuple[Measure, ...]:
                 ending=bar.ending,
                 repeat_start=bar.repeat_start,
                 repeat_end=bar.repeat_end,
+                repeat_times=bar.repeat_times,
+                navigation=bar.navigation,
+                section=bar.section,
             )
         )
         onset += duration

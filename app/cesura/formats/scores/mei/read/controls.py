@@ -18,7 +18,7 @@ from cesura.formats.scores.common.read.draft import (
     ticks,
 )
 from cesura.formats.scores.common.read.values import decimal, integer
-from cesura.formats.scores.mei.read import marks
+from cesura.formats.scores.mei.read import marks, order
 from cesura.formats.scores.mei.read.layers import Head, Written
 from cesura.formats.scores.mei.read.staves import Staff, Staves
 from cesura.formats.scores.mei.tree import kind, target
@@ -26,7 +26,7 @@ from cesura.music import Dynamic, TimeSignature
 
 CONTROLS = frozenset(
     ("tie", "slur", "phrase", "fermata", "dynam", "hairpin", "pedal", "octave", "tempo")
-)
+) | {"dir", "repeatMark", "reh"}
 _TSTAMP2 = re.compile(r"\s*(?:([0-9]{1,6})m\s*\+)?\s*(\S+)\s*")
 _SMUFL_LETTERS = str.maketrans("\ue520\ue521\ue522\ue523\ue524\ue525\ue526", "pmfrszn")
 # Beats are written with few decimals: 1.33 is the second note of a triplet.
@@ -63,6 +63,8 @@ class ControlReader:
         start, first = self._anchor(element, "startid", "tstamp", bar, staff)
         stop, last = self._anchor(element, "endid", "tstamp2", bar, staff)
         start = start or (bar, 0)
+        if kind(element) in ("dir", "repeatMark", "reh", "tempo"):
+            order.read_mark(draft, start, element)
         match kind(element):
             case "tie":
                 self._tie(first, last)

@@ -7,7 +7,7 @@ from cesura.formats.scores.common.read import movements
 from cesura.formats.scores.common.read.assembly import assemble
 from cesura.formats.scores.common.read.draft import Bar, Draft, ticks
 from cesura.formats.scores.common.read.values import NotationError
-from cesura.formats.scores.mei.read import pitches
+from cesura.formats.scores.mei.read import order, pitches
 from cesura.formats.scores.mei.read.controls import CONTROLS, ControlReader
 from cesura.formats.scores.mei.read.copies import Copier
 from cesura.formats.scores.mei.read.layers import LayerReader
@@ -78,8 +78,6 @@ class _ScoreReader:
         self.meters: list[TimeSignature] = []
         self.controls: list[tuple[int, Element]] = []
         self.measures: list[Element] = []
-        self.has_meter = False
-        self.overfull: list[str] = []
 
     def read(self) -> None:
         for element in list(flow(self.score)):
@@ -90,10 +88,8 @@ class _ScoreReader:
         written = self.layers.written
         ControlReader(self.draft, self.staves, written, self.meters).read(self.controls)
         pitches.settle(written.heads, self.draft)
+        order.read_expansions(self.draft, self.score, self.measures)
         self.copier.stamp_measures(self.measures)
-        if self.overfull:
-            bars = ", ".join(self.overfull[:8]) + ", …" * (len(self.overfull) > 8)
-            self.draft.notice(f"Bars that hold more than their meter are read as written: {bars}.")
 
     def _measure(self, measure: Element) -> None:
         index = len(self.measures)
@@ -108,12 +104,9 @@ class _ScoreReader:
         self.controls += [(index, each) for each in children(measure) if kind(each) in CONTROLS]
         before = self.meters[-1] if self.meters else TimeSignature()
         bar.meter, self.staves.meter_change = self.staves.meter_change, None
-        self.has_meter |= bar.meter is not None
         self.meters.append(bar.meter or before)
         full = ticks(self.meters[-1].bar_duration)
         bar.length = self.layers.close_bar(full)
-        if bar.length > full and self.has_meter and measure.get("metcon") != "false":
-            self.overfull.append(bar.label or str(index + 1))
         self.draft.bars.append(bar)
         self.measures.append(measure)
 
@@ -130,6 +123,7 @@ class _ScoreReader:
             repeat_start=bool({left, after} & {"rptstart", "rptboth"}),
             repeat_end=right in ("rptend", "rptboth"),
             closes_section=right in ("dbl", "end"),
+            free=measure.get("metcon") == "false",
         )
 
     def _staff(self, element: Element, index: int) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
+from cesura.formats.scores.common.navigation import to_words
 from cesura.formats.scores.common.write import marks
 from cesura.formats.scores.common.write.elements import Element
 from cesura.formats.scores.common.write.layout import Layout
@@ -12,6 +13,7 @@ from cesura.music import Measure
 from cesura.music.note_values import dots_of, undotted
 
 _METRONOME_NOTES = {2: "\ueca3", 4: "\ueca5", 8: "\ueca7"}  # SMuFL
+_FUNCTIONS = {"segno": "segno", "coda": "coda", "da capo": "daCapo", "dal segno": "dalSegno"}
 _METRONOME_DOT = "\uecb7"
 
 
@@ -25,6 +27,8 @@ def add_controls(elements: list[Element], layout: Layout, staves_above: list[int
 
     sides = [marks.side_of_dynamics(layout, part) for part in range(len(layout.bars))]
     _ties_and_fermatas(elements, layout)
+    for element, measure in zip(elements, layout.measures, strict=True):
+        _navigation(element, measure)
     for slur in marks.slurs(layout):
         element = elements[layout.index_at(slur.first.note.onset)]
         add(element, "slur", startid=f"#{slur.first.id}", endid=f"#{slur.last.id}")
@@ -47,6 +51,24 @@ def add_controls(elements: list[Element], layout: Layout, staves_above: list[int
             sign = _METRONOME_NOTES[int(4 / undotted(tempo.unit))]
             sign += _METRONOME_DOT * (dots_of(tempo.unit) or 0)
             add(element, "rend", sign, glyph_auth="smufl").tail = f" = {tempo.per_minute}"
+
+
+def _navigation(element: Element, measure: Measure) -> None:
+    above = {"staff": 1, "place": "above"}
+    end = _timestamp(measure, measure.end)
+    for sign in measure.navigation:
+        add(
+            element,
+            "repeatMark" if sign.kind in _FUNCTIONS else "dir",
+            None if sign.kind in ("segno", "coda") else to_words(sign),
+            func=_FUNCTIONS.get(sign.kind),
+            type="navigation",
+            label=sign.name or None,
+            tstamp=1 if sign.kind in ("segno", "coda") else end,
+            **above,
+        )
+    if measure.repeat_end and measure.repeat_times > 2:
+        add(element, "dir", f"{measure.repeat_times} times", tstamp=end, **above)
 
 
 def _ties_and_fermatas(elements: list[Element], layout: Layout) -> None:

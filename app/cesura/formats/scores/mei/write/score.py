@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from itertools import accumulate
 
 from lxml import etree
@@ -22,10 +23,16 @@ def to_mei(score: Score) -> bytes:
     body = add(add(add(add(root, "music"), "body"), "mdiv"), "score")
     staves_above = list(accumulate(layout.staves, initial=0))
     _first_definitions(add(body, "scoreDef"), layout, staves_above)
-    parent = section = add(body, "section")
+    parent = section = whole = add(body, "section")
+    section_ids = _expansions(whole, score)
+    has_sections = bool(section_ids)
     measures = []
     for index, measure in enumerate(layout.measures):
-        if not index or measure.ending != layout.measures[index - 1].ending:
+        before = layout.measures[index - 1]
+        new_section = has_sections and (not index or measure.section != before.section)
+        if new_section:
+            section = add(whole, "section", id=section_ids.pop(measure.section, None))
+        if not index or new_section or measure.ending != before.ending:
             ending = measure.ending
             name = ending.replace(" ", "")
             parent = add(section, "ending", n=name, label=f"{ending}.") if ending else section
@@ -41,6 +48,20 @@ def to_mei(score: Score) -> bytes:
                         add_layer(element, layer, bars[index], after, staves_above[part])
     add_controls(measures, layout, staves_above)
     return serialise(root)
+
+
+def _expansions(parent: Element, score: Score) -> dict[str, str]:
+    """Add the orders that the score spells out, and return the ids for its sections."""
+    names = dict.fromkeys(measure.section for measure in score.measures if measure.section)
+    ids = {
+        name: f"label-{name}" if re.fullmatch(r"[\w.-]+", name, re.ASCII) else f"section-{number}"
+        for number, name in enumerate(names)
+    }
+    whole = [each for each in score.expansions if {*each.sections} <= {*ids}]
+    for each in whole:
+        plist = " ".join(f"#{ids[name]}" for name in each.sections)
+        add(parent, "expansion", plist=plist, type=each.name or None)
+    return ids if whole else {}
 
 
 def _header(root: Element, score: Score) -> None:

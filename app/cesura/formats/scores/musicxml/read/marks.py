@@ -6,10 +6,13 @@ from cesura.files.xml import Element, plain_text
 from cesura.formats.scores.common.read import values
 from cesura.formats.scores.common.read.values import decimal, integer
 from cesura.formats.scores.musicxml.read.cursor import NOTE_VALUES
-from cesura.music import Clef, Interval, Lyric, TimeSignature
+from cesura.music import Clef, Interval, Lyric, Navigation, TimeSignature
 
 # For files that print an accidental and forget the <alter> that goes with it.
 ALTER_OF_ACCIDENTAL = {"sharp": "1", "flat": "-1", "double-sharp": "2", "flat-flat": "-2"}
+_NAVIGATION = {"segno": "segno", "coda": "coda", "tocoda": "to coda", "fine": "fine"}
+_NAVIGATION |= {"dacapo": "da capo", "dalsegno": "dal segno"}
+_UNNAMED = ("yes", "segno", "coda")
 _CLEF_LINES = {"G": 2, "F": 4, "C": 3, "percussion": 3, "TAB": 5}
 
 
@@ -51,6 +54,15 @@ def metronome(element: Element) -> Fraction | None:
 
 def sound_tempo(element: Element) -> Fraction | None:
     return decimal(element.get("tempo"))
+
+
+def navigation(sound: Element) -> list[Navigation]:
+    """The jumps that a `<sound>` gives for playback."""
+    return [
+        Navigation(kind, "" if value in _UNNAMED or kind == "fine" else value)
+        for attribute, kind in _NAVIGATION.items()
+        if (value := sound.get(attribute, "no")) != "no"
+    ]
 
 
 def dynamics(element: Element) -> list[str]:

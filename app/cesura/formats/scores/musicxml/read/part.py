@@ -5,13 +5,14 @@ from functools import lru_cache
 
 from cesura.files.limits import MAX_STAVES
 from cesura.files.xml import Element, plain_text
-from cesura.formats.scores.common.read import values
+from cesura.formats.scores.common.navigation import CODA, SEGNO
+from cesura.formats.scores.common.read import order, values
 from cesura.formats.scores.common.read.draft import Bar, Draft, Event, Place, Ticks
 from cesura.formats.scores.common.read.values import NotationError, integer
 from cesura.formats.scores.musicxml.read import marks
 from cesura.formats.scores.musicxml.read.cursor import Cursor, tuplet_length
 from cesura.formats.scores.musicxml.read.spans import Spans
-from cesura.music import Dynamic, Interval, KeySignature, Pitch
+from cesura.music import Dynamic, Interval, KeySignature, Navigation, Pitch
 
 _UNISON = Interval(0, 0)
 _CUES = "Cue notes, which are not played, are shown but not analysed."
@@ -27,6 +28,7 @@ class PartReader:
         self.index, self.bar = 0, Bar()
         self.staves = 1
         self.ending = ""
+        self.unmetered = False
         self.chord: Event | None = None
         self.voices: dict[str, int] = {}
         self.keys: dict[int | None, tuple[int, str]] = {}
@@ -60,6 +62,7 @@ class PartReader:
                 except NotationError as error:
                     cause = f"in bar {self.bar.label or self.index + 1}, {error.cause}"
                     raise NotationError(cause, element.sourceline) from error
+        self.bar.free |= self.unmetered
 
     def _note(self, note: Element) -> None:
         fields = {child.tag: child for child in note}
@@ -174,6 +177,7 @@ class PartReader:
                     self.staves = max(self.staves, integer(element.text))
                 case "time":
                     self.bar.meter = self.bar.meter or marks.meter(element)
+                    self.unmetered = element.find("senza-misura") is not None
                 case "clef":
                     if clef := marks.clef(element, self.part):
                         self.draft.signs.append((self.place, clef))
@@ -214,9 +218,22 @@ class PartReader:
                 case _:
                     self.spans.line(element, place, staff)
         self._tempo(tempo)
+        self._navigation(direction, place)
+
+    def _navigation(self, direction: Element, place: Place) -> None:
+        """What is given for playback decides, and the words may add to it."""
+        played = [sign for each in direction.iter("sound") for sign in marks.navigation(each)]
+        self.draft.navigation += [(place, sign) for sign in played]
+        shown = [
+            {"segno": SEGNO, "coda": CODA}.get(each.tag) or each.text or ""
+            for each in direction.iter("words", "segno", "coda", "symbol")
+        ]
+        if shown and (not played or any(sign.goes_back for sign in played)):
+            order.read_words(self.draft, place, " ".join(shown))
 
     def _sound(self, element: Element) -> None:
         self._tempo(marks.sound_tempo(element))
+        self._navigation(element, self.place)
 
     def _tempo(self, tempo: Fraction | None) -> None:
         if tempo and values.is_tempo(tempo):
@@ -231,6 +248,9 @@ class PartReader:
             if element.tag == "repeat":
                 self.bar.repeat_start |= element.get("direction") == "forward"
                 self.bar.repeat_end |= element.get("direction") == "backward"
+                self.bar.repeat_times = max(self.bar.repeat_times, integer(element.get("times")))
+            elif element.tag in ("segno", "coda"):
+                self.draft.navigation.append((self.place, Navigation(element.tag)))
             elif element.tag == "ending":
                 number = "".join(element.get("number", "").split()).rstrip(".")
                 self.ending = number if element.get("type") == "start" else ""

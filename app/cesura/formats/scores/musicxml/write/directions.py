@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
 
+from cesura.formats.scores.common.navigation import to_words
 from cesura.formats.scores.common.write import marks
 from cesura.formats.scores.common.write.elements import Element, add
 from cesura.formats.scores.common.write.layout import Layout
 from cesura.formats.scores.common.write.written import Head
 from cesura.formats.scores.musicxml.write.notes import NOTE_TYPES
+from cesura.music import Navigation
 from cesura.music.note_values import dots_of, undotted
 
 _DYNAMICS = frozenset(
@@ -82,6 +84,19 @@ class Direction:
                 add(mark, first)
             if words or first not in _DYNAMICS:
                 add(mark, "other-dynamics", f" {words}" if first in _DYNAMICS else self.value)
+
+
+def add_navigation(measure: Element, sign: Navigation) -> None:
+    """The sign as it is printed, and as it is played."""
+    direction = add(measure, "direction", placement="above")
+    shown = add(direction, "direction-type")
+    if sign.kind in ("segno", "coda"):
+        add(shown, sign.kind)
+    else:
+        add(shown, "words", to_words(sign), justify="right")
+    target = {"to coda": "coda", "dal segno": "segno"}.get(sign.kind, sign.kind)
+    value = "yes" if sign.kind in ("fine", "da capo") else sign.name or target
+    add(direction, "sound").set(sign.kind.replace(" ", ""), value)
 
 
 def directions_by_bar(layout: Layout, part: int) -> dict[tuple[int, int], list[Direction]]:

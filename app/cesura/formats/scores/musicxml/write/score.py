@@ -12,11 +12,13 @@ from cesura.formats.scores.common.write.layout import Layout
 from cesura.formats.scores.common.write.written import Bar, Layer, tuplet_spans
 from cesura.formats.scores.musicxml.write.directions import (
     Direction,
+    add_navigation,
     directions_by_bar,
     slurs_by_head,
 )
 from cesura.formats.scores.musicxml.write.notes import NoteWriter
 from cesura.music import Clef, Measure, MeterSequence, Score
+from cesura.music.repeats import turns_of
 
 _DOCTYPE = (
     '<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" '
@@ -78,10 +80,17 @@ class _PartWriter:
             )
             _left_barline(element, measure, before.measure if before else None)
             self._attributes(element, bar, before)
+            signs = () if self._part else measure.navigation
+            for sign in signs:
+                if sign.kind in ("segno", "coda"):
+                    add_navigation(element, sign)
             for layer in bar.layers:
                 if layer is not bar.layers[0]:
                     add(add(element, "backup"), "duration", measure.duration * self._divisions)
                 self._layer(element, index, layer)
+            for sign in signs:
+                if sign.kind not in ("segno", "coda"):
+                    add_navigation(element, sign)
             _right_barline(element, measure, after)
 
     def _attributes(self, parent: Element, bar: Bar, before: Bar | None) -> None:
@@ -149,6 +158,11 @@ def _time(attributes: Element, terms: MeterSequence) -> None:
         add(time, "beat-type", beat_type)
 
 
+def _turns(measure: Measure) -> str:
+    """MusicXML lists the turns of an ending one by one."""
+    return ",".join(map(str, sorted(turns_of(measure.ending)))) or measure.ending
+
+
 def _left_barline(parent: Element, measure: Measure, before: Measure | None) -> None:
     opens_ending = measure.ending and (not before or before.ending != measure.ending)
     if opens_ending or measure.repeat_start:
@@ -156,7 +170,7 @@ def _left_barline(parent: Element, measure: Measure, before: Measure | None) -> 
         if measure.repeat_start:
             add(barline, "bar-style", "heavy-light")
         if opens_ending:
-            add(barline, "ending", f"{measure.ending}.", number=measure.ending, type="start")
+            add(barline, "ending", f"{measure.ending}.", number=_turns(measure), type="start")
         if measure.repeat_start:
             add(barline, "repeat", direction="forward")
 
@@ -169,6 +183,6 @@ def _right_barline(parent: Element, measure: Measure, after: Measure | None) -> 
             add(barline, "bar-style", "light-heavy")
         if closes_ending:
             kind = "stop" if measure.repeat_end else "discontinue"
-            add(barline, "ending", number=measure.ending, type=kind)
+            add(barline, "ending", number=_turns(measure), type=kind)
         if measure.repeat_end:
-            add(barline, "repeat", direction="backward")
+            add(barline, "repeat", direction="backward", times=measure.repeat_times or None)

@@ -1,0 +1,63 @@
+"""List the notes that music21 reads in its own corpus, for `music21_corpus.py` to compare.
+
+Run as `python music21_notes.py FOLDER`. It writes one file for each score, and goes on where it
+stopped. The formats take turns, smallest file first, so a run cut short still covers them all.
+"""
+
+import json
+import sys
+import warnings
+from fractions import Fraction
+from itertools import zip_longest
+from pathlib import Path
+
+import music21
+
+CORPUS = Path(music21.__file__).parent / "corpus"
+FORMATS = {".mxl": "MusicXML", ".xml": "MusicXML", ".musicxml": "MusicXML"}
+FORMATS |= {".krn": "Humdrum", ".abc": "ABC"}
+
+
+def score_files():
+    files = sorted(CORPUS.rglob("*"), key=lambda path: (path.stat().st_size, path))
+    groups = [[f for f in files if FORMATS.get(f.suffix) == n] for n in sorted({*FORMATS.values()})]
+    return [path for turn in zip_longest(*groups) for path in turn if path]
+
+
+def heads(score):
+    """Onset, sounding key and length of each timed notehead, and whether a tie ends there."""
+    found = []
+    if any(i.transposition for i in score.recurse().getElementsByClass("Instrument")):
+        score.toSoundingPitch(inPlace=True)
+    for part in score.parts:
+        for event in part.flatten().notes:
+            if isinstance(event, music21.harmony.Harmony) or not event.quarterLength:
+                continue
+            onset, length = str(Fraction(event.offset)), str(Fraction(event.quarterLength))
+            for note in getattr(event, "notes", [event]):
+                if hasattr(note, "pitch"):
+                    held = note.tie is not None and note.tie.type in ("stop", "continue")
+                    found.append([onset, round(note.pitch.ps), length, held])
+    return found
+
+
+def listing(path):
+    try:
+        parsed = music21.converter.parse(path, forceSource=True, storePickle=False)
+        scores = parsed.scores if isinstance(parsed, music21.stream.Opus) else [parsed]
+        return [{"number": score.metadata.number, "heads": heads(score)} for score in scores]
+    except Exception as error:
+        return repr(error)
+
+
+def cached(folder, path):
+    return folder / (path.relative_to(CORPUS).as_posix().replace("/", "--") + ".json")
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    folder = Path(sys.argv[1])
+    folder.mkdir(exist_ok=True)
+    for path in score_files():
+        if not cached(folder, path).exists():
+            cached(folder, path).write_text(json.dumps(listing(path)))
