@@ -12,7 +12,7 @@ from cesura import AbstractAnalysis, CesuraError, Document, TimeSegment
 from cesura.cli import main
 from cesura.music import ScoreBuilder
 from cesura.testing import check_analysis
-from tests.plugins import CHORD_SIZE
+from tests.plugins import CHORD_SIZE, REMOVABLE
 
 SONG = str(cesura_resources.path("examples", "song.musicxml"))
 
@@ -83,13 +83,13 @@ def test_loading_warns_and_still_offers_the_plugin(plugin_folder, capsys):
     [
         ("len({note", "len({1 / 0 + note", 14),
         ("ChordsSegment([i]) for", "i for", 10),
-        ('name = "chord-size"', "name = unknown", 7),
+        ('name = "removable"', "name = unknown", 7),
     ],
 )
 def test_an_exception_names_the_plugins_file_and_line(plugin_folder, capsys, old, new, line):
-    (plugin_folder / "chord_size.py").write_text(CHORD_SIZE.replace(old, new))
-    assert main(["analyse", SONG, "-a", "chord-size"]) == 1
-    assert f"chord_size.py, line {line}" in capsys.readouterr().err
+    (plugin_folder / "removable.py").write_text(REMOVABLE.replace(old, new))
+    assert main(["analyse", SONG, "-a", "removable"]) == 1
+    assert f"removable.py, line {line}" in capsys.readouterr().err
 
 
 class OwnClassAttributes(Whole):
