@@ -2,6 +2,7 @@
 
 from cesura.framework import colors
 from cesura.framework.analysis import AbstractAnalysis
+from cesura.framework.appearance import LaneStyle, PageTexts
 from cesura.framework.canvas import Box, Canvas, Figures, Point
 from cesura.framework.interaction import Audition, Drag, MenuItem, Pointer, Selection
 from cesura.framework.lettering import key_text, numeral_text, symbol_text
@@ -31,10 +32,12 @@ __all__ = [
     "Figure",
     "Figures",
     "Form",
+    "LaneStyle",
     "MarkerSegment",
     "MenuItem",
     "NewDocument",
     "NotesSegment",
+    "PageTexts",
     "Panel",
     "Point",
     "Pointer",

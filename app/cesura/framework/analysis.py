@@ -10,7 +10,8 @@ from numbers import Number
 from typing import Any, ClassVar, Self
 
 from cesura.errors import CesuraError
-from cesura.framework import inputs, relations
+from cesura.framework import inputs, relations, styling
+from cesura.framework.appearance import LaneStyle
 from cesura.framework.canvas import Canvas
 from cesura.framework.editing import SegmentEditor, change
 from cesura.framework.host import Host
@@ -51,6 +52,8 @@ class AbstractAnalysis:
     """What exports and other analyses take it for. Subclasses inherit a role that is stated."""
     needs: ClassVar[Sequence[str] | Mapping[str, str]] = ()
     """The roles of the analyses that it reads through `input`, or names mapped to roles."""
+    lane_style: ClassVar[Any] = LaneStyle()
+    """Where its lane stands and how it looks, until the user chooses. It may be a property."""
 
     document: Host
     relations = RelationList()
@@ -251,6 +254,10 @@ class AbstractAnalysis:
     def rename(self, title: str) -> None:
         if title.strip() and title.strip() != self.title:
             change(self, "Rename", title=self.document.free_title(title.strip()))
+
+    def restyle(self, **changes: Any) -> None:
+        """Set fields of its `LaneStyle`: `restyle(place="above", shape="brackets")`."""
+        styling.restyle(self, **changes)
 
     def edit(self, label: str) -> AbstractContextManager[None]:
         """Make the changes inside a `with` block one step of undo."""

@@ -7,6 +7,9 @@ from typing import Literal
 
 from cesura.framework.parameters import parameter
 
+Shape = Literal["own", "brackets", "bands", "boxes", "none"]
+PrintStyle = Literal["screen", "journal", "worksheet"]
+
 
 @dataclass(frozen=True)
 class LaneStyle:
@@ -14,9 +17,14 @@ class LaneStyle:
 
     place: Literal["below", "above", "above staff", "below staff"] = "below"
     staff: int = parameter(1, minimum=1, help="Counted from the top of the system.")
-    shape: Literal["own", "brackets", "bands", "boxes", "none"] = "own"
+    shape: Shape = "own"
     tint: bool = parameter(True, label="Tint the staves")
     name: bool = parameter(True, label="Show the name")
+    worksheet: Literal["blanks", "given", "hidden"] = parameter("blanks", label="On a worksheet")
+
+    @property
+    def is_above(self) -> bool:
+        return self.place.startswith("above")
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol, get_args
 
+from cesura.framework.appearance import LaneStyle, PrintStyle, Shape
 from cesura.framework.colors import INK, MUTED, PAPER
 from cesura.music import Note, Score, Time
 
 Anchor = Literal["start", "middle", "end"]
+Side = Literal["auto", "above", "below", "beside"]
 ConnectorStyle = Literal["arrow", "dashed-arrow", "line", "slur", "dashed-slur"]
 CONNECTOR_STYLES: tuple[ConnectorStyle, ...] = get_args(ConnectorStyle)
 
@@ -84,6 +86,8 @@ class Canvas(ABC):
     is_last: bool = True
     color: str = INK
     printing: bool = False
+    lane_style: LaneStyle = LaneStyle()
+    print_style: PrintStyle = "screen"
 
     @abstractmethod
     def x(self, time: Time) -> float:
@@ -175,6 +179,61 @@ class Canvas(ABC):
     @abstractmethod
     def color_notes(self, notes: Iterable[Note], color: str | None = None) -> None:
         """Colour the noteheads of those notes that are on this system."""
+
+    def span(self, label: Text = "", *, shape: Shape = "brackets", color: str | None = None) -> Box:
+        """Show the piece and its label in the lane's shape or, if that is `own`, in `shape`."""
+        box = self.bracket(color=color)
+        self.text(label)
+        return box
+
+    def blank(self, time: Time | None = None, *, width: float = 38) -> Box:
+        """A ruled line with room for handwriting, under the notes at `time` or at the start."""
+        if time is None and not self.is_first:
+            return self.place(0, 0)
+        box = Box(self.x(self.start if time is None else time) - 8, self.place(0, 36).y, width, 36)
+        self.line(box.x, box.bottom - 1, box.right, box.bottom - 1, line_width=0.6)
+        return box
+
+    # Marks on notes find their own place, and do nothing on a canvas with no staves.
+
+    def note_text(  # noqa: B027
+        self,
+        note: Note,
+        text: Text,
+        *,
+        side: Side = "auto",
+        size: float = 13,
+        color: str = INK,
+        italic: bool = False,
+        tag: object = None,
+    ) -> None:
+        """Write over, under or beside a note. `^5` and `^b6` are scale degrees, with a caret."""
+
+    def circle_note(  # noqa: B027
+        self, note: Note, *, parentheses: bool = False, color: str = INK, tag: object = None
+    ) -> None:
+        """Put a ring, or parentheses, round a notehead."""
+
+    def box_notes(  # noqa: B027
+        self,
+        notes: Iterable[Note],
+        label: Text = "",
+        *,
+        color: str | None = None,
+        tag: object = None,
+    ) -> None:
+        """A rounded box round the notes on each staff, open where they go on in another system."""
+
+    def bracket_notes(  # noqa: B027
+        self,
+        notes: Iterable[Note],
+        label: Text = "",
+        *,
+        side: Side = "auto",
+        color: str | None = None,
+        tag: object = None,
+    ) -> None:
+        """A bracket along the notes' own staff, open where they go on in another system."""
 
     def connect(
         self,

@@ -14,6 +14,7 @@ from cesura.engraving.drawing import Box
 from cesura.engraving.sheet.arranging import Sketch, arranged, levels
 from cesura.engraving.sheet.connectors.connector import Connector
 from cesura.engraving.sheet.connectors.gathering import note_use_of_connect
+from cesura.engraving.sheet.hooks import draw_hooks
 from cesura.engraving.sheet.lane_canvas import LaneCanvas
 from cesura.engraving.sheet.marks import (
     Cut,
@@ -204,15 +205,11 @@ def _warn_of_bad_colors(analysis: AbstractAnalysis, colors: set[str]) -> None:
 def _draw(
     analysis: AbstractAnalysis, segment: Segment | None, canvas: LaneCanvas, plain: bool
 ) -> None:
-    if segment is None:
-        if not plain:
-            analysis.draw_lane(canvas)
-    elif plain:
+    if not plain:
+        draw_hooks(analysis, segment, canvas)
+    elif segment:
         canvas.bracket(color=MUTED)
         canvas.text(segment.label, color=MUTED)
-    else:
-        canvas.color = analysis.color_of(segment)
-        analysis.draw(segment, canvas)
 
 
 def _on_the_page(mark: Mark, system: System) -> Mark:

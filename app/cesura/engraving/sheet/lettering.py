@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
@@ -14,6 +15,19 @@ LINE_HEIGHT = 1.2
 _ASCENT = 0.92
 _FIGURE_SIZE, _UPPER_RISE, _LOWER_DROP, _FIGURE_MARGIN = 0.7, 0.42, 0.14, 0.05
 _LONGEST, _LARGEST = 400, 1000
+# The font would set a combining caret to one side of a digit, so it is drawn as two strokes.
+_CARET = "\u0302"
+_CAPPED = re.compile(rf"(?<=\d){_CARET}")
+_DEGREE = re.compile(r"([b#♭♯♮]?)\^([b#n♭♯♮]{0,2})(\d)")
+_SIGNS = str.maketrans("b#n", "♭♯♮")
+
+
+def with_carets(text: Text) -> Text:
+    """Scale degrees that are typed as `^5` or `^b6`, as they are printed."""
+    if isinstance(text, list | tuple):
+        return [part if isinstance(part, Figures) else str(with_carets(part)) for part in text]
+    typed = "" if text is None else str(text)
+    return _DEGREE.sub(lambda m: (m[1] + m[2]).translate(_SIGNS) + m[3] + _CARET, typed)
 
 
 class Lettering(NamedTuple):
@@ -60,7 +74,7 @@ class Lettering(NamedTuple):
         for part in self.parts:
             left, x = x, x + self.width_of(part)
             if isinstance(part, str):
-                yield part, left, baseline, self.size
+                yield _CAPPED.sub("", part), left, baseline, self.size
                 continue
             # Figures line up on the right, so that an accidental hangs out to the left.
             for figure, shift in ((part.upper, -_UPPER_RISE), (part.lower, _LOWER_DROP)):
@@ -68,8 +82,18 @@ class Lettering(NamedTuple):
                     width = text_width(figure, small, bold=self.bold) + _FIGURE_MARGIN * self.size
                     yield figure, x - width, baseline + shift * self.size, small
 
+    def carets(self) -> Iterator[tuple[float, float, float]]:
+        """The middle of the foot of each caret, and half its width."""
+        for index, part in enumerate(self.parts):
+            if isinstance(part, str) and _CARET in part:
+                before = sum(map(self.width_of, self.parts[:index]))
+                for found in _CAPPED.finditer(part):
+                    right = before + self.width_of(part[: found.start()])
+                    yield right - self.size / 4, 0.14 * self.size, 0.2 * self.size
+
     def width_of(self, part: str | Figures) -> float:
         if isinstance(part, str):
+            part = _CAPPED.sub("", part)
             return text_width(part, self.size, bold=self.bold, italic=self.italic)
         small = _FIGURE_SIZE * self.size
         widest = max(text_width(each, small, bold=self.bold) for each in (part.upper, part.lower))

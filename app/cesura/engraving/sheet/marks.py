@@ -36,6 +36,12 @@ class Label(NamedTuple):
             draw_text(
                 painter, x, baseline, text, size, bold=lettering.bold, italic=italic, color=color
             )
+        for x, y, reach in lettering.carets():
+            x, y = self.box.left + x, self.box.top + y
+            painter.setPen(_pen(style, self.color, lettering.size / 16))
+            painter.drawPolyline(
+                [QPointF(x - reach, y), QPointF(x, y - reach), QPointF(x + reach, y)]
+            )
 
 
 class Path(NamedTuple):
@@ -110,7 +116,18 @@ class Stamp(NamedTuple):
         Group(None, self.marks, self.box, self.box.left, self.box.top).paint(painter, style)
 
 
-Mark = Label | Path | Circle | Snippet | Stamp
+class Blank(NamedTuple):
+    """Room for handwriting, over a ruled line."""
+
+    box: Box
+    tag: object
+
+    def paint(self, painter: QPainter, style: Style) -> None:
+        painter.setPen(_pen(style, INK, 0.6))
+        painter.drawLine(rectangle(self.box).bottomLeft(), rectangle(self.box).bottomRight())
+
+
+Mark = Label | Blank | Path | Circle | Snippet | Stamp
 
 
 class Group(NamedTuple):

@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from cesura.engraving.drawing import SPACE, Box
-from cesura.engraving.sheet.lettering import LINE_HEIGHT, Lettering
+from cesura.engraving.sheet.lettering import LINE_HEIGHT, Lettering, with_carets
 from cesura.engraving.sheet.marks import (
+    Blank,
     Circle,
     Label,
     Mark,
@@ -16,8 +17,10 @@ from cesura.engraving.sheet.marks import (
     Snippet,
     Stamp,
 )
+from cesura.engraving.sheet.spans import draw_span
 from cesura.engraving.system import System
 from cesura.framework import canvas
+from cesura.framework.appearance import Shape
 from cesura.framework.canvas import (
     Anchor,
     Canvas,
@@ -45,6 +48,9 @@ class PlainCanvas(Canvas):
         self.marks: list[Mark] = []
         self._page_width, self._snippets = width, snippets
         self._free = 0.0
+        self.shape: Shape | None = None
+        """The shape of the span that it has drawn, if it has."""
+        self.has_blank = False
 
     def x(self, time: Time) -> float:
         share = float(time - self.start) / (float(self.end - self.start) or 1)
@@ -150,6 +156,27 @@ class PlainCanvas(Canvas):
         twins = {id: note.id for note in score.notes for id in note.tied_ids}
         self._keep(Snippet(Box(x, y, x + width, y + height), None, system, scale, twins))
         return canvas.Box(x, y, width, height)
+
+    def span(
+        self, label: Text = "", *, shape: Shape = "brackets", color: str | None = None
+    ) -> canvas.Box:
+        if self.lane_style.shape != "own":
+            shape = self.lane_style.shape
+        if shape == "bands" and self.print_style != "screen":
+            shape = "brackets"
+        self.shape = shape
+        return draw_span(self, with_carets(label), shape, str(color or self.color))
+
+    def blank(self, time: Time | None = None, *, width: float = 38) -> canvas.Box:
+        self.has_blank, drawn = True, len(self.marks)
+        box = super().blank(time, width=width)
+        if len(self.marks) > drawn:  # The room for handwriting belongs to the line.
+            self.marks[-1] = Blank(Box(box.x, box.y, box.right, box.bottom), None)
+        return box
+
+    def erase(self) -> None:
+        """Forget what it has drawn in the lane."""
+        self.marks, self._free = [], 0.0
 
     def pitch_class_circle(
         self, pitch_classes: Iterable[int], *, radius: float = 14, color: str | None = None

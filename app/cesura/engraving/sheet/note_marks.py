@@ -1,0 +1,23 @@
+"""What an analysis asks to have drawn at notes. The sheet finds the places."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple
+
+from cesura.engraving.sheet.lettering import Lettering
+from cesura.framework.canvas import Side
+
+
+class NoteMark(NamedTuple):
+    """`heads` are ids of noteheads on one system. `opens` says at which ends the notes go on."""
+
+    kind: Literal["text", "circle", "parentheses", "box", "bracket"]
+    heads: tuple[str, ...]
+    staves: tuple[tuple[int, int], ...]
+    label: Lettering | None
+    side: Side
+    color: str
+    tag: object
+    owner: int | None
+    name: str
+    opens: tuple[bool, bool] = (False, False)
