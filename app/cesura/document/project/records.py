@@ -42,7 +42,7 @@ def record_of(analysis: AbstractAnalysis, memo: Memo | None = None) -> Record:
     state = analysis.state
     shown: Record = {"title": state.title, "color": state.color, "visible": state.visible}
     shown["style"] = state.style and Codec().encode_fields(state.style)
-    drawn = state.index_of.keys() | {link.id for link in state.links}
+    drawn = state.index_of.keys() | {0, *(link.id for link in state.links)}
     shown["nudges"] = [[*key, *by] for key, by in state.nudges.items() if key[0] in drawn]
     if isinstance(analysis, MissingAnalysis):
         return {**analysis.record, **shown}
@@ -74,7 +74,7 @@ def restore(record: Record, workspace: Workspace) -> str | None:
     if style := record.get("style"):
         shown["style"] = read_setting(LaneStyle, style)
     shown["nudges"] = {
-        (read_id(id), str(part)): (_distance(dx), _distance(dy))
+        (0 if id == 0 else read_id(id), str(part)): (_distance(dx), _distance(dy))
         for id, part, dx, dy in record.get("nudges", ())
     }
     state = AnalysisState(parameters=MissingAnalysis.Parameters(), **shown)

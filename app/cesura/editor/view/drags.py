@@ -1,4 +1,4 @@
-"""The four things that a drag can be. Each shows what it would do, and does it on release."""
+"""The things that a drag can be. Each shows what it would do, and does it on release."""
 
 from __future__ import annotations
 
@@ -11,8 +11,13 @@ from cesura.editor.view.highlights import Ghost, head_ids
 from cesura.editor.view.page_view import PageView
 from cesura.editor.view.pointing import Spot, notes_in, snapped
 from cesura.editor.view.selecting import Selector
+from cesura.engraving.sheet.grips import Grip
+from cesura.engraving.sheet.marks import rectangle
 from cesura.framework import AbstractAnalysis, Drag, Segment, TimeSegment
+from cesura.framework.styling import nudge
 from cesura.music import Note, Time
+
+_FARTHEST_NUDGE = 240.0
 
 
 class Dragging:
@@ -49,6 +54,28 @@ class RubberBand(Dragging):
 
     def finish(self, spot: Spot) -> None:
         self._selector.set_notes(self._notes.values())
+
+
+class Nudge(Dragging):
+    """A drawing moves on the page. What it says of the music stays as it is."""
+
+    def __init__(self, view: PageView, origin: Spot, grip: Grip) -> None:
+        super().__init__(view, origin)
+        self._grip, self._by = grip, (0.0, 0.0)
+
+    def move(self, point: QPointF, spot: Spot) -> None:
+        by, box = point - self.start_point, self._grip.box
+        # It stays on the paper, and near its own system.
+        dx = min(max(by.x(), -box.left), self.origin.system.width - box.right)
+        self._by = dx, min(max(by.y(), -_FARTHEST_NUDGE), _FARTHEST_NUDGE)
+        self.view.highlights.band = rectangle(box.moved(*self._by).moved(0, self.origin.row.top))
+        self.view.highlights.tether = QLineF(
+            self.start_point, self.start_point + QPointF(*self._by)
+        )
+
+    def finish(self, spot: Spot) -> None:
+        analysis, handle = self._grip.analysis, self._grip.handle
+        self.view.session.perform("Nudge", partial(nudge, analysis, handle, *self._by), analysis)
 
 
 class _InAnalysis(Dragging):

@@ -130,6 +130,11 @@ class Highlights:
     ) -> None:
         """Framed in the lane, with a grip on each edge that can be dragged."""
         color = style.color(SELECTION)
+        painter.setPen(QPen(color, 1))
+        painter.setBrush(faded(color, 0.1))
+        for owner, group in sheet.floating:
+            if owner is lane and group.owner in self.segments:
+                painter.drawRoundedRect(rectangle(group.box.grown(2)), 2, 2)
         for piece in lane.pieces:
             if piece.segment.id not in self.segments:
                 continue
@@ -172,8 +177,9 @@ def _paint_ghost(painter: QPainter, sheet: Sheet, ghost: Ghost, style: Style) ->
     system, color = sheet.system, style.color(SELECTION)
     if ghost.end < system.start or ghost.start > system.end:
         return
-    top, placed = sheet.staves.top, sheet.lane_of(sheet.front)
-    bottom = placed[1] + placed[0].height if placed else sheet.staves.bottom
+    top, bottom = sheet.staves.top, sheet.staves.bottom
+    if placed := sheet.lane_of(sheet.front):
+        top, bottom = min(top, placed[1]), max(bottom, placed[1] + placed[0].height)
     left, right = system.edge(ghost.start), system.edge(ghost.end)
     painter.fillRect(QRectF(left, top, right - left, bottom - top), faded(color, 0.1))
     if system.start <= ghost.moving <= system.end and (left < right or ghost.start == ghost.end):

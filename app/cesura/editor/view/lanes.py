@@ -94,6 +94,8 @@ def untouched(lane: Lane, old: AnalysisState, new: AnalysisState) -> Kept:
     """The drawings of the segments that an edit has left alone, and that are not current."""
     if old.parameters is not new.parameters or not lane.is_complete:
         return None
+    if old.style is not new.style or old.nudges is not new.nudges:
+        return None
     current = {
         s.id for each in (old, new) for s in each.segments[each.first_open : each.first_open + 1]
     }

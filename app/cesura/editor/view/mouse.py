@@ -14,6 +14,7 @@ from cesura.editor.view.highlights import head_ids
 from cesura.editor.view.page_view import PageView
 from cesura.editor.view.pointing import Spot, snapped, spot_at
 from cesura.editor.view.selecting import Selector
+from cesura.engraving.sheet.grips import grip_at
 from cesura.framework import (
     AbstractAnalysis,
     MarkerSegment,
@@ -91,7 +92,8 @@ class Mouse(QObject):
             self._hover(self.spot(position))
             return
         start, origin, keys = self._pressed
-        slack = QApplication.startDragDistance() / (3 if origin.pointer.edge else 1)
+        is_fine = origin.pointer.edge or origin.is_floating or keys & Keys.AltModifier
+        slack = QApplication.startDragDistance() / (3 if is_fine else 1)
         if not self._drag and (position - start).manhattanLength() >= slack:
             self._drag = self._begin_drag(origin, keys)
             self._view.installEventFilter(self)
@@ -169,6 +171,10 @@ class Mouse(QObject):
 
     def _begin_drag(self, origin: Spot, keys: Keys) -> drags.Dragging | None:
         view, analysis, pointer = self._view, origin.analysis, origin.pointer
+        is_free = origin.relation or (origin.is_floating and pointer.tag is None)
+        sheet = origin.row.sheet if is_free or keys & Keys.AltModifier else None
+        if sheet and (grip := grip_at(sheet, origin.x, origin.y)):
+            return drags.Nudge(view, origin, grip)
         if origin.relation:
             return None
         self._hover(origin._replace(pointer=replace(pointer, note=None)))

@@ -11,6 +11,7 @@ from PySide6.QtCore import QRectF
 from cesura.editor.view.page import Page, Row
 from cesura.engraving.drawing import SPACE
 from cesura.engraving.sheet import Connector, Lane, Piece
+from cesura.engraving.sheet.grips import floating_at
 from cesura.engraving.sheet.marks import holds
 from cesura.engraving.system import System
 from cesura.framework import AbstractAnalysis, Pointer, Segment, SupervisedAnalysis
@@ -36,6 +37,7 @@ class Spot(NamedTuple):
     segment: Segment | None
     on_staves: bool
     relation: Relation | None = None
+    is_floating: bool = False
 
     def naming_segment(self) -> Pointer:
         """The pointer as it would be on the segment's own drawing."""
@@ -49,6 +51,12 @@ def spot_at(page: Page, music: Music, x: float, y: float, selected: frozenset[in
     sheet, system, y = row.sheet, row.sheet.system, y - row.top
     time = system.time_at(x)
     note = _note_at(system, music, x, y)
+    if not note and (held := floating_at(sheet, x, y)):
+        state = page.shown.get(held.analysis)
+        if state and (index := state.index_of.get(held.handle[0])) is not None:
+            pointer = Pointer(time, None, True, held.handle[0], held.tag)
+            owner = state.segments[index]
+            return Spot(row, system, x, y, pointer, held.analysis, owner, False, None, True)
     if not note and (connector := sheet.connector_at(x, y)) and _takes_clicks(connector):
         analysis, relation = connector.analysis, connector.relation
         pointer = Pointer(time, None, True, connector.drawn_by, relation or connector.tag)
@@ -96,7 +104,8 @@ def notes_in(page: Page, music: Music, band: QRectF) -> list[Note]:
     left, right, found = band.left(), band.right(), {}
     for row in page.rows_between(band.top(), band.bottom()):
         top, bottom = band.top() - row.top, band.bottom() - row.top
-        for id, head in row.entry.noteheads.items() if isinstance(row.entry, System) else ():
+        system = row.sheet.system if row.sheet else row.entry
+        for id, head in system.noteheads.items() if isinstance(system, System) else ():
             x, y = head.center
             if left <= x <= right and top <= y <= bottom and music.has_note(id):
                 note = music.note(id)

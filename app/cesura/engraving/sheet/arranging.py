@@ -1,7 +1,8 @@
 """Moving what segments have drawn so that nothing is overprinted.
 
 Spans that overlap in time go on different levels. Within a level, the shapes that are as long as
-their span stay on one line, and the labels and figures are nudged, staggered or shortened.
+their span stay on one line, and so do the labels, for which the bars are made wide enough. Where
+they cannot be, as in a performance, a label slides a little, then drops, and is at last shortened.
 """
 
 from __future__ import annotations
@@ -12,9 +13,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from cesura.engraving.drawing import Box
-from cesura.engraving.sheet.marks import Group, Label, Mark, Path, Snippet, around, overlap
+from cesura.engraving.sheet.marks import Blank, Group, Label, Mark, Path, Snippet, around, overlap
 
-_SLACK = 2.5
+_SLACK, _STEP = 2.5, 4.0
 _WORD_GAP, _NUDGE = 4.0, 9.0
 # Rather than take more rows than this, labels are shortened, but not below that width.
 _MOST_ROWS, _NARROWEST = 4, 56.0
@@ -29,12 +30,18 @@ class Sketch(NamedTuple):
     left: float
     right: float
     marks: Sequence[Mark]
+    is_bracket: bool = False
 
 
 def levels(sketches: Sequence[Sketch]) -> list[list[Sketch]]:
-    """Sketches in order of time, shared out so that each lies below those that enclose it."""
+    """Sketches in order of time, shared out so that each lies below those that enclose it.
+
+    Brackets go the other way, from the smallest unit outward.
+    """
     if all(a.end <= b.start and a.start < b.start for a, b in pairwise(sketches)):
         return [list(sketches)] if sketches else []
+    if all(sketch.is_bracket for sketch in sketches):
+        return _nested(sketches)
     stack: list[list[Sketch]] = []
     for sketch in sorted(sketches, key=lambda each: each.start - each.end):
         met = [_met(level, sketch) for level in stack]
@@ -51,23 +58,57 @@ def levels(sketches: Sequence[Sketch]) -> list[list[Sketch]]:
     return stack
 
 
+def _nested(sketches: Sequence[Sketch]) -> list[list[Sketch]]:
+    """A phrase that ends as the next begins shares its level, though the two overlap a little."""
+    stack: list[list[Sketch]] = []
+    for sketch in sorted(sketches, key=lambda each: each.end - each.start):
+        clashes = (
+            depth
+            for depth, level in enumerate(stack)
+            if any(not _is_elided(sketch, other) for other in _met(level, sketch))
+        )
+        depth = max(clashes, default=-1) + 1
+        if depth == len(stack):
+            stack.append([])
+        insort(stack[depth], sketch, key=lambda each: each.start)
+    return stack
+
+
+def _is_elided(one: Sketch, other: Sketch) -> bool:
+    shared = min(one.end, other.end) - max(one.start, other.start)
+    return 0 < shared <= min(one.end - one.start, other.end - other.start) / 2
+
+
+def stepped(level: Sequence[Sketch], outward: int) -> list[Sketch]:
+    """Of two brackets that overlap, the later steps away from the staff so that both show."""
+    result, is_out = list(level[:1]), False
+    for before, sketch in pairwise(level):
+        is_out = not is_out and sketch.start < before.end
+        if is_out:
+            moved = Group.of(None, sketch.marks).moved(0, outward * _STEP)
+            sketch = sketch._replace(marks=list(moved.placed_marks()))
+        result.append(sketch)
+    return result
+
+
 def arranged(level: Sequence[Sketch], page_width: float) -> list[Group]:
     """Earlier labels have the right of way, so a correction never moves those before it."""
     parts = [_parted(sketch) for sketch in level]
     _line_up_staves([loose for _, loose in parts])
     groups = [
-        Group.of(sketch.owner, frame)
+        Group.of(sketch.owner, frame, "frame")
         for sketch, (frame, _) in zip(level, parts, strict=True)
         if frame
     ]
-    taken = [group.box for group in groups]
+    brackets = {sketch.owner for sketch in level if sketch.is_bracket}
+    taken = [group.box for group in groups if group.owner not in brackets]
     for index, (sketch, (_, loose)) in enumerate(zip(level, parts, strict=True)):
         if not loose:
             continue
         if index + _MOST_ROWS < len(level):
             limit = level[index + _MOST_ROWS].left - _WORD_GAP
             loose = [_kept_before(mark, limit, sketch) for mark in loose]
-        group = Group.of(sketch.owner, loose)
+        group = Group.of(sketch.owner, loose, "label")
         group = group.moved(max(min(page_width - group.box.right, 0), -group.box.left), 0)
         claim = _claim(group)
         leeway = min(_NUDGE, (sketch.right - claim.left) / 2, page_width - group.box.right)
@@ -133,7 +174,7 @@ def _kept_before(mark: Mark, limit: float, sketch: Sketch) -> Mark:
 
 def _is_compact(group: Group) -> bool:
     """Whether it is words alone. A shape may stand for a moment, and must not slide from it."""
-    return all(isinstance(mark, Label) for mark in group.marks)
+    return all(isinstance(mark, Label | Blank) for mark in group.marks)
 
 
 def _claim(group: Group) -> Box:

@@ -30,8 +30,11 @@ def _reshape(analysis: AbstractAnalysis, segment: Segment, canvas: AnalysisCanva
     analysis.draw_segment(segment, canvas)
     has_words = any(isinstance(mark, Label) for mark in canvas.marks)
     has_own_data = analysis.overrides("draw_segment_data") or canvas.is_supervised
+    depth = canvas.place(0, 0).y
     canvas.erase()
     canvas.span(analysis.label_of(segment) if has_words or not has_own_data else "")
+    if not canvas.marks:  # The data stays level with what `draw_lane` writes.
+        canvas.place(0, depth)
     if has_own_data and segment.data is not None:
         analysis.draw_segment_data(segment, canvas)
 

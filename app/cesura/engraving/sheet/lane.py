@@ -1,4 +1,4 @@
-"""What one analysis draws under one system."""
+"""What one analysis draws at one system."""
 
 from __future__ import annotations
 
@@ -11,11 +11,11 @@ from typing import NamedTuple
 from PySide6.QtGui import QColor, QPainter
 
 from cesura.engraving.drawing import Box
-from cesura.engraving.sheet.arranging import Sketch, arranged, levels
+from cesura.engraving.sheet.arranging import Sketch, arranged, levels, stepped
 from cesura.engraving.sheet.connectors.connector import Connector
 from cesura.engraving.sheet.connectors.gathering import note_use_of_connect
 from cesura.engraving.sheet.hooks import draw_hooks
-from cesura.engraving.sheet.lane_canvas import LaneCanvas
+from cesura.engraving.sheet.lane_canvas import LaneCanvas, style_in
 from cesura.engraving.sheet.marks import (
     Cut,
     Group,
@@ -26,14 +26,17 @@ from cesura.engraving.sheet.marks import (
     holds,
     overlap,
 )
+from cesura.engraving.sheet.note_marks import NoteMark
 from cesura.engraving.sheet.recorder import SnippetSource
 from cesura.engraving.sheet.style import Style
 from cesura.engraving.sheet.titles import lane_title
 from cesura.engraving.system import System
-from cesura.framework import AbstractAnalysis, Segment, SupervisedAnalysis
+from cesura.framework import AbstractAnalysis, LaneStyle, Segment, SupervisedAnalysis
+from cesura.framework.appearance import PrintStyle
 from cesura.framework.colors import MUTED, is_valid
 from cesura.framework.inputs import MissingInputError
 from cesura.framework.interaction import Edge
+from cesura.framework.styling import Handle
 
 _PADDING, _LEVEL_GAP = 3.0, 2.0
 # On screen a lane is never too thin to click in, and has a strip free for dragging a new span.
@@ -65,7 +68,10 @@ class Hit(NamedTuple):
 
 @dataclass(eq=False)
 class Lane:
-    """From its top left corner. What it has `above` is placed as if it were the first lane."""
+    """From its top left corner. What it has `above` is placed as if it were the first lane.
+
+    What the user has `nudged` may leave the lane, so the sheet paints it.
+    """
 
     analysis: AbstractAnalysis
     color: str = MUTED
@@ -78,6 +84,10 @@ class Lane:
     note_colors: dict[str, str] = field(default_factory=dict)
     connectors: list[Connector] = field(default_factory=list)
     above: list[Mark] = field(default_factory=list)
+    note_marks: list[NoteMark] = field(default_factory=list)
+    style: LaneStyle = field(default_factory=LaneStyle)
+    nudges: Mapping[Handle, tuple[float, float]] = field(default_factory=dict)
+    nudged: list[Group] = field(default_factory=list)
     canvases: dict[int | None, LaneCanvas] = field(default_factory=dict)
 
     @cached_property
@@ -98,7 +108,7 @@ class Lane:
         """Each text with its place, from left to right by segment. The title is not among them."""
         return [
             (str(mark.lettering), mark.box.moved(group.dx, group.dy))
-            for group in sorted(self.groups, key=lambda group: group.box.left)
+            for group in sorted([*self.groups, *self.nudged], key=lambda group: group.box.left)
             for mark in group.marks
             if isinstance(mark, Label)
         ]
@@ -147,6 +157,7 @@ def draw_lane(
     failed: Callable[[BaseException], object],
     *,
     printing: bool = False,
+    print_style: PrintStyle = "screen",
     plain: bool = False,
     kept: Mapping[int | None, LaneCanvas] | None = None,
 ) -> Lane:
@@ -156,11 +167,11 @@ def draw_lane(
     an earlier lane's `canvases`, are not made again.
     """
     state = analysis.state
-    lane = Lane(analysis, state.color)
+    lane = Lane(analysis, state.color, style=style_in(analysis, print_style), nudges=state.nudges)
     colors: set[str] = set()
 
     def recorded(segment: Segment | None, plain: bool) -> LaneCanvas:
-        canvas = LaneCanvas(system, analysis, segment, snippets, printing)
+        canvas = LaneCanvas(system, analysis, segment, snippets, printing, print_style)
         try:
             _draw(analysis, segment, canvas, plain)
         except (Exception, SystemExit) as error:
@@ -179,6 +190,7 @@ def draw_lane(
         lane.cuts += canvas.cuts
         lane.note_colors |= canvas.note_colors
         lane.above += canvas.above
+        lane.note_marks += canvas.note_marks
         lane.connectors += canvas.connectors
         return canvas
 
@@ -187,10 +199,22 @@ def draw_lane(
     end = system.end + (1 if system.end >= analysis.music.end else 0)
     drawn = [(each, taken(each)) for each in state.between(system.start, end)]
     _arrange(lane, system, background, drawn, printing)
+    _follow_nudges(lane)
     _warn_of_bad_colors(analysis, colors)
     if lane.connectors:
         note_use_of_connect(analysis)
     return lane
+
+
+def _follow_nudges(lane: Lane) -> None:
+    groups, lane.groups = lane.groups, []
+    for group in groups:
+        if group.owner and not lane.canvases[group.owner].is_first:
+            group = group._replace(part=f"{group.part} continued")
+        if by := lane.nudges.get((group.owner or 0, group.part)):
+            lane.nudged.append(group.moved(*by))
+        else:
+            lane.groups.append(group)
 
 
 def _warn_of_bad_colors(analysis: AbstractAnalysis, colors: set[str]) -> None:
@@ -227,20 +251,24 @@ def _arrange(
     printing: bool,
 ) -> None:
     sketches = [
-        Sketch(s.id, float(s.start), float(s.end), canvas.left, canvas.right, canvas.marks)
-        for s, canvas in drawn
-        if canvas.marks
+        Sketch(s.id, float(s.start), float(s.end), c.left, c.right, c.marks, c.shape == "brackets")
+        for s, c in drawn
+        if c.marks
     ]
     if printing and not (sketches or background):
         return
-    stack = [(level, arranged(level, system.width)) for level in levels(sketches)]
-    behind = [Group.of(None, background)] if background else []
+    rows = levels(sketches)
+    if all(sketch.is_bracket for sketch in sketches):
+        outward = -1 if lane.style.is_above else 1
+        rows = [stepped(level, outward) for level in rows[::outward]]
+    stack = [(level, arranged(level, system.width)) for level in rows]
+    behind = [Group.of(None, background, "lane")] if background else []
     boxes = [mark.box for mark in background]
     first = [group.box for group in stack[0][1]] if stack else []
 
-    lane.title = lane_title(lane.analysis.title, system)
-    title_bottom = lane.title[-1].box.bottom
-    runs_on = lane.title[0].box.right > system.left
+    lane.title = lane_title(lane.analysis.title, system) if lane.style.name else ()
+    title_bottom = max((label.box.bottom for label in lane.title), default=0)
+    runs_on = any(label.box.right > system.left for label in lane.title)
     in_the_way = any(overlap(label.box, box) for label in lane.title for box in boxes + first)
     top = math.ceil(title_bottom + 1) if runs_on or in_the_way else _PADDING
     if behind:

@@ -212,22 +212,17 @@ class LaneCanvas(AnalysisCanvas):
         if side not in get_args(Side):
             raise ValueError(f"{side!r} is no side of a note: use {', '.join(get_args(Side))}")
         system, is_group = self._system, kind in ("box", "bracket")
-        here = {
-            id: (note.part, note.staff)
-            for note in notes
-            for id in (note.id, *note.tied_ids * is_group)
-            if id in system.noteheads
-        }
+        ids = (id for note in notes for id in (note.id, *note.tied_ids * is_group))
+        here = tuple(id for id in ids if id in system.noteheads)
         if not here:
             return
         before = is_group and any(note.onset < system.start for note in notes)
         after = is_group and any(note.end > system.end for note in notes)
-        name, color = f"{kind} {next(iter(here))}", str(color or self.color)
+        name, color = f"{kind} {here[0]}", str(color or self.color)
         name += "'" * sum(mark.name.rstrip("'") == name for mark in self.note_marks)
-        where = tuple(here), tuple(here.values())
         label = None if before else label
         self.note_marks.append(
-            NoteMark(kind, *where, label, side, color, tag, self._owner, name, (before, after))
+            NoteMark(kind, here, label, side, color, tag, self._owner, name, (before, after))
         )
 
     def colors(self) -> set[str]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -131,23 +131,36 @@ Mark = Label | Blank | Path | Circle | Snippet | Stamp
 
 
 class Group(NamedTuple):
-    """Marks that move together. `owner` is the id of the segment that drew them."""
+    """Marks that move together. `owner` is the id of the segment that drew them.
+
+    `part` tells it from the owner's other groups, for nudging.
+    """
 
     owner: int | None
     marks: tuple[Mark, ...]
     box: Box
     dx: float = 0.0
     dy: float = 0.0
+    part: str = ""
 
     @classmethod
-    def of(cls, owner: int | None, marks: Iterable[Mark]) -> Group:
+    def of(cls, owner: int | None, marks: Iterable[Mark], part: str = "") -> Group:
         marks = tuple(marks)
-        return cls(owner, marks, around([mark.box for mark in marks]))
+        return cls(owner, marks, around([mark.box for mark in marks]), part=part)
 
     def moved(self, dx: float, dy: float) -> Group:
         if not (dx or dy):
             return self
-        return Group(self.owner, self.marks, self.box.moved(dx, dy), self.dx + dx, self.dy + dy)
+        box = self.box.moved(dx, dy)
+        return Group(self.owner, self.marks, box, self.dx + dx, self.dy + dy, self.part)
+
+    def placed_marks(self) -> Iterator[Mark]:
+        """Each mark, moved to where it is painted."""
+        for mark in self.marks:
+            if isinstance(mark, Path):
+                points = tuple((x + self.dx, y + self.dy) for x, y in mark.points)
+                mark = mark._replace(points=points)
+            yield mark._replace(box=mark.box.moved(self.dx, self.dy))
 
     def paint(self, painter: QPainter, style: Style) -> None:
         painter.save()

@@ -13,7 +13,6 @@ class NoteMark(NamedTuple):
 
     kind: Literal["text", "circle", "parentheses", "box", "bracket"]
     heads: tuple[str, ...]
-    staves: tuple[tuple[int, int], ...]
     label: Lettering | None
     side: Side
     color: str

@@ -99,9 +99,8 @@ def room_needed(
             draw_hooks(analysis, segment, canvas)
             claims[segment.id] = canvas.claims()
             if canvas.marks:
-                sketches.append(
-                    Sketch(segment.id, float(segment.start), float(segment.end), 0, 0, ())
-                )
+                span = float(segment.start), float(segment.end)
+                sketches.append(Sketch(segment.id, *span, 0, 0, (), canvas.shape == "brackets"))
     last = max(music.end if end >= music.end else end, *(each.end for each in segments))
     rooms = (
         room

@@ -1,10 +1,11 @@
-"""A system with its lanes stacked under it."""
+"""A system with its lanes, the marks on its notes, and connectors."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, partial
+from typing import NamedTuple
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
@@ -17,16 +18,27 @@ from cesura.engraving.sheet.connectors.over_notes import route_over_notes
 from cesura.engraving.sheet.connectors.stretch import stretches
 from cesura.engraving.sheet.lane import Lane, draw_lane
 from cesura.engraving.sheet.lane_canvas import LANE_TOP
-from cesura.engraving.sheet.marks import Circle, Group, Mark, Path, around
+from cesura.engraving.sheet.marks import Circle, Group, Label, Mark, Path, around
+from cesura.engraving.sheet.placing import place_on_notes
+from cesura.engraving.sheet.stacking import gaps_of, spread
 from cesura.engraving.sheet.style import Style
 from cesura.engraving.snippets import snippet
+from cesura.engraving.spreading import ink_of
 from cesura.engraving.system import System
 from cesura.errors import CesuraError
 from cesura.framework import AbstractAnalysis
+from cesura.framework.appearance import PrintStyle
 from cesura.framework.colors import INK
 from cesura.framework.faults import explain
 
 _LANE_GAP = 6.0
+
+
+class Floating(NamedTuple):
+    """A drawing of a lane's analysis that lies outside the lane."""
+
+    lane: Lane
+    group: Group
 
 
 class Sheet:
@@ -37,6 +49,7 @@ class Sheet:
 
     `connectors` are those of the whole piece, and `opens` says that no system is shown before this.
     The sheet reaches from `top`, which is negative if they need room there, down to `height`.
+    Its `system` has the staves further apart than the one given, if something needs room there.
     """
 
     def __init__(
@@ -48,22 +61,80 @@ class Sheet:
         *,
         opens: bool = False,
     ) -> None:
-        self.system, self.lanes, self.front = system, tuple(lanes), front
-        self.width = system.width
+        self.lanes, self.front, self.width = tuple(lanes), front, system.width
+        self._engraved = system
         here = list(stretches(_drawable(connectors, lanes), system, opens))
-        self.routes = route_over_notes([each for each in here if each.joins_notes], system)
-        music = around([Box(0, system.top, 0, system.bottom), *(r.box for r in self.routes)])
-        self.top = math.floor(music.top - system.top)
+        gaps = gaps_of(lanes, system)
+        outward = [lane for gap in sorted(gaps, reverse=True) for lane in gaps[gap]]
+        by_lanes = [each for each in here if not each.joins_notes]
+        tracks = Tracks(by_lanes, system, outward)
+        askers = [lane for lane in lanes for _ in lane.note_marks]
+        marks = place_on_notes([mark for lane in lanes for mark in lane.note_marks], system)
+        self.system, self._shifts, tops = spread(system, gaps, tracks.room, marks)
+        if self.system is not system:
+            system, tracks = self.system, Tracks(by_lanes, self.system, outward)
+        self.floating = [
+            Floating(askers[asked], group.moved(0, self._shifts[staff]))
+            for asked, staff, group in marks
+        ]
+        """The marks on notes, and what the user has nudged out of its place in a lane."""
+        avoided = [mark for _, group in self.floating for mark in group.placed_marks()]
+        words = [mark.box for mark in avoided if isinstance(mark, Label)]
+        self.routes = route_over_notes([each for each in here if each.joins_notes], system, words)
+        music = around([Box(0, system.top, 0, system.bottom), *self._boxes()])
+        gutters = self._stack(gaps, tops, tracks.room, music)
+        self.tops = [tops[lane] for lane in lanes]
+        self.routes += tracks.routes(tops, gutters)
+        if any(lane.nudges for lane in lanes):
+            self._follow_nudges()
 
-        tracks = Tracks([each for each in here if not each.joins_notes], system, lanes)
-        self.tops: list[float] = []
-        gutters, y = {}, math.ceil(music.bottom) + _LANE_GAP
-        for lane in lanes:
-            self.tops.append(y)
-            gutters[lane] = Gutter(y + lane.height, 1)
-            y += lane.height + math.ceil(tracks.room.get(lane, 0))
-        self.height = y if lanes and y > self.tops[0] else music.bottom
-        self.routes += tracks.routes(dict(zip(lanes, self.tops, strict=True)), gutters)
+    def _boxes(self) -> list[Box]:
+        return [*(route.box for route in self.routes), *(each.group.box for each in self.floating)]
+
+    def _stack(
+        self,
+        gaps: dict[int, list[Lane]],
+        tops: dict[Lane, float],
+        room: Mapping[Lane, float],
+        music: Box,
+    ) -> dict[Lane, Gutter]:
+        """Add the lanes over and under the system to `tops`, and settle the sheet's extent."""
+        gutters = {lane: Gutter(top + lane.height, 1) for lane, top in tops.items()}
+        y: float = math.floor(music.top)
+        for lane in gaps[0]:
+            y = tops[lane] = y - lane.height
+            gutters[lane] = Gutter(y, -1)
+            y -= math.ceil(room.get(lane, 0))
+        self.top = math.floor(y - self.system.top)
+        first = y = math.ceil(music.bottom) + _LANE_GAP
+        for lane in gaps[max(gaps)]:
+            tops[lane], gutters[lane] = y, Gutter(y + lane.height, 1)
+            y += lane.height + math.ceil(room.get(lane, 0))
+        self.height = y if y > first else music.bottom
+        return gutters
+
+    def _follow_nudges(self) -> None:
+        """They come last, so that a nudge moves one thing and nothing else."""
+        nudges = {lane.analysis: lane.nudges for lane in self.lanes}
+        self.routes = [r.nudged(nudges.get(r.stretch.connector.analysis, {})) for r in self.routes]
+        self.floating = [
+            Floating(lane, group.moved(*lane.nudges.get((group.owner or 0, group.part), (0, 0))))
+            for lane, group in self.floating
+        ]
+        for lane, top in zip(self.lanes, self.tops, strict=True):
+            self.floating += [Floating(lane, group.moved(0, top)) for group in lane.nudged]
+        reach = around([Box(0, self.top + self.system.top, 0, self.height), *self._boxes()])
+        self.top, self.height = math.floor(reach.top - self.system.top), reach.bottom
+
+    def labels(self) -> list[Label]:
+        """Every text that analyses have drawn here, where it is painted."""
+        groups = (
+            group.moved(0, top)
+            for lane, top in zip(self.lanes, self.tops, strict=True)
+            for group in (*lane.groups, *([Group.of(None, lane.title)] if lane.title else ()))
+        )
+        marks = [*(m for group in groups for m in group.placed_marks()), *self.connector_marks]
+        return [mark for mark in marks if isinstance(mark, Label)]
 
     @cached_property
     def staves(self) -> Box:
@@ -85,16 +156,22 @@ class Sheet:
 
     @cached_property
     def connector_marks(self) -> tuple[Mark, ...]:
+        """All that lies over both music and lanes: connectors, and what is `floating`."""
+        free = [mark for _, group in self.floating for mark in group.placed_marks()]
+        free += self._reaching_notes()
         if not self.routes:
-            return ()
+            return tuple(free)
         spared = Obstacles(head.grown(1) for head in self.system.noteheads.values())
         for box in filter(None, (route.label for route in self.routes)):
             spared.add(box._replace(left=box.left - 3, right=box.right + 3))
         for lane, top in zip(self.lanes, self.tops, strict=True):
             for box in (*(title.box for title in lane.title), *(b for _, b in lane.labels())):
                 spared.add(box.moved(0, top).grown(0.5))
+        for mark in free:
+            if isinstance(mark, Label):
+                spared.add(mark.box)
         lines = [mark for route in self.routes for mark in route.marks(spared)]
-        return (*lines, *(mark for route in self.routes for mark in route.caption()))
+        return (*free, *lines, *(mark for route in self.routes for mark in route.caption()))
 
     def connector_at(self, x: float, y: float) -> Connector | None:
         near = [(d, route) for route in self.routes if (d := route.distance(x, y)) is not None]
@@ -139,7 +216,7 @@ class Sheet:
                 painter.fillRect(QRectF(x - 1, top, 2, height), shade)
 
     def paint_over(self, painter: QPainter, style: Style) -> None:
-        """What lies on the notes: their colours, and what analyses have drawn at them."""
+        """What lies on the notes: their colours."""
         by_color: dict[str, list[str]] = {}
         for id, color in self.note_colors.items():
             by_color.setdefault(color, []).append(id)
@@ -148,17 +225,36 @@ class Sheet:
                 self._ring(painter, ids, color, style)
             else:
                 self.system.paint_notes(painter, ids, style.color(color))
+
+    def _reaching_notes(self) -> Iterator[Mark]:
+        """What plugins have drawn at `note_position`, which knows of no lane but the first."""
+        engraved = self._engraved
+        origin = engraved.bottom + LANE_TOP
+
+        def moved(y: float, top: float) -> float:
+            if y >= 0:
+                return y + top + LANE_TOP - _LANE_GAP
+            if self.system is engraved:
+                return y + origin
+            staff = ink_of(engraved).nearest(Box(0, y + origin, 0, y + origin))
+            return y + origin + self._shifts[staff]
+
         for lane, top in zip(self.lanes, self.tops, strict=True):
-            if lane.above:
-                drop = top - self.system.bottom - _LANE_GAP
-                marks = (_stretched(mark, drop) for mark in lane.above)
-                Group.of(None, marks).moved(0, self.system.bottom + LANE_TOP).paint(painter, style)
+            for mark in lane.above:
+                if isinstance(mark, Path):
+                    points = tuple((x, moved(y, top)) for x, y in mark.points)
+                    yield mark._replace(points=points, box=mark.box.moved(0, origin))
+                else:
+                    dy = moved(mark.box.top, top) - mark.box.top
+                    yield mark._replace(box=mark.box.moved(0, dy))
 
     def _ring(self, painter: QPainter, ids: list[str], color: str, style: Style) -> None:
         """In print a grey notehead passes for a black one."""
-        heads = (self.system.noteheads[id] for id in ids)
+        marked = {id for lane in self.lanes for mark in lane.note_marks for id in mark.heads}
+        heads = (self.system.noteheads[id] for id in ids if id not in marked)
         boxes = (Box(h.left - 2, h.top - 2.5, h.right + 2, h.bottom + 2.5) for h in heads)
-        Group.of(None, (Circle(box, None, color, None, 1.1) for box in boxes)).paint(painter, style)
+        if rings := [Circle(box, None, color, None, 1.1) for box in boxes]:
+            Group.of(None, rings).paint(painter, style)
 
     def _front_last(self) -> list[Lane]:
         return sorted(self.lanes, key=lambda lane: lane.analysis is self.front)
@@ -170,12 +266,11 @@ def annotate(
     connectors: Sequence[Connector] = (),
     *,
     opens: bool = False,
+    print_style: PrintStyle = "screen",
 ) -> Sheet:
     """The sheet for print, on any thread. A plugin that raises is named in a `CesuraError`."""
-    lanes = [
-        draw_lane(system, analysis, snippet, partial(_refuse, analysis), printing=True)
-        for analysis in analyses
-    ]
+    draw = partial(draw_lane, printing=True, print_style=print_style)
+    lanes = [draw(system, each, snippet, partial(_refuse, each)) for each in analyses]
     return Sheet(system, lanes, None, connectors, opens=opens)
 
 
@@ -192,10 +287,3 @@ def _drawable(connectors: Sequence[Connector], lanes: Sequence[Lane]) -> list[Co
 def _refuse(analysis: AbstractAnalysis, error: BaseException) -> None:
     cause = explain(error)
     raise CesuraError(f"the analysis {analysis.name} failed while drawing: {cause}") from error
-
-
-def _stretched(mark: Mark, drop: float) -> Mark:
-    """A line from a notehead to its lane must reach past the lanes in between."""
-    if not isinstance(mark, Path) or mark.box.bottom < 0:
-        return mark
-    return mark._replace(points=tuple((x, y + drop if y >= 0 else y) for x, y in mark.points))

@@ -23,6 +23,7 @@ class Style(NamedTuple):
     ink: str = "#000000"
     paper: str = "#ffffff"
     greyscale: bool = False
+    black: bool = False
 
     @property
     def is_dark(self) -> bool:
@@ -30,6 +31,8 @@ class Style(NamedTuple):
 
     def color(self, name: str) -> QColor:
         """A name that means nothing gives the ink."""
+        if self.black and name != PAPER and not _WITH_ALPHA.fullmatch(name):
+            name = INK
         return _resolved(self.ink, self.paper, self.greyscale, name)
 
     def wash(self, name: str, strength: float = 1.0) -> QColor:

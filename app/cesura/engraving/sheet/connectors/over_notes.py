@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 from weakref import WeakKeyDictionary
 
@@ -32,8 +32,13 @@ Choice = tuple[float, list[Point], int]
 _LAST_ROUTED: WeakKeyDictionary[System, tuple[object, list[Route | None]]] = WeakKeyDictionary()
 
 
-def route_over_notes(stretches: Iterable[Stretch], system: System) -> list[Route]:
-    """The shorter go first, so that the longer arch over them and their labels."""
+def route_over_notes(
+    stretches: Iterable[Stretch], system: System, words: Sequence[Box] = ()
+) -> list[Route]:
+    """The shorter go first, so that the longer arch over them and their labels.
+
+    `words` are the boxes of texts on the notes, which are avoided as ink is.
+    """
     ordered = sorted(stretches, key=lambda each: each.last.time - each.first.time)
     if not ordered:
         return []
@@ -41,16 +46,16 @@ def route_over_notes(stretches: Iterable[Stretch], system: System) -> list[Route
         (s.first.note, s.last.note, s.has_first, s.has_last, s.connector.style, s.caption)
         for s in ordered
     ]
-    if system not in _LAST_ROUTED or _LAST_ROUTED[system][0] != asked:
-        _LAST_ROUTED[system] = asked, list(map(_Router(system).route, ordered))
+    if system not in _LAST_ROUTED or _LAST_ROUTED[system][0] != (asked, words):
+        _LAST_ROUTED[system] = (asked, words), list(map(_Router(system, words).route, ordered))
     routes = zip(_LAST_ROUTED[system][1], ordered, strict=True)
     return [route._replace(stretch=stretch) for route, stretch in routes if route]
 
 
 class _Router:
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, words: Sequence[Box]) -> None:
         self._system = system
-        self._boxes = list(system.symbols())
+        self._boxes = [*system.symbols(), *words]
         self._ink = Obstacles(box.grown(1.5) for box in self._boxes)
         self._lines, self._labels = Obstacles(), Obstacles()
 

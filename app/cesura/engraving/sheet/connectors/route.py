@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from cesura.engraving.drawing import Box
@@ -12,6 +12,7 @@ from cesura.engraving.sheet.connectors.stretch import Stretch
 from cesura.engraving.sheet.lettering import LINE_HEIGHT, Lettering
 from cesura.engraving.sheet.marks import Label, Mark, Path, around, holds
 from cesura.framework.colors import PAPER
+from cesura.framework.styling import Handle
 
 _LINE_WIDTH = 1.0
 _HEAD_LENGTH, _HEAD_WIDTH, _HEAD_NOTCH = 7.5, 2.7, 5.8
@@ -36,6 +37,22 @@ class Route(NamedTuple):
     def middle(self) -> Point:
         dots = list(dotted(self.points, 2))
         return self.label.center if self.label else dots[len(dots) // 2]
+
+    def handle(self, *, of_label: bool) -> Handle:
+        """Each system's stretch is nudged by itself, and a label apart from its line."""
+        stretch, connector = self.stretch, self.stretch.connector
+        part = "caption" if of_label else "line"
+        part += "" if stretch.has_first else " end" if stretch.has_last else " middle"
+        if connector.relation:
+            return connector.relation.id, part
+        return connector.drawn_by or 0, f"{part} {connector.source.start} {connector.target.start}"
+
+    def nudged(self, nudges: Mapping[Handle, Point]) -> Route:
+        dx, dy = nudges.get(self.handle(of_label=False), (0, 0))
+        across, down = nudges.get(self.handle(of_label=True), (0, 0))
+        points = [(x + dx, y + dy) for x, y in self.points]
+        label = self.label and self.label.moved(dx + across, dy + down)
+        return self._replace(points=points, label=label)
 
     def distance(self, x: float, y: float) -> float | None:
         """How far a point is from the line or the label, if it is near enough for a click."""

@@ -1,0 +1,77 @@
+"""Where the lanes of a system stand: over it, under it, or between staves that are moved apart."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from cesura.engraving.drawing import Box
+from cesura.engraving.sheet.lane import Lane
+from cesura.engraving.sheet.marks import Group
+from cesura.engraving.sheet.placing import Placed
+from cesura.engraving.spreading import ink_of
+from cesura.engraving.system import System
+
+_AIR = 3.0
+
+
+class Spread(NamedTuple):
+    """`shifts` say how far each staff is lowered, and `tops` where the lanes between them are."""
+
+    system: System
+    shifts: list[float]
+    tops: dict[Lane, float]
+
+
+def gaps_of(lanes: Sequence[Lane], system: System) -> dict[int, list[Lane]]:
+    """The lanes by the number of staves over them, each group from its staff outward."""
+    count = max(len(system.staves), 1)
+    gaps: dict[int, list[Lane]] = {0: [], count: []}
+    for lane in sorted(lanes, key=lambda lane: not lane.style.place.endswith("staff")):
+        place, staff = lane.style.place, min(lane.style.staff, count)
+        gap = {"above": 0, "below": count, "above staff": staff - 1, "below staff": staff}[place]
+        gaps.setdefault(gap, []).append(lane)
+    return gaps
+
+
+def spread(
+    system: System,
+    gaps: Mapping[int, list[Lane]],
+    room: Mapping[Lane, float],
+    marks: Sequence[Placed],
+) -> Spread:
+    """Make way for the lanes between staves, each with `room` under it, and for marks on notes."""
+    count = len(system.staves)
+    inner = frozenset(gap - 1 for gap in gaps if 0 < gap < count)
+    if count < 2 or not (inner or marks):
+        return Spread(system, [0.0] * count, {})
+    ink = ink_of(system)
+    drawn: list[list[Group]] = [[m.group for m in marks if m.staff == n] for n in range(count)]
+    boxes = [[system.staves[n].box, *ink.outlines[n]] for n in range(count)]
+    shifts, tops = [0.0], {}
+    for upper in range(count - 1):
+        over, under = ([group.box for group in drawn[n]] for n in (upper, upper + 1))
+        if upper in inner:
+            y = math.ceil(max(box.bottom for box in (*boxes[upper], *over))) + _AIR
+            lanes = gaps[upper + 1]
+            hanging = [lane for lane in lanes if not lane.style.is_above]
+            for lane in (*hanging, *(lane for lane in lanes[::-1] if lane.style.is_above)):
+                tops[lane] = y + shifts[upper]
+                y += lane.height + math.ceil(room.get(lane, 0))
+            lack = y + _AIR - min(box.top for box in (*boxes[upper + 1], *under))
+        else:
+            lack = max(_lack(over, [*boxes[upper + 1], *under]), _lack(boxes[upper], under))
+        shifts.append(shifts[upper] + math.ceil(max(lack, 0)))
+    return Spread(ink.spread(shifts, inner) if shifts[-1] or inner else system, shifts, tops)
+
+
+def _lack(over: Sequence[Box], under: Sequence[Box]) -> float:
+    """How far the lower boxes must go down to be clear of the upper."""
+    if not (over and under):
+        return 0.0
+    floor, ceiling = max(box.bottom for box in over), min(box.top for box in under)
+    low = [box for box in over if box.bottom + _AIR > ceiling]
+    high = [box for box in under if box.top < floor + _AIR]
+    meeting = ((a, b) for a in low for b in high if a.left < b.right + 2 and b.left < a.right + 2)
+    return max((a.bottom + _AIR - b.top for a, b in meeting), default=0.0)

@@ -1,0 +1,188 @@
+"""Moving the staves of an engraved system apart, to make room for what analyses draw there."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import pairwise
+from math import ceil, dist
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+from cesura.engraving import smufl
+from cesura.engraving.drawing import SPACE, Box, Glyph, Item, Rule, Shape
+from cesura.engraving.from_verovio.svg import shape_bounds
+from cesura.engraving.from_verovio.svg_text import text_bounds
+from cesura.engraving.system import System
+
+_TOUCH = 1.5
+
+
+class Ink(NamedTuple):
+    """An item, its place, and the staves that its top and its bottom move with."""
+
+    item: Item
+    box: Box
+    upper: int
+    lower: int
+
+
+class StaffInk:
+    """Which ink belongs to which staff. Get it from `ink_of`."""
+
+    def __init__(self, system: System) -> None:
+        self._system = replace(system)  # A copy, or it would keep its own key in `_KNOWN` alive.
+        self._staves = [staff.box for staff in system.staves]
+        self._last: tuple[object, System] | None = None
+        items = system._drawing.items
+        boxes = [_bounds(item).moved(*system._origin) for item in items]
+        owners = self._owners(items, boxes)
+        self.all = [Ink(i, box, *own) for i, box, own in zip(items, boxes, owners, strict=True)]
+        by_box = {ink.box.center: ink.upper for ink in self.all if isinstance(ink.item, Glyph)}
+        self.head_staves = {
+            id: by_box.get(head.center, self.nearest(head)) for id, head in system.noteheads.items()
+        }
+
+    @cached_property
+    def outlines(self) -> list[list[Box]]:
+        """For each staff, boxes that follow its symbols closely, but not its lines or barlines."""
+        found: list[list[Box]] = [[] for _ in self._staves]
+        for item, box, upper, lower in self.all:
+            if isinstance(item, Rule) and self._is_ruling(box):
+                continue
+            if isinstance(item, Shape) and box.width > 3 * SPACE:
+                dots = [dot.moved(*self._system._origin) for dot in _along(item)]
+                for dot in dots:
+                    found[upper if upper == lower else self.nearest(dot)].append(dot)
+            elif upper == lower:
+                found[upper].append(box)
+        return found
+
+    def nearest(self, box: Box) -> int:
+        y, staves = box.center[1], self._staves
+        return min(range(len(staves)), key=lambda n: max(staves[n].top - y, y - staves[n].bottom))
+
+    def spread(self, shifts: Sequence[float], unbarred: frozenset[int]) -> System:
+        """With each staff lowered by its shift, and no barlines under the staves in `unbarred`."""
+        if self._last and self._last[0] == (tuple(shifts), unbarred):
+            return self._last[1]
+        system = self._system
+        kept = (ink for ink in self.all if not self._bars_the_way(ink, unbarred))
+        items = [_lowered(ink, shifts[ink.upper], shifts[ink.lower]) for ink in kept]
+        lower = {id: shifts[staff] for id, staff in self.head_staves.items()}
+        heads = {
+            id: h._replace(y=h.y + lower.get(id, 0)) for id, h in system._drawing.heads.items()
+        }
+        made = replace(
+            system,
+            height=system.height + shifts[-1],
+            staves=tuple(
+                staff._replace(box=staff.box.moved(0, shift))
+                for staff, shift in zip(system.staves, shifts, strict=True)
+            ),
+            noteheads={id: box.moved(0, lower[id]) for id, box in system.noteheads.items()},
+            _drawing=replace(system._drawing, items=items, heads=heads),
+        )
+        self._last = (tuple(shifts), unbarred), made
+        return made
+
+    def _owners(self, items: Sequence[Item], boxes: list[Box]) -> list[tuple[int, int]]:
+        """Ink between staves goes with the ink that it touches, or else with the nearer staff."""
+        owners: dict[int, tuple[int, int]] = {}
+        for index, box in enumerate(boxes):
+            met = [n for n, staff in enumerate(self._staves) if _meet_in_height(box, staff)]
+            if met:
+                owners[index] = met[0], met[-1]
+        top, bottom = self._staves[0].top, self._staves[-1].bottom
+        free = [n for n, box in enumerate(boxes) if n not in owners and top < box.top < bottom]
+        # A slur's box holds much that it does not touch, so only straight things hand on a staff.
+        holders = [n for n, (a, b) in owners.items() if a == b and isinstance(items[n], Rule)]
+        while holders and free:
+            holder = holders.pop()
+            reach = boxes[holder].grown(_TOUCH)
+            if reach.height < 2 + 2 * _TOUCH and reach.width > 3 * SPACE:
+                continue
+            for index in [n for n in free if _meet(reach, boxes[n])]:
+                owners[index] = owners[holder]
+                free.remove(index)
+                if isinstance(items[index], Rule | Glyph):
+                    holders.append(index)
+        return [owners.get(n) or (self.nearest(box),) * 2 for n, box in enumerate(boxes)]
+
+    def _is_ruling(self, box: Box) -> bool:
+        lines = [y for staff in self._staves for y in (staff.top, staff.bottom)]
+        if box.height < 2 and box.width > 3 * SPACE:
+            return any(_meet_in_height(box, staff) for staff in self._staves)
+        return all(any(abs(end - y) < 1 for y in lines) for end in (box.top, box.bottom))
+
+    def _bars_the_way(self, ink: Ink, unbarred: frozenset[int]) -> bool:
+        if ink.lower != ink.upper + 1 or ink.upper not in unbarred:
+            return False
+        is_between = abs(ink.box.top - self._staves[ink.upper].bottom) < _TOUCH
+        is_inside = self._system.left < ink.box.left < self._system.right - SPACE
+        return isinstance(ink.item, Rule) and is_between and is_inside and self._is_ruling(ink.box)
+
+
+_KNOWN: WeakKeyDictionary[System, StaffInk] = WeakKeyDictionary()
+
+
+def ink_of(system: System) -> StaffInk:
+    if system not in _KNOWN:
+        _KNOWN[system] = StaffInk(system)
+    return _KNOWN[system]
+
+
+def _bounds(item: Item) -> Box:
+    if isinstance(item, Glyph):
+        return smufl.bounds(item)
+    if isinstance(item, Rule):
+        return Box(*item[:4])
+    return (
+        shape_bounds(item.steps, item.stroke / 2) if isinstance(item, Shape) else text_bounds(item)
+    )
+
+
+def _along(shape: Shape) -> Iterator[Box]:
+    """Small boxes along the outline of a beam, a slur or a hairpin."""
+    runs: list[list[tuple[float, float]]] = [[]]
+    for step in shape.steps:
+        if not step:
+            runs.append([])
+        elif len(step) == 6 and runs[-1]:
+            x, y = runs[-1][-1]
+            for t in (n / 10 for n in range(1, 11)):
+                a, b, c, d = (1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3
+                across = a * x + b * step[0] + c * step[2] + d * step[4]
+                runs[-1].append((across, a * y + b * step[1] + c * step[3] + d * step[5]))
+        else:
+            runs[-1].append((step[-2], step[-1]))
+    for (x1, y1), (x2, y2) in (pair for run in runs for pair in pairwise(run)):
+        count = ceil(dist((x1, y1), (x2, y2)) / 12) or 1
+        dots = [(x1 + (x2 - x1) * n / count, y1 + (y2 - y1) * n / count) for n in range(count + 1)]
+        for (a, b), (c, d) in pairwise(dots):
+            yield Box(min(a, c), min(b, d), max(a, c), max(b, d)).grown(0.5)
+
+
+def _lowered(ink: Ink, top: float, bottom: float) -> Item:
+    """What joins two staves is stretched."""
+    item = ink.item
+    if isinstance(item, Rule):
+        return item._replace(top=item.top + top, bottom=item.bottom + bottom)
+    if not isinstance(item, Shape):
+        return item._replace(y=item.y + (top + bottom) / 2)
+    first, stretch = _bounds(item).top, (bottom - top) / (ink.box.height or 1)
+    steps = tuple(
+        tuple(v + (top + stretch * (v - first)) * (n % 2) for n, v in enumerate(step))
+        for step in item.steps
+    )
+    return item._replace(steps=steps)
+
+
+def _meet_in_height(one: Box, other: Box) -> bool:
+    return one.top <= other.bottom + _TOUCH and other.top - _TOUCH <= one.bottom
+
+
+def _meet(one: Box, other: Box) -> bool:
+    across = one.left <= other.right and other.left <= one.right
+    return across and one.top <= other.bottom and other.top <= one.bottom
