@@ -43,10 +43,8 @@ def label_format(file: InputFile) -> Format:
 
 
 def _instead_of_a_score(file: InputFile) -> str:
-    if file.xml_root == "museScore" or any(member.endswith(".mscx") for member in file.members):
-        return "this is a MuseScore file; export it as MusicXML from MuseScore (File > Export)"
     if file.archive:
-        return "the archive holds neither a MusicXML score nor a Cesura project"
+        return "the archive holds neither a MusicXML or MuseScore score nor a Cesura project"
     if not file.head:
         return "the file is empty"
     if file.xml_root.lower() == "html":
@@ -55,4 +53,4 @@ def _instead_of_a_score(file: InputFile) -> str:
         return f"this XML begins with <{file.xml_root}>, so it is neither MusicXML nor MEI"
     if file.head.startswith("version https://git-lfs"):
         return "this is a Git LFS pointer; fetch the real file with git lfs pull"
-    return "this is not MusicXML, MEI, Humdrum, ABC, MIDI or a Cesura project"
+    return "this is not MusicXML, MuseScore, MEI, Humdrum, ABC, MIDI or a Cesura project"

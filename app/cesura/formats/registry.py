@@ -7,7 +7,7 @@ from os import PathLike
 from cesura.errors import FileError
 from cesura.formats.format import Format
 from cesura.formats.labels import dcml, dezrann, jams, lab, romantext, tables
-from cesura.formats.scores import abc, humdrum, mei, midi, musicxml, wav
+from cesura.formats.scores import abc, humdrum, mei, midi, musescore, musicxml, wav
 
 __all__ = ["BY_NAME", "FORMATS", "OPENABLE", "WRITABLE", "Format", "format_for"]
 
@@ -25,6 +25,8 @@ FORMATS = (
     Format("png", "PNG", (".png",), "picture"),
     musicxml.FORMAT,
     musicxml.COMPRESSED,
+    musescore.COMPRESSED,
+    musescore.FORMAT,
     mei.FORMAT,
     midi.FORMAT,
     humdrum.FORMAT,

@@ -1,0 +1,24 @@
+"""MuseScore's own files, of versions 2 to 4: plain or compressed."""
+
+from dataclasses import replace
+
+from cesura.files.input_file import InputFile
+from cesura.formats.format import Format
+
+
+def _is_compressed(file: InputFile) -> bool:
+    return any(member.lower().endswith(".mscx") for member in file.members)
+
+
+FORMAT = Format(
+    "mscx",
+    "Uncompressed MuseScore",
+    (".mscx",),
+    "music",
+    __name__,
+    recognises=lambda file: file.xml_root == "museScore",
+    reader="read.score:read",
+)
+COMPRESSED = replace(
+    FORMAT, name="mscz", title="MuseScore", extensions=(".mscz",), recognises=_is_compressed
+)

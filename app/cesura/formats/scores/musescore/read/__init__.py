@@ -1,0 +1,1 @@
+"""Translating a MuseScore file into MusicXML, which is then read and engraved as any other."""
