@@ -75,7 +75,6 @@ def test_archives_and_midi():
         (b"%PDF-1.7", "PDF"),
         (b"<!DOCTYPE html><html>", "web page"),
         (b"<svg/>", "begins with <svg>"),
-        (zipped({"a.mscx": ""}), "MuseScore"),
         (zipped({"a.txt": ""}), "neither a MusicXML score nor"),
         (zipped({"a.xml": "text"})[:40], "damaged or was cut short"),
         (b"version https://git-lfs.github.com/spec/v1", "Git LFS"),

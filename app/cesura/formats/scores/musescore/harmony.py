@@ -25,7 +25,9 @@ def text_of(harmony: Element, fifths: int = 0) -> str:
     """The label as it was typed, with the letters of a chord symbol moved by `fifths`."""
     inner = fields(harmony)
     root = _letter(inner.findtext("root"), fifths)
-    if harmony.find("rootCase") is not None and (inner.findtext("name") or "")[:1] in tuple("IViv."):
+    if harmony.find("rootCase") is not None and (inner.findtext("name") or "")[:1] in tuple(
+        "IViv."
+    ):
         root = root.lower()  # A label such as bII, which MuseScore took for a chord on B.
     bass = _letter(inner.findtext("base") or inner.findtext("bass"), fifths)
     return root + (inner.findtext("name") or "").strip() + (bass and f"/{bass}")

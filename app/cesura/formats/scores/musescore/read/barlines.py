@@ -17,7 +17,9 @@ def meter(bar: Bar) -> str:
     if bar.signature is not None and not is_hidden(bar.signature):
         style = _SYMBOLS.get((bar.signature.findtext("subtype"), bar.meter), "")
         terms = bar.signature.findtext("textN") or ""
-        added = re.fullmatch(r"[1-9][0-9]?(\+[1-9][0-9]?){1,9}", terms) and stretch(bar.signature) == 1
+        added = (
+            re.fullmatch(r"[1-9][0-9]?(\+[1-9][0-9]?){1,9}", terms) and stretch(bar.signature) == 1
+        )
         if added and sum(map(int, terms.split("+"))) == count:
             beats = terms
     return f"<time{style}><beats>{beats}</beats><beat-type>{unit}</beat-type></time>"

@@ -17,7 +17,9 @@ class Habit:
     def __init__(self, meter: tuple[int, int], signature: Element | None = None) -> None:
         count, unit = meter
         beat = 4 * QUARTER // unit * (3 if count % 3 == 0 and unit >= 8 else 1)
-        self.short = self.eighths = set(range(0, 4 * QUARTER * count // unit, max(beat, QUARTER // 2)))
+        self.short = self.eighths = set(
+            range(0, 4 * QUARTER * count // unit, max(beat, QUARTER // 2))
+        )
         if meter in _UNEVEN:
             self.eighths = {eighths * _EIGHTH for eighths in _UNEVEN[meter]}
             self.short = self.eighths if unit == 8 else self.short
@@ -26,7 +28,9 @@ class Habit:
         elif unit <= 2:
             self.short = set(range(0, 4 * QUARTER * count // unit, QUARTER))
         if nodes := [] if signature is None else signature.findall("Groups/Node"):
-            actions = {integer(n.get("pos")) * _THIRTY_SECOND: integer(n.get("action")) for n in nodes}
+            actions = {
+                integer(n.get("pos")) * _THIRTY_SECOND: integer(n.get("action")) for n in nodes
+            }
             self.eighths = {at for at, action in actions.items() if action & 0xF == 1}
             self.short = {at for at, action in actions.items() if action >> 4 & 0xF == 1}
 
@@ -55,7 +59,11 @@ def beams(voice: list[Chord], habit: Habit, padding: Ticks) -> dict[Chord, str]:
         if not flagged or (mode == "auto" and not chord.notes):
             group = []
             continue
-        if not group or mode == "begin" or (mode == "auto" and _parts(group[-1], chord, habit, padding)):
+        if (
+            not group
+            or mode == "begin"
+            or (mode == "auto" and _parts(group[-1], chord, habit, padding))
+        ):
             groups.append(group := [])
         group.append(chord)
         if mode == "end":

@@ -59,7 +59,9 @@ def of_mark(mark: Element, staff: int) -> Iterator[Direction]:
         expressive = tag == "Expression" or (mark.findtext("style") or "").lower() == "expression"
         slanted = expressive or mark.find("text//i") is not None or mark.findtext("italic") == "1"
         style = f' font-style="{"italic" if slanted else "normal"}"'
-        yield _direction(staff, _side(mark, "below" if expressive else "above"), _words(text, style))
+        yield _direction(
+            staff, _side(mark, "below" if expressive else "above"), _words(text, style)
+        )
     elif tag == "RehearsalMark" and (text := words(mark)):
         yield _direction(staff, "above", f"<rehearsal>{escaped(text)}</rehearsal>")
 
@@ -75,7 +77,9 @@ def _tempo(mark: Element, staff: int) -> Iterator[Direction]:
             f"<per-minute>{escaped(match[3])}</per-minute></metronome>"
         )
     if text or metronome or sound:
-        yield _direction(staff, "above", _words(text, ' font-weight="bold"'), metronome, sound=sound)
+        yield _direction(
+            staff, "above", _words(text, ' font-weight="bold"'), metronome, sound=sound
+        )
 
 
 def _label(label: Element, staff: int) -> Direction:
@@ -108,7 +112,9 @@ def of_line(line: Element, staff: int, number: int) -> tuple[Direction, Directio
         return _direction(staff, _side(line, "above"), _words(text)), None
     else:
         return None
-    return _direction(staff, side, element.format(way)), _direction(staff, side, element.format("stop"))
+    return _direction(staff, side, element.format(way)), _direction(
+        staff, side, element.format("stop")
+    )
 
 
 def of_jump(mark: Element, score_jumps: list[Element]) -> tuple[bool, Direction] | None:
@@ -138,7 +144,9 @@ def figures(mark: Element) -> str:
     found = []
     for item in mark.iterchildren("FiguredBassItem"):
         prefix, suffix = (
-            f"<{tag}>{sign}</{tag}>" if (sign := signs.FIGURE_SIGNS.get(integer(item.findtext(tag)))) else ""
+            f"<{tag}>{sign}</{tag}>"
+            if (sign := signs.FIGURE_SIGNS.get(integer(item.findtext(tag))))
+            else ""
             for tag in ("prefix", "suffix")
         )
         digit = integer(item.findtext("digit"), -1)

@@ -27,7 +27,9 @@ class NoteWriter:
         self._slurs = Slurs()
         self._tuplets: list[Element] = []
 
-    def write(self, chord: Chord, spot: Spot, staff: int, octaves: int, beam: str, more: str) -> str:
+    def write(
+        self, chord: Chord, spot: Spot, staff: int, octaves: int, beam: str, more: str
+    ) -> str:
         """`octaves` is the shift of an ottava, and `more` are notations from outside the chord."""
         fields = chord.fields
         voice = 4 * (staff - 1) + spot[3] + 1
@@ -51,11 +53,15 @@ class NoteWriter:
             more += notations.tremolo(*chord.tremolo)
         sung = "".join(notations.lyrics(chord)) if "Lyrics" in fields else ""
         if not chord.notes:
-            hidden = ' print-object="no"' if "visible" in fields and is_hidden(chord.element) else ""
+            hidden = (
+                ' print-object="no"' if "visible" in fields and is_hidden(chord.element) else ""
+            )
             rest = '<rest measure="yes"/>' if chord.value == "measure" else "<rest/>"
             more = more and f"<notations>{more}</notations>"
             return f"<note{hidden}>{rest}{length}{value}{tail}{where}{beam}{more}{sung}</note>"
-        grace = chord.grace and ('<grace slash="yes"/>' if chord.grace == "acciaccatura" else "<grace/>")
+        grace = chord.grace and (
+            '<grace slash="yes"/>' if chord.grace == "acciaccatura" else "<grace/>"
+        )
         rolled = "Arpeggio" in fields and _arpeggio(fields["Arpeggio"])
         text, joined = "", ""
         for note in chord.notes:
@@ -70,7 +76,11 @@ class NoteWriter:
                     more += ties.replace("<tie ", "<tied ")
                 if "visible" in own and is_hidden(note):
                     hidden = ' print-object="no"'
-                if "play" in own and own["play"].text == "0" and ("small" in own or "small" in fields):
+                if (
+                    "play" in own
+                    and own["play"].text == "0"
+                    and ("small" in own or "small" in fields)
+                ):
                     cue, ties = "<cue/>", ""
                 if "head" in own and own["head"].text in signs.NOTEHEADS:
                     head = f"<notehead>{signs.NOTEHEADS[own['head'].text]}</notehead>"

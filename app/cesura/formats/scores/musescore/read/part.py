@@ -170,7 +170,9 @@ class PartWriter:
 
     def _first_clef(self, staff: Staff) -> str:
         mode = "Concert" if self._shared.at_concert_pitch else "Transposing"
-        named = staff.settings.findtext(f"default{mode}Clef") or staff.settings.findtext("defaultClef")
+        named = staff.settings.findtext(f"default{mode}Clef") or staff.settings.findtext(
+            "defaultClef"
+        )
         return named or {"percussion": "PERC", "tablature": "TAB"}.get(staff.group, "G")
 
     def _key(self, signature: Element | None, staff: int) -> str:
@@ -190,7 +192,9 @@ class PartWriter:
         if instrument is not None and instrument.findtext("useDrumset") == "1":
             drums = instrument.iterchildren("Drum")
             notes.drums = {drum.get("pitch"): integer(drum.findtext("line")) for drum in drums}
-        by = notes.transposition = transposition(None if self._shared.at_concert_pitch else instrument)
+        by = notes.transposition = transposition(
+            None if self._shared.at_concert_pitch else instrument
+        )
         if by == before:
             return ""
         octaves = int(by.semitones / 12)

@@ -46,7 +46,9 @@ class StaffMarks:
     def octaves_at(self, place: Place) -> int:
         """MuseScore stores the notes under an ottava as they are written."""
         index = bisect_right(self.ottavas, place, key=lambda ottava: ottava[0])
-        return next((by for _, stop, by in self.ottavas[max(index - 2, 0) : index][::-1] if place < stop), 0)
+        return next(
+            (by for _, stop, by in self.ottavas[max(index - 2, 0) : index][::-1] if place < stop), 0
+        )
 
     def _mark(self, mark: Element, place: Place, voice: int) -> None:
         index, offset = place
