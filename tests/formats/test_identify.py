@@ -75,10 +75,10 @@ def test_archives_and_midi():
         (b"%PDF-1.7", "PDF"),
         (b"<!DOCTYPE html><html>", "web page"),
         (b"<svg/>", "begins with <svg>"),
-        (zipped({"a.txt": ""}), "neither a MusicXML score nor"),
+        (zipped({"a.txt": ""}), "neither a MusicXML or MuseScore score nor"),
         (zipped({"a.xml": "text"})[:40], "damaged or was cut short"),
         (b"version https://git-lfs.github.com/spec/v1", "Git LFS"),
-        (bytes(range(256)), "not MusicXML, MEI"),
+        (bytes(range(256)), "not MusicXML, MuseScore, MEI"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

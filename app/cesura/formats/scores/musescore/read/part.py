@@ -16,7 +16,9 @@ from cesura.formats.scores.musescore.read.staff import Extras, StaffMarks
 from cesura.formats.scores.musescore.timeline import Chord
 from cesura.music import Interval
 
-_MODES = frozenset("major minor dorian phrygian lydian mixolydian aeolian ionian locrian".split())
+_MODES = frozenset(
+    ["major", "minor", "dorian", "phrygian", "lydian", "mixolydian", "aeolian", "ionian", "locrian"]
+)
 
 
 @dataclass(frozen=True)
