@@ -20,25 +20,26 @@ from cesura import (
     parameter,
 )
 from cesura.music import Music, Note, Time
-from cesura.tonal import ChordLabel, HarmonyLabel, Key, Roman
-from cesura_analyses.harmony import entry
-from cesura_analyses.harmony.lane import draw_key_reminder, draw_reading
-from cesura_analyses.harmony.menus import label_menus
+from cesura_analyses.harmony import entry, menus, non_chord_tones, pedals
+from cesura_analyses.harmony.details import Details
+from cesura_analyses.harmony.lane import Lane
+from cesura_analyses.harmony.lines import draw_system
 from cesura_analyses.harmony.method import Method, Silence
 from cesura_analyses.harmony.reading import Reading
+from cesura_analyses.harmony.relabelling import Surroundings, carried_over, relabelled, spells
 from cesura_analyses.harmony.voicing import voiced
 
 # A proposal whose confidence moves by less than this is left as it is.
 _NOTICEABLE = 0.04
-_DISPLAY = ("show", "non_chord_tones", "doubt")
-_VIEWS = {"Numerals": "numerals", "Chord symbols": "symbols", "Numerals and symbols": "both"}
+_DISPLAY = ("show", "non_chord_tones", "doubt", "six_four", "tone_marks")
+_LABELS = {"chord", "key", "roman", "label"}
 
 
 class Harmony(SupervisedAnalysis):
     """Chords, keys and Roman numerals, which you validate or correct from left to right."""
 
     name = role = "harmony"
-    entry_starts = "ABCDEFGabcdefgIiVvN#"
+    entry_starts = 'ABCDEFGabcdefgIiVvN#("{'
 
     @dataclass(frozen=True)
     class Parameters:
@@ -50,11 +51,21 @@ class Harmony(SupervisedAnalysis):
             False, label="Use my profile", help="Carry my habits from piece to piece"
         )
         show: Literal["numerals", "symbols", "both"] = "numerals"
-        non_chord_tones: bool = parameter(False, label="Highlight non-chord tones")
+        non_chord_tones: bool = parameter(False, label="Mark non-chord tones")
         doubt: float = parameter(0.5, label="Doubtful below", minimum=0, maximum=1, widget="slider")
+        six_four: Literal["figures", "cad", "bracket"] = parameter(
+            "figures", label="Cadential six-four", help="V with figures, Cad, or I in a bracket"
+        )
+        tone_marks: Literal["circles", "parentheses", "colour"] = parameter(
+            "circles", label="Non-chord tones in"
+        )
+        details: bool = parameter(True, label="Propose suspensions, pedals and pivots")
 
     def __init__(self) -> None:
         self._made: tuple[object, Method] | None = None
+        self._details: Details | None = None
+        self._refused: tuple[int, str] | None = None
+        self._kinds = non_chord_tones.ChosenKinds()
 
     def make_method(self, music: Music) -> Method:
         """Override this to find chords in another way. The music has at least one note."""
@@ -94,7 +105,14 @@ class Harmony(SupervisedAnalysis):
     def propose(self, music: Music, start: Time, end: Time) -> Iterator[Segment]:
         # Fractions are slow to hash and to compare, and this runs over the whole piece.
         old = {each.start.as_integer_ratio(): each for each in self.segments if each.data}
-        for begin, finish, reading in self.method.propose(start, end, self._decided()):
+        spans = self.method.propose(start, end, self._decided())
+        # A subclass may have parameters of its own.
+        if getattr(self.parameters, "details", False):
+            index = self.state.index_at(start)
+            near = self.segments[max(index - 1, 0) : index + 1]
+            before = next((each for each in near if each.end == start and each.data), None)
+            spans = self._details_of(music).added_to(list(spans), before)
+        for begin, finish, reading in spans:
             known = old.get(begin.as_integer_ratio())
             if (
                 known
@@ -107,13 +125,17 @@ class Harmony(SupervisedAnalysis):
 
     def proposals(self, segment: Segment, music: Music) -> list[Proposal]:
         fixed = segment.data.fixed if segment.data else ()
+        readings = self._readings(segment)
+        if segment.data:
+            before = self._neighbour(segment, -1)
+            readings = [carried_over(segment.data, each, before) for each in readings]
         return [
             Proposal(
                 "   ".join(filter(None, (reading.roman, reading.label.symbol))),
                 reading.fixing("chord", *fixed),
                 reading.confidence if self.method.calibrated else None,
             )
-            for reading in self._readings(segment)
+            for reading in readings
         ]
 
     def analyse_one_segment(self, segment: Segment, music: Music) -> Reading:
@@ -127,28 +149,54 @@ class Harmony(SupervisedAnalysis):
     def correct(
         self, segment: Segment | None = None, *, end: Time | None = None, **changes: Any
     ) -> None:
-        """Fix any of `end`, `chord` (a Harte label or a symbol), `key` and `roman`."""
+        """Fix any of `end`, `chord` (a Harte label or a symbol), `key`, `roman` and `label`.
+
+        `label` is a whole label, such as `C: vi = G: ii` or `I ped.`.
+        """
         if end is not None and "data" not in changes:
             changes["ends_here"] = True
-        super().correct(segment, end=end, **changes)
+        target, kinds = segment or self.current, self._kinds.of(self.segments)
+        with self.edit("Correct"):
+            super().correct(segment, end=end, **changes)
+            assert target is not None
+            new = self.segments[self.index(target)]
+            if new.label and changes.keys() & {"chord", "roman", "label", "data"}:
+                new = self.update(new, label="")
+            if changes.get("label"):
+                pedals.complete(self, new, self._details_of(self.music))
+            if end is not None and (lost := kinds.keys() - self._kinds.of(self.segments).keys()):
+                non_chord_tones.choose(self, {id: kinds[id] for id in sorted(lost)})
 
     def revise(self, segment: Segment, music: Music, **changes: Any) -> Reading:
         given = {name: str(value) for name, value in changes.items() if value is not None}
-        if unknown := given.keys() - {"chord", "key", "roman", "ends_here"}:
+        if unknown := given.keys() - _LABELS - {"ends_here"}:
             raise CesuraError(f"{self.title} cannot correct {', '.join(sorted(unknown))}.")
         old: Reading | None = segment.data
         fixed = {*(old.fixed if old else ()), *given.keys() & {"chord", "key"}}
-        fixed |= {"chord"} if "roman" in given or segment.validated else set()
+        fixed |= {"chord"} if given.keys() & {"roman", "label"} or segment.validated else set()
+        fixed |= {"key"} if entry.names_a_key(given.get("label", given.get("roman", ""))) else set()
         fixed |= {"end"} if "ends_here" in given else set()
+        before, after = self._neighbour(segment, -1), self._neighbour(segment, 1)
         # Moving the end of a segment whose chord nobody chose may change what the chord is.
         if old is None or not ("chord" in fixed or "key" in given):
-            old = self.analyse_one_segment(segment, music)
-        if given.keys() & {"chord", "key", "roman"}:
-            old = self._relabelled(segment, old, given)
+            found = self.analyse_one_segment(segment, music)
+            old = carried_over(old, found, before) if old else found
+        if given.keys() & _LABELS:
+            key = old.tonality or self.analyse_one_segment(segment, music).tonality
+            old = replace(relabelled(old, given, Surroundings(before, after, key)), confidence=1.0)
         return old.fixing(*fixed)
 
     def parse_entry(self, text: str, segment: Segment) -> dict[str, str]:
-        return entry.parse_entry(text)
+        """What is refused, and then entered again, is kept as the analyst's own words."""
+        refused, self._refused = self._refused, None
+        try:
+            return entry.parse_entry(text, segment.data and segment.data.tonality)
+        except ParseError as error:
+            if refused == (segment.id, text):
+                return {"label": f'"{text.strip()}"'}
+            self._refused = segment.id, text
+            advice = "Enter it again to keep it as typed, with no chord."
+            raise entry.UnknownLabelError(f"{error} {advice}", text, error.position) from None
 
     def completions(self, text: str, segment: Segment) -> list[str]:
         readings = self._readings(segment)
@@ -164,31 +212,57 @@ class Harmony(SupervisedAnalysis):
         symbols = self.parameters.show == "symbols" and not reading.text
         return ("" if symbols else reading.typed) or reading.label.symbol
 
+    def color_of(self, segment: Segment) -> str:
+        """A label that was imported or typed looks as decided as one that was validated."""
+        is_settled = segment.corrected and segment is not self.current
+        return (segment.color or colors.VALIDATED) if is_settled else super().color_of(segment)
+
+    def summary(self) -> str:
+        waiting = sum(segment.corrected and not segment.validated for segment in self.segments)
+        return super().summary() + (f", {waiting} more decided" if waiting > 1 else "")
+
+    def draw_segment(self, segment: Segment, canvas: Canvas) -> None:
+        if not canvas.printing:
+            if segment.corrected and not segment.validated and segment is not self.current:
+                canvas.tint_staves(strength=0.7)
+            super().draw_segment(segment, canvas)
+        elif segment.color:
+            canvas.tint_staves(segment.color)
+
     def draw_segment_data(self, segment: Segment, canvas: Canvas) -> None:
-        before = self._neighbour(segment, -1)
+        if segment.id not in self.state.index_of:
+            return
+        lane, index = self._lane(), self.index(segment)
+        if canvas.print_style == "worksheet" and canvas.lane_style.worksheet == "blanks":
+            lane.draw_question(index, canvas)
+            return
         doubtful = self.is_doubtful(segment) and not self.is_decided(segment)
-        draw_reading(
-            canvas,
-            segment.data,
-            show=self.parameters.show,
-            new_key=before is None or before.key != segment.data.key,
-            doubtful=doubtful and not canvas.printing,
-        )
-        if self.parameters.non_chord_tones:
-            canvas.color_notes(self.non_chord_tones(segment), colors.PALETTE["Purple"])
+        lane.draw(index, canvas, doubtful=doubtful and not canvas.printing)
+        chosen = self._kinds.of(self.segments)
+        if chosen or self.parameters.non_chord_tones:
+            marks = getattr(self.parameters, "tone_marks", "colour")
+            for note, kind in non_chord_tones.kinds_in(segment, self.music, chosen).items():
+                if note.id in chosen or self.parameters.non_chord_tones:
+                    non_chord_tones.draw(canvas, note, kind, marks)
 
     def draw_lane(self, canvas: Canvas) -> None:
-        first = self._analysed_at(canvas.start)
-        if first and self.parameters.show != "symbols" and (key := first.data.tonality):
-            before = first.data if first.start < canvas.start else self._neighbour(first, -1)
-            if before and before.key == first.data.key:
-                draw_key_reminder(canvas, key)
+        if here := self.segments_between(canvas.start, canvas.end):
+            draw_system(self._lane(), range(self.index(here[0]), self.index(here[-1]) + 1), canvas)
 
     def non_chord_tones(self, segment: Segment) -> list[Note]:
         """The notes that begin in a segment and do not belong to its chord."""
         tones = segment.data.label.pitch_classes if segment.data else ()
         notes = self.music.attacks_between(segment.start, segment.end) if tones else ()
         return [note for note in notes if note.pitch.pitch_class not in tones]
+
+    def kinds_of_tones(self, segment: Segment) -> dict[Note, str]:
+        """Its non-chord tones, each with `P`, `N`, `S`, `APP`, `ANT`, or nothing if it is none."""
+        return non_chord_tones.kinds_in(segment, self.music, self._kinds.of(self.segments))
+
+    def mark_tones(self, notes: Iterable[Note], kind: str | None) -> None:
+        """Give notes one of those kinds, `-` for no mark, or `None` for the one that is found."""
+        with self.edit("Mark non-chord tones"):
+            non_chord_tones.choose(self, {note.id: kind for note in notes})
 
     def describe_note(self, note: Note) -> str:
         segment = self._analysed_at(note.onset)
@@ -198,7 +272,8 @@ class Harmony(SupervisedAnalysis):
         for degree, tone in zip(chord.degrees, chord.tones, strict=True):
             if (tone - note.pitch.fifths) % 12 == 0:
                 return f"{'root' if degree == '1' else degree} of {chord.symbol}"
-        return f"foreign to {chord.symbol}" if chord.tones else ""
+        kind = non_chord_tones.KINDS.get(self.kinds_of_tones(segment).get(note, ""))
+        return f"foreign to {chord.symbol}" + f": {kind}" * bool(kind) if chord.tones else ""
 
     def audition(self, segment: Segment) -> Audition | None:
         if segment.data is None:
@@ -207,26 +282,18 @@ class Harmony(SupervisedAnalysis):
         return Audition(segment.start, segment.end, extra=chord)
 
     def menu_items(self) -> list[MenuItem]:
-        now = self.parameters
-        views = [
-            MenuItem(label, partial(self.configure, show=view), checked=now.show == view)
-            for label, view in _VIEWS.items()
+        return [
+            *menus.view_menus(self),
+            menus.tone_menu(self, self.kinds_of_tones, self.mark_tones),
         ]
-        switches = [
-            MenuItem(label, partial(self.configure, **{name: not on}), checked=on)
-            for label, name, on in (
-                ("Highlight non-chord tones", "non_chord_tones", now.non_chord_tones),
-                ("Learn from corrections", "learning", now.learning),
-                ("Use my profile", "profile", now.profile),
-            )
-        ]
-        return [MenuItem("Show", children=views), *switches]
 
     def segment_menu_items(self, segment: Segment) -> list[MenuItem]:
         reading = segment.data or self.analyse_one_segment(segment, self.music)
         keys = self.method.keys(segment.start, segment.end, self._decided(segment))
-        everything = label_menus(reading, keys, partial(self.correct, segment))
-        return [*super().segment_menu_items(segment), *everything]
+        everything = menus.label_menus(reading, keys, partial(self.correct, segment))
+        pedal = partial(pedals.toggle, self, segment, self._details_of(self.music))
+        roles = menus.role_menus(reading, lambda data: self.correct(segment, data=data), pedal)
+        return [*super().segment_menu_items(segment), *everything, *roles]
 
     # Tables
 
@@ -246,12 +313,17 @@ class Harmony(SupervisedAnalysis):
     def segment_from_row(self, row: Mapping[str, Any], music: Music) -> Segment:
         segment, reading = super().segment_from_row(row, music), Reading.from_row(row)
         automatic = {reading.roman, reading.chord, reading.label.symbol, row.get("roman")}
-        repeats = segment.label in automatic | {reading.typed} or _spells(segment.label, reading)
+        repeats = segment.label in automatic | {reading.typed} or spells(segment.label, reading)
         return replace(segment, data=reading, label="" if repeats else segment.label)
 
-    def load_rows(self, rows: Iterable[Mapping[str, Any]]) -> None:
-        """Labels that somebody wrote are validated, unless their table says otherwise."""
-        super().load_rows({"validated": True, **row} for row in rows)
+    def _lane(self) -> Lane:
+        style: Any = getattr(self.parameters, "six_four", "cad")
+        return Lane(self.segments, self.music, self.parameters.show, style)
+
+    def _details_of(self, music: Music) -> Details:
+        if self._details is None or self._details.music is not music:
+            self._details = Details(music)
+        return self._details
 
     def _settings(self) -> tuple[object, ...]:
         """What the proposals depend on besides decisions. `memory` has those of the last run."""
@@ -296,34 +368,8 @@ class Harmony(SupervisedAnalysis):
         )
         return reading
 
-    def _relabelled(self, segment: Segment, old: Reading, given: Mapping[str, str]) -> Reading:
-        key = Key.parse(given["key"]) if "key" in given else old.tonality
-        if "roman" not in given:
-            chord = ChordLabel.parse(given["chord"]) if "chord" in given else old.label
-            following = self._neighbour(segment, 1)
-            return Reading.of(chord, key, following.label if following else None)
-        key = key or self.analyse_one_segment(segment, self.music).tonality
-        if key is None:
-            raise CesuraError("A numeral needs a key here: type both, as in 'C: V7'.")
-        roman = Roman.parse(given["roman"])
-        chord = roman.chord(key)
-        if (
-            "chord" in given
-            and ChordLabel.parse(given["chord"]).pitch_classes != chord.pitch_classes
-        ):
-            raise CesuraError(f"{roman} in {key.name} is {chord.symbol}, not {given['chord']}.")
-        return Reading(str(chord), str(key), str(roman))
-
 
 def _alike(old: Reading, new: Reading) -> bool:
     close = abs(old.confidence - new.confidence) < _NOTICEABLE
-    return old is new or (close and old.names_the_same(new))
-
-
-def _spells(text: str, reading: Reading) -> bool:
-    """Whether the text is only another way to type the reading's numeral."""
-    try:
-        numeral = HarmonyLabel.parse(text).numeral
-    except ParseError:
-        return False
-    return numeral is not None and numeral == reading.numeral
+    details = (old.figures, old.pedal, old.pivot) == (new.figures, new.pedal, new.pivot)
+    return old is new or (close and details and old.names_the_same(new))

@@ -1,0 +1,116 @@
+"""Suspensions, pedals and pivots, added to the chords that a method has found."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from itertools import groupby
+
+from cesura import ParseError, Segment
+from cesura.music import Music, Time
+from cesura.tonal import ChordLabel, Key, Roman
+from cesura_analyses.harmony.method import Span
+from cesura_analyses.harmony.reading import Reading
+from cesura_analyses.harmony.voice_leading import suspended_figures
+
+_FEWEST_OVER_A_PEDAL = 3
+_LEADING_TONE = 5
+_DEGREES = ("I", "V", "II", "VI", "III", "VII", "IV")
+
+
+class Details:
+    """It never changes a span's chord, key or numeral, and looks at the notes of a span once."""
+
+    def __init__(self, music: Music) -> None:
+        self.music = music
+        self._basses: dict[tuple[float, float], int | None] = {}
+        self._figures: dict[tuple[float, float, str, str], str] = {}
+
+    def added_to(self, spans: Sequence[Span], before: Segment | None) -> list[Span]:
+        """`before` is the decided segment that the spans go on from."""
+        key = before.data.key if before else ""
+        places = [(float(start), float(end)) for start, end, _ in spans]
+        pedals = self._pedals(spans, places, before)
+        detailed = []
+        for span, place, pedal in zip(spans, places, pedals, strict=True):
+            start, end, reading = span
+            known = (*place, reading.chord, reading.roman)
+            if (figures := self._figures.get(known)) is None:
+                figures = self._figures[known] = suspended_figures(self.music, start, end, reading)
+            pivot = _pivot(reading.chord, key, reading.key) if key != reading.key else ""
+            if figures or pivot or pedal:
+                span = Span(start, end, replace(reading, figures=figures, pivot=pivot, pedal=pedal))
+            detailed.append(span)
+            key = reading.key
+        return detailed
+
+    def bass(self, start: Time, end: Time) -> int | None:
+        """The lowest note of that time, on the line of fifths."""
+        place = float(start), float(end)
+        if place not in self._basses:
+            pitches = (n.pitch for n in self.music.notes_between(*place) if not n.is_grace)
+            lowest = min(pitches, key=lambda pitch: pitch.midi, default=None)
+            self._basses[place] = lowest.fifths if lowest else None
+        return self._basses[place]
+
+    def _pedals(
+        self, spans: Sequence[Span], places: Sequence[tuple[float, float]], before: Segment | None
+    ) -> list[str]:
+        pedals: list[str] = []
+        going_on = pedal_note(before.data) if before and not before.data.pedal_end else None
+        for bass, run in groupby(range(len(spans)), lambda index: self.bass(*places[index])):
+            readings = [spans[index].reading for index in run]
+            if bass is not None and (bass == going_on or _is_pedal(bass, readings)):
+                pedals += [pedal_numeral(bass, each.tonality) for each in readings]
+            else:
+                pedals += [""] * len(readings)
+            going_on = None
+        return pedals
+
+
+def pedal_note(reading: Reading) -> int | None:
+    """The note that is held under the chord, on the line of fifths."""
+    if not (reading.pedal and (key := reading.tonality)):
+        return None
+    try:
+        return Roman.parse(reading.pedal).chord(key).root
+    except ParseError:
+        return None
+
+
+def pedal_numeral(note: int, key: Key | None) -> str:
+    if key is None:
+        return ""
+    numeral = _DEGREES[(note - key.tonic) % 7]
+    if note == key.tonic and key.minor:
+        return "i"
+    candidates = (sign + numeral for sign in ("", "b", "#"))
+    return next((c for c in candidates if Roman.parse(c).chord(key).root == note), "")
+
+
+def _is_pedal(bass: int, readings: Sequence[Reading]) -> bool:
+    """A tonic or dominant that begins as a root, and stays under a chord that it is foreign to."""
+    if len(readings) < _FEWEST_OVER_A_PEDAL or not (key := readings[0].tonality):
+        return False
+    chords = [reading.label for reading in readings]
+    return (
+        bass - key.tonic in (0, 1)
+        and any(chord.root == bass for chord in chords[:2])
+        and any(chord.tones and bass not in chord.tones for chord in chords[1:])
+    )
+
+
+@lru_cache(maxsize=4096)
+def _pivot(chord: str, left: str, entered: str) -> str:
+    if not (left and entered):
+        return ""
+    label, keys = ChordLabel.parse(chord), (Key.parse(left), Key.parse(entered))
+    if keys[0].tonic == keys[1].tonic or not all(_belongs(label, key) for key in keys):
+        return ""
+    return f"{left}: {Roman.of(label, keys[0])}"
+
+
+def _belongs(chord: ChordLabel, key: Key) -> bool:
+    scale = {*map(key.degree, range(1, 8)), key.tonic + _LEADING_TONE}
+    return bool(chord.tones) and scale.issuperset(chord.tones)

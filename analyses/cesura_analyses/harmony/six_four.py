@@ -1,0 +1,76 @@
+"""The cadential six-four and its dominant, in the three ways in which textbooks print them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Literal
+
+from cesura import numeral_text
+from cesura.music import Time
+from cesura.tonal import Key, Roman
+from cesura_analyses.harmony.reading import Reading
+from cesura_analyses.harmony.writing import LINE_WIDTH, Pen, head_of, target_of
+
+SixFourStyle = Literal["figures", "cad", "bracket"]
+BRACKET_TOP = 20.0
+_VOICES = {(): (("6", "4"), ("5", "3")), ("7",): (("8", "6", "4"), ("7", "5", "3"))}
+
+
+def is_six_four(reading: Reading | None) -> bool:
+    return reading is not None and reading.roman.startswith("Cad") and bool(reading.numeral)
+
+
+def is_both(reading: Reading) -> bool:
+    """Whether one segment holds the six-four and its dominant: `V64-53`."""
+    dominant = reading.roman.partition("/")[0] in ("V", "V7")
+    return dominant and reading.figures in ("64-53", "864-753")
+
+
+def resolves(six_four: Reading | None, dominant: Reading | None) -> bool:
+    """Whether the two are printed as one dominant."""
+    if not (six_four and dominant and is_six_four(six_four)) or six_four.key != dominant.key:
+        return False
+    head, _, target = dominant.roman.partition("/")
+    plain = not (dominant.figures or dominant.changes or dominant.pivot or six_four.pivot)
+    return plain and head in ("V", "V7") and target == six_four.roman.partition("/")[2]
+
+
+def write_six_four(
+    pen: Pen, style: SixFourStyle, roman: Roman, key: Key, dominant: Roman | None, until: Time
+) -> None:
+    """`dominant` is the chord that it resolves to at the time `until`, if it does."""
+    if style == "cad":
+        pen.write(numeral_text(replace(roman, numeral="Cad", figures=("6", "4"))))
+    elif style == "bracket":
+        minor = (roman.target.tonicized(key) if roman.target else key).minor
+        pen.write(numeral_text(replace(roman, numeral="i" if minor else "I", figures=("6", "4"))))
+    elif dominant is None:
+        pen.write(numeral_text(replace(roman, numeral="V", figures=(), target=None)))
+        pen.write(["("])
+        pen.stack(("6", "4"))
+        pen.write([")", *target_of(roman)])
+    else:
+        figures = _VOICES[dominant.figures][0]
+        pen.write(head_of(dominant))
+        left = pen.stack(figures, dashed=True)
+        for voice in range(len(figures)):
+            pen.dash(voice, len(figures), left, pen.canvas.x(until) - 6)
+
+
+def write_dominant(pen: Pen, style: SixFourStyle, roman: Roman) -> None:
+    if style == "figures":
+        pen.x += 2
+        pen.stack(_VOICES[roman.figures][1])
+        pen.write(target_of(roman))
+    else:
+        pen.write(numeral_text(roman))
+
+
+def draw_bracket(pen: Pen, roman: Roman, right: float, *, opens: bool, closes: bool) -> None:
+    """Under both chords, from the pen to `right`, with the dominant that they make up."""
+    top, left = pen.y + BRACKET_TOP, pen.x
+    points = [(left, top), (left, top + 3), (right, top + 3), (right, top)]
+    pen.canvas.path(points[not opens : 3 + closes], color=pen.color, line_width=LINE_WIDTH)
+    if opens:
+        runs = ["V", *target_of(roman)]
+        pen.canvas.text(runs, (left + right) / 2, top + 4, size=13, anchor="middle")
