@@ -322,6 +322,8 @@ class Quantization(SupervisedAnalysis):
         return [meter for meter in forms.USUAL_METERS if meter.startswith(text.strip())]
 
     def _step(self, by: int) -> None:
+        if self.focus and not self.is_decided(self.focus):
+            self.catch_up()
         segment = self._stored_or_current(self.focus)
         proposals = self.proposals(segment, self.music)
         readings = [proposal.data for proposal in proposals]

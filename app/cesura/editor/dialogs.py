@@ -1,16 +1,22 @@
 """Questions to the user. None blocks: each calls back with the answer."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QMessageBox, QWidget
+
+from cesura.editor import focus
+from cesura.editor.consent import Question
+from cesura.editor.session import Session
 
 _Button = QMessageBox.StandardButton
 
 
 def present(dialog: QDialog) -> None:
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.finished.connect(partial(focus.to_score, dialog.parent()))
     dialog.open()
 
 
@@ -30,6 +36,28 @@ def ask_to_save(
     box.setDefaultButton(_Button.Save)
     answers = {_Button.Save.value: save, _Button.Discard.value: discard}
     box.finished.connect(lambda answer: answers[answer]() if answer in answers else None)
+    present(box)
+
+
+def ask_to_overwrite(parent: QWidget, session: Session, question: Question) -> None:
+    """Enter and Esc both keep the work, since either may have been meant for the score."""
+    stakes = "; ".join(question.stakes)
+    text = f"“{question.action}” would change or remove {stakes}."
+    box = _box(parent, QMessageBox.Icon.Question, "Give up validated work?", text)
+    box.setStandardButtons(_Button.Yes | _Button.Cancel)
+    box.button(_Button.Yes).setText("&Go on")
+    box.button(_Button.Cancel).setText("&Keep it")
+    box.setDefaultButton(_Button.Cancel)
+    no_more = QCheckBox("&Don't ask again when I change a single label", box)
+    box.setCheckBox(no_more) if question.is_one_label else no_more.hide()
+
+    def answer(button: int) -> None:
+        goes_on = button == _Button.Yes.value
+        session.relabels_freely |= goes_on and no_more.isChecked()
+        question.answer(goes_on)
+        session.busy_changed.emit()
+
+    box.finished.connect(answer)
     present(box)
 
 

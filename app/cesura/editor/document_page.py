@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from cesura import AbstractAnalysis, Document
+from cesura.editor import dialogs, focus
 from cesura.editor.autosave import Autosave
 from cesura.editor.hints import hint
 from cesura.editor.notice_banner import Banner
@@ -28,6 +29,8 @@ class Page(QWidget):
         self.autosave = Autosave(self.session)
         self.banner = Banner()
         self.session.noticed.connect(self.banner.tell)
+        self.session.asked.connect(partial(dialogs.ask_to_overwrite, self, self.session))
+        focus.return_after_use(self.banner)
         self.view = ScoreView(self.session)
         self.overview = Overview(self.session, self.view)
         self.supervision = ProposalBar(self.session, self.view)

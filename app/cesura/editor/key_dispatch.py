@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import QEvent, QObject
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QAbstractItemView, QWidget
 
 from cesura import AbstractAnalysis, MenuItem, Segment, SupervisedAnalysis
 from cesura.editor.key_names import key_name, normalised
@@ -30,7 +31,13 @@ class Keys(QObject):
     def press_elsewhere(self, event: QKeyEvent) -> bool:
         """Enter in a text field must not validate a chord, so only some keys are taken."""
         key = key_name(event)
-        if len(key) == 1 and self._editor.page:
+        page, held = self._editor.page, self._editor.window().focusWidget()
+        if page and key == "Return" and _uses_enter(held):
+            page.setFocus()
+            return True
+        # With the first key that is the score's, all the others are the score's again.
+        if page and (len(key) == 1 or key == "Return"):
+            page.setFocus()
             return self._press_on_score(key)
         is_command = key.startswith(("Ctrl+", "Meta+", "F")) or key in ("Esc", "?", "Shift+F2")
         return is_command and self._run(key)
@@ -71,6 +78,12 @@ class Keys(QObject):
         elif item:
             self._editor.status.say(f"“{item.label}” is not possible now.")
         return item is not None
+
+
+def _uses_enter(widget: QWidget | None) -> bool:
+    """Fields and lists act on Enter, and still pass it on."""
+    is_field = widget and widget.testAttribute(Qt.WidgetAttribute.WA_InputMethodEnabled)
+    return bool(is_field) or isinstance(widget, QAbstractItemView)
 
 
 def _listens(front: AbstractAnalysis) -> bool:

@@ -81,7 +81,7 @@ class FigureDialog(QDialog):
 def _choose_file(editor: Editor, page: Page, request: ChooseFile) -> None:
     def accept(path: Path) -> None:
         def work() -> None:
-            with page.document.edit(request.title):
+            with page.session.edit(request.title):
                 request.accept(path)
 
         refused = partial(dialogs.complain, editor.window(), f"{request.title} failed.")

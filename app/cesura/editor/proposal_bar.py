@@ -14,7 +14,9 @@ from cesura import CesuraError, Proposal, Segment, SupervisedAnalysis
 from cesura.editor.jobs import Latest
 from cesura.editor.session import Session
 from cesura.editor.widgets import named
+from cesura.framework.loop import ProposalLoop
 from cesura.framework.state import AnalysisState
+from cesura.framework.supervised import choose_shown
 
 # Ranking proposals at once would compete with the repaint that shows the new segment.
 _AFTER_THE_FRAME_MS = 20
@@ -27,7 +29,8 @@ class ProposalBar(QWidget):
         self._session, self._score = session, score
         self._latest = Latest(self, delay_ms=_AFTER_THE_FRAME_MS)
         self._completing = Latest(self, delay_ms=_TYPING_PAUSE_MS)
-        self._shown: object = None
+        self._shown: tuple[Segment | None, AnalysisState] | None = None
+        self._listed: tuple[Segment, list[Proposal]] | None = None
         self._counted: AnalysisState | None = None
         self.proposals = _Proposals()
         self.proposals.chosen.connect(self._choose)
@@ -65,10 +68,12 @@ class ProposalBar(QWidget):
             return
         self._count(analysis.state)
         segment, document = analysis.focus, self._session.document
-        if segment is None:
+        state, shown = analysis.state, self._shown
+        if segment is None or ProposalLoop(analysis).is_stale(segment):
             self._latest.stop()
             self.proposals.show_proposals((), -1)
-        elif segment is not self._shown:
+            segment = None
+        elif not (shown and segment is shown[0] and state.same_work(shown[1])):
 
             def ranked() -> tuple[list[Proposal], int]:
                 with document.edit("Propose"):
@@ -76,10 +81,11 @@ class ProposalBar(QWidget):
                     return proposals, _rank_of(segment, proposals, analysis)
 
             def show(result: tuple[list[Proposal], int]) -> None:
+                self._listed = segment and (segment, result[0])
                 self.proposals.show_proposals(*result)
 
             self._latest.run(ranked, show, partial(self._session.report, analysis.name))
-        self._shown = segment
+        self._shown = segment, state
 
     def stop(self) -> None:
         self._latest.stop()
@@ -100,10 +106,10 @@ class ProposalBar(QWidget):
             self.progress.setUpdatesEnabled(True)
 
     def _choose(self, rank: int) -> None:
-        if analysis := self._analysis:
-            self._session.perform(
-                "Correct", lambda: analysis.choose(rank, analysis.focus), analysis
-            )
+        if (analysis := self._analysis) and self._listed:
+            segment, proposals = self._listed
+            choose = partial(choose_shown, analysis, segment, rank, proposals[rank].label)
+            self._session.perform("Correct", choose, analysis)
 
     def _complete(self, text: str) -> None:
         """In the background, since completions may need the analysis's whole model."""

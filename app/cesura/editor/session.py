@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
@@ -11,6 +12,7 @@ from PySide6.QtCore import QObject, Signal
 
 from cesura import AbstractAnalysis, CesuraError, Document
 from cesura.document.workspace import Changed, Event, OvertakenError, Selected
+from cesura.editor.consent import Declined, Question, question_about
 from cesura.editor.jobs import QUICK, Job
 from cesura.editor.watchdog import TookTooLong, time_limit
 from cesura.framework.registry import Failure
@@ -46,7 +48,10 @@ class Session(QObject):
     """With what a file could not hold, or how it was read."""
     failed = Signal(object)
     busy_changed = Signal()
+    asked = Signal(object)
+    """With a `Question`, which holds up the action until it is answered."""
     _arrived = Signal()
+    _question_arose = Signal(object)
 
     def __init__(self, document: Document, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -57,17 +62,43 @@ class Session(QObject):
         self._catching_up: Job | None = None
         self._catching_up_with: object = None
         self._given_up: object = None
+        self._question: Question | None = None
+        self.relabels_freely = False
+        """Whether the user has asked for no more questions about single labels."""
         self._arrived.connect(self._deliver)
+        self._question_arose.connect(self._put_question)
         document.interactive = True
         document.listeners.append(self._receive)
 
     @property
     def is_busy(self) -> bool:
-        return bool(self.job or self._orders or self._catching_up)
+        return not self.is_asking and bool(self.job or self._orders or self._catching_up)
+
+    @property
+    def is_asking(self) -> bool:
+        return bool(self._question and self._question.is_open)
 
     @property
     def running(self) -> Job | None:
-        return self.job or self._catching_up
+        return None if self.is_asking else self.job or self._catching_up
+
+    @contextmanager
+    def edit(self, label: str) -> Iterator[None]:
+        """One step of undo, in work that was enqueued. It asks before validated work goes."""
+        with self.document.edit(label):
+            before, selection, front = (
+                self.document.snapshot,
+                self.document.selection,
+                self.document.front,
+            )
+            yield
+            question = question_about(label, before, self.document)
+            if question and not (question.is_one_label and self.relabels_freely):
+                self._question_arose.emit(question)
+                if not question.wait():
+                    self.document.select(selection)
+                    self.document.front = front
+                    raise Declined
 
     def perform(
         self,
@@ -80,7 +111,7 @@ class Session(QObject):
         """Run `action` as one step of undo. `analysis` is named if it raises."""
 
         def work() -> Any:
-            with self.document.edit(label):
+            with self.edit(label):
                 return action()
 
         self.enqueue(label, work, analysis, done, refused)
@@ -137,6 +168,7 @@ class Session(QObject):
 
     def cancel(self) -> None:
         self._orders.clear()
+        self._question = None
         self._given_up = self.document.snapshot
         for job in filter(None, (self.job, self._catching_up)):
             job.cancel()
@@ -144,6 +176,12 @@ class Session(QObject):
     def close(self) -> None:
         self.document.listeners.remove(self._receive)
         self.cancel()
+
+    def _put_question(self, question: Question) -> None:
+        if self.job:
+            self._question = question
+            self.busy_changed.emit()
+            self.asked.emit(question)
 
     def _receive(self, event: Event) -> None:
         if isinstance(event, Changed):
@@ -182,7 +220,10 @@ class Session(QObject):
         self.job = None
         job.deleteLater()
         self._deliver()
-        if isinstance(job.error, Cancelled):
+        if isinstance(job.error, Declined):
+            self.selected.emit(False)
+            self.message.emit("Nothing was changed: the validated work stays.")
+        elif isinstance(job.error, Cancelled):
             self.message.emit(f"{order.label}: cancelled.")
         elif isinstance(job.error, CesuraError) and order.refused:
             order.refused(job.error)

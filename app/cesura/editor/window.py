@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from cesura import Document, MenuItem, Note, Pointer, Segment
-from cesura.editor import hints, plugin_requests
+from cesura.editor import focus, hints, plugin_requests
 from cesura.editor.document_page import Page
 from cesura.editor.file_commands import Files
 from cesura.editor.key_dispatch import Keys
@@ -142,12 +142,16 @@ class Window(QMainWindow):
         for title in registry.TITLES:
             menu = self.menuBar().addMenu(title)
             menu.aboutToShow.connect(partial(refill, menu, title))
+            focus.return_after_menu(menu)
             refill(menu, title)
 
     def _connect(self) -> None:
         self.tabs.added.connect(self._connect_page)
         self.tabs.changed.connect(self.refresh)
         self.tabs.failed.connect(self.report)
+        self.tools.actionTriggered.connect(partial(focus.to_score, self))
+        self.tabs.tabBarClicked.connect(partial(focus.to_score, self))
+        focus.return_after_use(self.status)
         self.tabs.currentChanged.connect(self._follow_tab)
         self.tabs.tabCloseRequested.connect(self._close_tab)
         self.status.cancel.clicked.connect(self.tabs.cancel)
@@ -184,6 +188,7 @@ class Window(QMainWindow):
         if not tab and self.isVisible() and not self.docks.put_away:
             self.settings.setValue("layout", self.saveState())
         self.docks.follow(self.page, shown=tab is not None)
+        self._stack.setFocusProxy(tab or self.start_page)
         if tab:
             tab.setFocus()
         self.refresh()

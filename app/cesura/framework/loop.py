@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, ClassVar, Protocol
 
@@ -79,6 +79,38 @@ class ProposalLoop(SegmentEditor):
             done = "Everything is validated: select a segment first."
             raise CesuraError(done if self.segments else "Run the analysis first.")
         return self.stored(segment)
+
+    def is_stale(self, segment: Segment) -> bool:
+        """Whether it was proposed before a correction that has not been followed yet."""
+        pending = self.analysis.state.pending
+        return pending is not None and segment.end > pending and not self._stays(segment)
+
+    def fresh(self, segment: Segment | None) -> Segment:
+        """The `target` or, if that is stale, what is proposed in its place."""
+        segment = self.target(segment)
+        if not self.is_stale(segment):
+            return segment
+        self.analysis.catch_up()
+        state = self.analysis.state
+        return self.segments[state.index_of.get(segment.id, max(state.index_at(segment.start), 0))]
+
+    def undo_new_cuts(self, old: Sequence[Segment], start: Time) -> None:
+        """If the proposal at `start` has been cut up, bring back the `old` ones around there."""
+        tiles, state = self.segments, self.analysis.state
+        old = [each for each in old if each.start >= start]
+        first = state.index_at(start)
+        if state.pending is not None or not old or tiles[first].end >= old[0].end:
+            return
+        ends = {each.end: index for index, each in enumerate(tiles)}
+        last = next((i for i, each in enumerate(old) if each.end in ends), None)
+        if last is not None and tiles[first].start == old[0].start:
+            rest = tiles[ends[old[last].end] + 1 :]
+            back = old[: last + 1]
+            change(
+                self.analysis,
+                segments=(*tiles[:first], *back, *rest),
+                changed=state.changed - {each.id for each in back},
+            )
 
     def open_before(self, end: Time) -> list[Segment]:
         covered = self.segments[

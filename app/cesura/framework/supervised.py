@@ -115,8 +115,8 @@ class SupervisedAnalysis(AbstractAnalysis):
             return
         loop = ProposalLoop(self)
         with self.edit("Validate"):
-            end = loop.target(segment).end
-            if any(each.data is None for each in loop.open_before(end)):
+            end = loop.fresh(segment).end
+            if any(each.data is None or loop.is_stale(each) for each in loop.open_before(end)):
                 self.catch_up()
             loop.swap([replace(each, validated=True) for each in loop.open_before(end)])
 
@@ -136,7 +136,7 @@ class SupervisedAnalysis(AbstractAnalysis):
 
     def choose(self, rank: int, segment: Segment | None = None) -> None:
         """Correct a segment to one of its proposals, counted from 0."""
-        segment = ProposalLoop(self).target(segment)
+        segment = ProposalLoop(self).fresh(segment)
         proposals = self.proposals(segment, self.music)
         if not 0 <= rank < len(proposals):
             raise CesuraError(f"There is no proposal {rank + 1} here.")
@@ -144,7 +144,7 @@ class SupervisedAnalysis(AbstractAnalysis):
 
     def enter(self, text: str, segment: Segment | None = None) -> None:
         """Correct a segment to what the analyst typed."""
-        segment = ProposalLoop(self).target(segment)
+        segment = ProposalLoop(self).fresh(segment)
         self.correct(segment, **self.parse_entry(text, segment))
 
     def split(self, time: Time) -> None:
@@ -156,12 +156,14 @@ class SupervisedAnalysis(AbstractAnalysis):
             self.correct(self.segments[index], end=time)
 
     def merge(self, segment: Segment | None = None) -> None:
-        """Join a segment and the next."""
-        index = self.index(ProposalLoop(self).target(segment))
+        """Join a segment and the next. What follows them is not cut into smaller pieces."""
+        index, old = self.index(ProposalLoop(self).fresh(segment)), self.segments
         if index + 1 == len(self.segments):
             raise CesuraError("There is no segment after this one.")
         with self.edit("Merge"):
-            self.correct(self.segments[index], end=self.segments[index + 1].end)
+            self.correct(old[index], end=old[index + 1].end)
+            if not isinstance(old[index], MarkerSegment):
+                ProposalLoop(self).undo_new_cuts(old, old[index + 1].end)
 
     def reopen(self, segment: Segment | None = None) -> None:
         """Make a validated segment, by default the last, current again. Later ones stay."""
@@ -309,6 +311,15 @@ class SupervisedAnalysis(AbstractAnalysis):
 
     def segment_menu_items(self, segment: Segment) -> Sequence[MenuItem]:
         return [
-            MenuItem(str(proposal), partial(self.correct, segment, data=proposal.data))
-            for proposal in self.proposals(segment, self.music)[:9]
+            MenuItem(str(proposal), partial(choose_shown, self, segment, rank, proposal.label))
+            for rank, proposal in enumerate(self.proposals(segment, self.music)[:9])
         ]
+
+
+def choose_shown(analysis: SupervisedAnalysis, segment: Segment, rank: int, label: str) -> None:
+    """Choose a proposal that the user saw a while ago, unless it is one no longer."""
+    segment = ProposalLoop(analysis).fresh(segment)
+    labels = [each.label for each in analysis.proposals(segment, analysis.music)]
+    if label not in labels:
+        raise CesuraError(f"“{label}” is out of date: choose from the new proposals.")
+    analysis.choose(rank if labels[rank : rank + 1] == [label] else labels.index(label), segment)

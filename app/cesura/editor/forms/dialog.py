@@ -46,7 +46,7 @@ class FormDialog(QDialog):
             return
 
         def work() -> None:
-            with self._session.document.edit(form.title):
+            with self._session.edit(form.title):
                 if form.check:
                     form.check(values)
                 form.accept(values)

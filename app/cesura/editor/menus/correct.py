@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from cesura import CesuraError, MenuItem, Segment, SupervisedAnalysis
+from cesura import CesuraError, MarkerSegment, MenuItem, Segment, SupervisedAnalysis
 from cesura.editor.menus.editor import Editor
 from cesura.editor.menus.items import SEPARATOR, performed
 from cesura.editor.menus.segment import neighbouring_boundary
@@ -20,18 +20,24 @@ def items(editor: Editor) -> list[MenuItem]:
         MenuItem(f"Proposal {n + 1}", partial(_choose, front, n), str(n + 1)) for n in range(9)
     ]
     loop = [
-        MenuItem("Validate", partial(validate, front), "Return"),
-        MenuItem("Reopen", partial(_reopen, front), "Backspace"),
         MenuItem("Next doubtful", partial(_next_doubtful, front), "n"),
         SEPARATOR,
         MenuItem("End earlier", partial(_move_end, front, -1), "Shift+Left"),
         MenuItem("End later", partial(_move_end, front, 1), "Shift+Right"),
         MenuItem("Split", partial(_split, front), "x"),
-        MenuItem("Merge with next", lambda: front.merge(_focus(front)), "j"),
+        MenuItem("Merge with next", partial(_merge, front), "j"),
         MenuItem("Choose", children=ranks),
     ]
     typing = MenuItem("Type a label", page.supervision.begin_entry, "/")
-    return [*performed(page.session, front, loop), typing]
+    validating = partial(page.session.perform, "Validate", partial(validate, front), front)
+    # Not performed as the others are, which would ask whether to reopen.
+    reopening = partial(page.session.enqueue, "Reopen", partial(_reopen, front), front)
+    return [
+        MenuItem("Validate", validating, "Return"),
+        MenuItem("Reopen", reopening, "Backspace"),
+        *performed(page.session, front, loop),
+        typing,
+    ]
 
 
 def validate(analysis: SupervisedAnalysis) -> None:
@@ -42,7 +48,22 @@ def validate(analysis: SupervisedAnalysis) -> None:
 
 
 def _focus(analysis: SupervisedAnalysis) -> Segment:
-    return ProposalLoop(analysis).target(analysis.focus)
+    return ProposalLoop(analysis).fresh(analysis.focus)
+
+
+def _merge(analysis: SupervisedAnalysis) -> None:
+    """Where the analysis finds the boundaries, a proposal that only repeats the result joins it."""
+    index = analysis.index(segment := _focus(analysis))
+    analysis.merge(segment)
+    if analysis.overrides("propose") and not isinstance(segment, MarkerSegment):
+        merged, *following = analysis.segments[index : index + 2]
+        for each in following:
+            if not analysis.is_decided(each) and _words(analysis, each) == _words(analysis, merged):
+                analysis.merge(merged)
+
+
+def _words(analysis: SupervisedAnalysis, segment: Segment) -> list[str]:
+    return [value for value in analysis.row(segment).values() if isinstance(value, str)]
 
 
 def _choose(analysis: SupervisedAnalysis, rank: int) -> None:

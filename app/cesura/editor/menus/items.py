@@ -10,6 +10,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QMenu, QWidget
 
 from cesura import AbstractAnalysis, MenuItem
+from cesura.editor import focus
 from cesura.editor.key_names import key_sequence
 from cesura.editor.session import Session
 from cesura.editor.widgets import without_mnemonics
@@ -43,12 +44,14 @@ def fill(menu: QMenu, items: Iterable[MenuItem]) -> None:
             action.setCheckable(item.checked is not None)
             action.setChecked(bool(item.checked))
             action.setEnabled(item.enabled and item.action is not None)
+            action.triggered.connect(lambda: focus.before_action(menu))
             action.triggered.connect(lambda _=False, run=item.action: run())
 
 
 def pop_up(items: Iterable[MenuItem], point: QPoint, parent: QWidget) -> None:
     menu = QMenu(parent)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    focus.to_score(parent)
     fill(menu, items)
     menu.popup(point)
 

@@ -21,6 +21,7 @@ from cesura import (
     TimeSegment,
     colors,
 )
+from cesura.editor.labelling import entry_form
 from cesura.editor.menus.editor import Editor
 from cesura.editor.menus.items import SEPARATOR, disabled, performed
 from cesura.framework.interaction import Edge
@@ -138,7 +139,10 @@ def _select_notes(analysis: AbstractAnalysis) -> None:
 
 def _edit(analysis: AbstractAnalysis) -> None:
     segment = _chosen(analysis)[0]
-    segment.on_double_click(analysis, Pointer(segment.start))
+    if isinstance(analysis, SupervisedAnalysis):
+        analysis.show(entry_form(analysis, segment))
+    else:
+        segment.on_double_click(analysis, Pointer(segment.start))
 
 
 def _tint(analysis: AbstractAnalysis, color: str) -> None:

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from cesura import AbstractAnalysis, MenuItem
+from cesura.editor import focus
 from cesura.editor.menus import analysis as analysis_menu
 from cesura.editor.menus.items import SEPARATOR, fill, pop_up
 from cesura.editor.panels.base import PagePanel
@@ -137,5 +138,6 @@ def _menu_button(title: str, items: Callable[[], list[MenuItem]]) -> QPushButton
     button = named(QPushButton(title), title)
     menu = QMenu(button)
     menu.aboutToShow.connect(lambda: fill(menu, items()))
+    focus.return_after_menu(menu)
     button.setMenu(menu)
     return button

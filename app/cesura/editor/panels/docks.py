@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QWidget
 
+from cesura.editor import focus
 from cesura.editor.document_page import Page
 from cesura.editor.panels.base import PagePanel
 
@@ -23,6 +24,7 @@ class Docks(dict[QWidget, QDockWidget]):
             dock.setWidget(panel)
             window.addDockWidget(_RIGHT if panel in side else _BOTTOM, dock)
             dock.setVisible(panel in side)
+            focus.return_after_use(dock)
         window.setCorner(Qt.Corner.BottomRightCorner, _RIGHT)
         upper = [self[panel] for panel in side[:2]]
         window.resizeDocks(upper, [250, 250], Qt.Orientation.Horizontal)
@@ -34,11 +36,12 @@ class Docks(dict[QWidget, QDockWidget]):
     def toggle(self, dock: QDockWidget) -> None:
         dock.setVisible(not dock.isVisible())
         dock.raise_()
+        focus.to_score(dock)
 
     def focus_next(self, centre: QWidget) -> None:
         places = [centre, *(panel for panel in self if panel.isVisible())]
-        focus = QApplication.focusWidget()
-        here = next((i for i, place in enumerate(places) if focus and place.isAncestorOf(focus)), 0)
+        held = QApplication.focusWidget()
+        here = next((i for i, place in enumerate(places) if held and place.isAncestorOf(held)), 0)
         for place in places[here + 1 :] + places[:1]:
             if (place.focusProxy() or place).isEnabled():
                 place.setFocus()

@@ -9,6 +9,7 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from cesura import AbstractAnalysis, CesuraError, MenuItem, Panel
+from cesura.editor import focus
 from cesura.editor.forms import FormBody
 from cesura.editor.panels.base import PagePanel
 from cesura.editor.session import Session
@@ -47,6 +48,7 @@ class PluginPanel(PagePanel):
         self.content = _Content(panel, page.session, front) if page and front and panel else None
         if self.content:
             self._layout.addWidget(self.content)
+            focus.return_after_use(self.content)
             self.setFocusProxy(self.content.body)
             if old and had_focus:
                 self.setFocus()

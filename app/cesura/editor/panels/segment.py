@@ -25,6 +25,7 @@ from cesura.editor.menus import relation as relation_menu
 from cesura.editor.panels.base import PagePanel
 from cesura.editor.relations import STYLE_NAMES, describe_end, selected_relations
 from cesura.editor.widgets import named, plain_label
+from cesura.editor.labelling import annotate
 from cesura.framework.relations import update_relation
 from cesura.tables.cells import cell_text
 
@@ -35,13 +36,14 @@ class SegmentPanel(PagePanel):
     def __init__(self) -> None:
         super().__init__("Segment")
         self._subjects: Sequence[Segment | Relation] = ()
-        self._write: Callable[[dict[str, Any]], None] | None = None
+        self._write: Callable[[dict[str, Any], Callable[[], None]], None] | None = None
         self._typed: dict[str, str] = {}
         self._pause = QTimer(self, singleShot=True, interval=1200)
         self._pause.timeout.connect(self.commit)
         self.label = named(QLineEdit(), "Label")
         self.label.textEdited.connect(lambda text: self._type("label", text))
         self.label.editingFinished.connect(self.commit)
+        self._enters = False
         self.label.returnPressed.connect(lambda: self.page and self.page.setFocus())
         self.color = ColorBox()
         self.color.setAccessibleName("Colour")
@@ -80,7 +82,7 @@ class SegmentPanel(PagePanel):
         self._pause.stop()
         typed, self._typed = self._typed, {}
         if typed and self._write:
-            self._write(typed)
+            self._write(typed, self._show_again)
 
     def refresh(self) -> None:
         page, front = self.page, self.front
@@ -95,22 +97,33 @@ class SegmentPanel(PagePanel):
             partial(_write, page, front, subjects) if page and front and subjects else None
         )
         first = subjects[0] if subjects else Segment()
-        self._show_fields(first, enabled=bool(subjects))
+        self._enters = isinstance(front, SupervisedAnalysis) and not relations
+        label = first.label
+        if page and front and subjects and self._enters and isinstance(first, Segment):
+            label = page.session.ask(front, partial(front.label_of, first), label)
+        self._show_fields(first, label, enabled=bool(subjects))
         if page and front and len(subjects) == 1:
             self.facts.setText(page.session.ask(front, lambda: _facts(front, first), ""))
         else:
             several = f"{len(subjects)} {'relations' if relations else 'segments'}"
             self.facts.setText(several if subjects else "No segment is selected.")
 
-    def _show_fields(self, subject: Segment | Relation, *, enabled: bool) -> None:
+    def _show_again(self) -> None:
+        """What the document holds, in place of a text that it did not take."""
+        if not self._typed:
+            self._subjects = ()
+            self.refresh()
+
+    def _show_fields(self, subject: Segment | Relation, label: str, *, enabled: bool) -> None:
         for widget in (self.label, self.color, self.comment):
             widget.setEnabled(enabled)
         self._fields.setRowVisible(self.comment, isinstance(subject, Segment))
         self._fields.setRowVisible(self.line_style, isinstance(subject, Relation))
         self._fields.setRowVisible(self._buttons, isinstance(subject, Relation))
-        if self.label.text() != subject.label:
-            self.label.setText(subject.label)
-        self.label.setPlaceholderText("Your own name for it" if enabled else "")
+        if self.label.text() != label:
+            self.label.setText(label)
+        invitation = "Type a label" if self._enters else "Your own name for it"
+        self.label.setPlaceholderText(invitation if enabled else "")
         self.color.show_color(subject.color)
         if isinstance(subject, Relation):
             self.line_style.setCurrentIndex(self.line_style.findData(subject.style))
@@ -132,7 +145,8 @@ class SegmentPanel(PagePanel):
 
     def _type(self, field: str, text: str) -> None:
         self._typed[field] = text
-        self._pause.start()
+        # Half a numeral is another numeral, so a label that is entered waits for its end.
+        self._pause.stop() if self._enters and "label" in self._typed else self._pause.start()
 
     def _choose(self, field: str, box: QComboBox) -> None:
         self._typed[field] = box.currentData()
@@ -151,16 +165,18 @@ def _write(
     front: AbstractAnalysis,
     subjects: Sequence[Segment | Relation],
     typed: dict[str, Any],
+    afterwards: Callable[[], None],
 ) -> None:
     def work() -> None:
         for each in subjects:
             if isinstance(each, Relation):
                 update_relation(each, **typed)
             else:
-                front.update(each, **typed)
+                annotate(front, each, **typed)
 
     kind = "relation" if isinstance(subjects[0], Relation) else "segment"
     page.session.perform(f"Edit {kind}", work, front)
+    page.session.enqueue(f"Edit {kind}", lambda: None, done=lambda _: afterwards())
 
 
 def _facts(analysis: AbstractAnalysis, subject: Segment | Relation) -> str:

@@ -20,6 +20,7 @@ from PySide6.QtCore import (
 from PySide6.QtWidgets import QLineEdit, QTableView, QTabWidget, QVBoxLayout
 
 from cesura import AbstractAnalysis, Segment
+from cesura.editor import focus
 from cesura.editor.panels.base import PagePanel
 from cesura.editor.panels.relation_table import RelationTable, has_words
 from cesura.editor.panels.segment import shown_value
@@ -56,6 +57,7 @@ class SegmentTable(PagePanel):
         self.table.selectionModel().selectionChanged.connect(self._select_in_score)
         self.model.modelReset.connect(self._select_in_table)
         self.relations = RelationTable()
+        self.relations.clicked.connect(lambda: focus.to_score(self))  # It is in no panel yet.
         self.filter.textChanged.connect(self.refresh)
         self.tabs = QTabWidget(documentMode=True, tabBarAutoHide=True)
         self.tabs.addTab(self.table, "Segments")
