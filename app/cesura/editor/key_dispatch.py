@@ -32,7 +32,7 @@ class Keys(QObject):
         """Enter in a text field must not validate a chord, so only some keys are taken."""
         key = key_name(event)
         page, held = self._editor.page, self._editor.window().focusWidget()
-        if page and key == "Return" and _uses_enter(held):
+        if page and key == "Return" and (held is page.view or _uses_enter(held)):
             page.setFocus()
             return True
         # With the first key that is the score's, all the others are the score's again.
@@ -81,7 +81,7 @@ class Keys(QObject):
 
 
 def _uses_enter(widget: QWidget | None) -> bool:
-    """Fields and lists act on Enter, and still pass it on."""
+    """Fields and lists act on Enter, which may move the focus, and still pass it on."""
     is_field = widget and widget.testAttribute(Qt.WidgetAttribute.WA_InputMethodEnabled)
     return bool(is_field) or isinstance(widget, QAbstractItemView)
 

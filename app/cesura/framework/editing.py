@@ -35,7 +35,7 @@ class Editable(Attached, Protocol):
 def change(analysis: Attached, label: str = "", **fields: Any) -> None:
     """Store new values for some fields of an analysis's state."""
     state = analysis.state
-    if state.locked and not fields.keys() <= {"title", "visible", "style"}:
+    if state.locked and not fields.keys() <= {"title", "visible", "style", "nudges"}:
         raise CesuraError(f"{state.title} cannot be edited: {state.locked}.")
     with analysis.document.edit(label):
         analysis.document.store(analysis, state.altered(**fields))

@@ -76,8 +76,9 @@ def editing_items(page: Page) -> list[MenuItem]:
             ),
         ],
     )
-    style = MenuItem("Style", children=choices("style", STYLE_NAMES))
-    color = MenuItem("Colour", children=choices("color", {"Automatic": "", **colors.PALETTE}))
+    style = MenuItem("Relation style", children=choices("style", STYLE_NAMES))
+    palette = {"Automatic": "", **colors.PALETTE}
+    color = MenuItem("Relation colour", children=choices("color", palette))
     editing = [edit, reverse, style, color, delete]
     return editing if chosen else disabled(editing)
 
