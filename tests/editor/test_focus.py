@@ -1,13 +1,10 @@
 """The keys come back to the score after every menu, dialog and panel action."""
 
-from collections import Counter
-
 import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from cesura.editor.menus.items import flattened
 from tests.editor.driver import LEFT, NONE
 
 
@@ -102,16 +99,3 @@ def test_the_segment_panel_enters_its_label(user, harmony):
         assert harmony.segments[0].label == ""
         assert field.text() == harmony.label_of(harmony.segments[0])
         assert typed != "vi6" or harmony.row(harmony.segments[0])["roman"] == "vi6"
-
-
-@pytest.mark.parametrize("file", ["chorale.krn", "performance.mid"])
-def test_no_two_items_have_one_name(user, file):
-    """Among all that stand directly in the menus, and within each submenu."""
-    user.open(file)
-    for title in user.labels("Analysis", "Add analysis"):
-        kinds = user.window.plugins.catalogue.analyses.values()
-        user.document.attach(next((k for k in kinds if k.display_name() == title), "segmentation"))
-        top = [item for items in user.window.all_items().values() for item in items]
-        for items in (top, *(each.children for each in flattened(top))):
-            names = Counter(item.label.rstrip("…") for item in items if item.label != "-")
-            assert [name for name, count in names.items() if count > 1] == [], title

@@ -58,7 +58,7 @@ def test_relating_needs_no_mouse(user, form):
 def test_several_segments_make_a_chain(user, form):
     user.press("Ctrl+Shift+A", "k")
     assert ends(form) == [("a", "b"), ("b", "c")]
-    user.choose("Relation", "Style", "Slur")
+    user.choose("Relation", "Relation style", "Slur")
     assert [each.style for each in form.relations] == ["slur", "slur"]
 
 
@@ -79,7 +79,9 @@ def test_an_arrow_between_two_analyses_is_saved(user, form, tmp_path):
 
 def test_the_mouse_edits_an_arrow(user, form, arrow):
     user.press("Esc")
-    user.choose(user.right_click(user.view.relation_point(arrow())), "Style", "Dashed arrow")
+    user.choose(
+        user.right_click(user.view.relation_point(arrow())), "Relation style", "Dashed arrow"
+    )
     user.double_click(user.view.relation_point(arrow()))
     user.fill(label="return")
     user.answer()

@@ -21,11 +21,11 @@ from PySide6.QtWidgets import (
 from cesura import AbstractAnalysis, Document, Relation, Segment, SupervisedAnalysis
 from cesura.editor.document_page import Page
 from cesura.editor.forms.fields import ColorBox
+from cesura.editor.labelling import annotate
 from cesura.editor.menus import relation as relation_menu
 from cesura.editor.panels.base import PagePanel
 from cesura.editor.relations import STYLE_NAMES, describe_end, selected_relations
 from cesura.editor.widgets import named, plain_label
-from cesura.editor.labelling import annotate
 from cesura.framework.relations import update_relation
 from cesura.tables.cells import cell_text
 
