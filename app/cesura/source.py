@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -22,7 +23,8 @@ class Source:
 
     `movements` are the titles of the file's tunes or movements if it has several; `movement`
     counts from 1. `encoding` is `None` where the file holds no notation. `notices` are sentences
-    that the user should see about how the file was read.
+    that the user should see about how the file was read. `stand_ins` gives, by the id of a
+    notehead that is no note (linked tablature, the finger of a harmonic), the note that it shows.
     """
 
     music: Music
@@ -32,3 +34,4 @@ class Source:
     movements: tuple[str, ...] = ()
     movement: int = 1
     notices: tuple[str, ...] = ()
+    stand_ins: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)

@@ -14,6 +14,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from cesura import __version__
+from cesura.cli.wildcards import expand_wildcards
 from cesura.errors import CesuraError, FileError
 from cesura.framework.faults import explain, plugin_place
 
@@ -42,6 +43,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     try:
+        expand_wildcards(arguments)
         status: int = module.run(arguments)
         sys.stdout.flush()
         return status

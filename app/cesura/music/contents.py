@@ -38,7 +38,7 @@ class ScoreContents(Music):
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:
-        return tuple(merge_tied(self.written_notes))
+        return tuple(merge_tied(self.written_notes, self.measures))
 
     @cached_property
     def chords(self) -> tuple[Chord, ...]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -31,6 +32,7 @@ class Note:
 
     `part` is an index into `music.parts`. `staff` (where the note is printed) and `voice` count
     from 1 within the part. `tied_ids` are the further noteheads of a note whose ties are merged.
+    `joins_grace` says that a grace note is struck together with the one before it in its voice.
     """
 
     id: str
@@ -47,6 +49,7 @@ class Note:
     articulations: tuple[str, ...] = ()
     fermata: bool = False
     velocity: int | None = None
+    joins_grace: bool = False
 
     @property
     def end(self) -> Time:
@@ -97,3 +100,14 @@ class Chord:
     @property
     def pitches(self) -> tuple[Pitch, ...]:
         return tuple(note.pitch for note in self.notes)
+
+
+def grace_chords(graces: Iterable[Note]) -> list[list[Note]]:
+    """The grace notes of one voice and onset, gathered into what is struck at once."""
+    chords: list[list[Note]] = []
+    for note in graces:
+        if note.joins_grace and chords:
+            chords[-1].append(note)
+        else:
+            chords.append([note])
+    return chords

@@ -1,18 +1,29 @@
 """Joining tied noteheads into the notes that sound."""
 
-from collections.abc import Iterable
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from operator import attrgetter
 
-from cesura.music.events import Note
+from cesura.music.events import Note, Time
+from cesura.music.signs import Measure
 
 
-def merge_tied(written: Iterable[Note]) -> list[Note]:
-    """Merge noteheads that come in order of onset. A tie that leads nowhere is ignored."""
+def merge_tied(written: Iterable[Note], bars: Sequence[Measure] = ()) -> list[Note]:
+    """Merge noteheads that come in order of onset. A tie that leads nowhere is ignored.
+
+    Given the `bars`, a tie may pass over other notes, as from an arpeggio into its chord.
+    """
     merged: list[Note] = []
     open_ties: dict[tuple[int, int], list[int]] = {}
+    struck: dict[tuple[int, int], Time] = {}
     for note in written:
         key = (note.part, note.pitch.midi)
-        index = _continued(note, merged, open_ties[key]) if open_ties.get(key) else None
+        if open_ties.get(key) and struck[key] != note.onset:
+            # No tie passes over another note of its own pitch.
+            open_ties[key] = [index for index in open_ties[key] if merged[index].end > struck[key]]
+        struck[key] = note.onset
+        index = _continued(note, merged, open_ties[key], bars) if open_ties.get(key) else None
         if index is None:
             index = len(merged)
             merged.append(note)
@@ -31,10 +42,25 @@ def merge_tied(written: Iterable[Note]) -> list[Note]:
     return merged
 
 
-def _continued(note: Note, merged: list[Note], waiting: list[int]) -> int | None:
+def _continued(
+    note: Note, merged: list[Note], waiting: list[int], bars: Sequence[Measure]
+) -> int | None:
     """Which of the waiting notes `note` prolongs: one of its own voice if there is a choice."""
-    waiting[:] = [index for index in waiting if merged[index].end >= note.onset]
     if not (note.tie_stop and note.duration):
         return None
     touching = [index for index in waiting if merged[index].end == note.onset]
-    return min(touching, key=lambda index: merged[index].voice != note.voice, default=None)
+    ended = (index for index in waiting if merged[index].end < note.onset)
+    reached = touching or [i for i in ended if _reaches(merged[i].end, note.onset, bars)]
+    return min(reached, key=lambda index: merged[index].voice != note.voice, default=None)
+
+
+def _reaches(end: Time, onset: Time, bars: Sequence[Measure]) -> bool:
+    """Within a bar or into the next, unless the music may come to that bar from elsewhere."""
+    if not bars:
+        return False
+    first = bars[max(bisect_left(bars, end, key=attrgetter("onset")) - 1, 0)]
+    last = bars[bisect_right(bars, onset, key=attrgetter("onset")) - 1]
+    if first is last:
+        return True
+    landing = any(sign.kind == "coda" for sign in last.navigation)
+    return first.end == last.onset and not (first.repeat_end or landing)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from cesura.music import Music, Note, Score, Time
 from cesura.music.base import in_reading_order
+from cesura.music.events import grace_chords
 from cesura.sound.touch import Touch, pedalling
 
 _GRACE_SECONDS = 0.06
@@ -124,10 +125,10 @@ def _graces(chord: list[Note], earliest: float, start: float, touch: Touch) -> I
     """Grace notes come just before the beat, and after the attack that precedes it."""
     graces = sorted((note for note in chord if note.is_grace), key=lambda n: (n.part, n.voice))
     for _, voice in groupby(graces, lambda note: (note.part, note.voice)):
-        run = list(voice)
+        run = grace_chords(voice)
         step = min(_GRACE_SECONDS, (start - earliest) / (len(run) + 1))
-        for place, note in enumerate(run):
+        for place, struck in enumerate(run):
             at = start - step * (len(run) - place)
-            yield Strike(
-                at, at + _GRACE_SECONDS, note.pitch.midi, touch.velocity(note) * 7 // 8 + 1
-            )
+            for note in struck:
+                velocity = touch.velocity(note) * 7 // 8 + 1
+                yield Strike(at, at + _GRACE_SECONDS, note.pitch.midi, velocity)

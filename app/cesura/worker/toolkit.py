@@ -1,5 +1,6 @@
 """Loading music into Verovio."""
 
+import re
 from functools import cache
 from typing import Any
 
@@ -27,4 +28,6 @@ def load(text: str, format: str, options: dict[str, Any]) -> Any:
 
 def convert(text: str, format: str, options: dict[str, Any]) -> str:
     """The music as MEI, without the cost of breaking it into systems."""
-    return str(load(text, format, {"breaks": "none", **options}).getMEI())
+    converted = str(load(text, format, {"breaks": "none", **options}).getMEI())
+    # Verovio carries this pointer into the header over from one piece to the next.
+    return re.sub(r'<music decls="[^"]*"', "<music", converted, count=1)

@@ -114,6 +114,10 @@ class VoiceReader:
         for _, begun in self._spans:
             if not begun:
                 begun.append(item)
+        if self._bar.transposition is None:
+            self._bar.transposition = self.voice.transposition
+        elif item.heads and self._bar.transposition != self.voice.transposition:
+            raise NotationError("the transposition changes within a bar; put it after a barline")
         self._bar.layers[-1].append(item)
         if item.grace:
             return

@@ -9,7 +9,8 @@ from cesura.formats.scores.abc.layer import LayerWriter, add_sign
 from cesura.formats.scores.abc.tune import Bar, Item, Tune, Voice
 from cesura.formats.scores.common.read import values
 from cesura.formats.scores.common.read.values import NotationError
-from cesura.formats.scores.mei.tree import XML_ID, add, new_root
+from cesura.formats.scores.mei.definitions import definition_before
+from cesura.formats.scores.mei.tree import MEI, XML_ID, add, new_root
 from cesura.music import Clef
 
 _Staff = list[Voice]
@@ -49,7 +50,23 @@ def to_mei(tune: Tune) -> Element:
             bars = [voice.bars[index] for voice in staff if index < len(voice.bars)]
             writer.staff(add(measure, "staff", {"n": str(number)}), bars)
     writer.attach_marks()
+    for number, staff in enumerate(staves, 1):
+        _state_transpositions(score, staff[0], str(number))
     return root
+
+
+def _state_transpositions(score: Element, voice: Voice, staff: str) -> None:
+    if not any(bar.transposition for bar in voice.bars):
+        return
+    current = 0
+    opening = next(bar.transposition for bar in voice.bars if bar.transposition is not None)
+    measures = list(score.iter(f"{MEI}measure"))
+    for bar, measure in zip(voice.bars, measures, strict=False):
+        semitones = opening if measure is measures[0] else bar.transposition
+        if semitones is not None and semitones != current:
+            current, definition = semitones, definition_before(measure, staff)
+            definition.set("trans.diat", str(values.transposition(None, semitones).steps))
+            definition.set("trans.semi", str(semitones))
 
 
 def _order_parts(section: Element, tune: Tune) -> dict[int, str]:
@@ -72,7 +89,14 @@ def _groups(tune: Tune) -> list[list[_Staff]]:
             for staff in re.findall(r"\([^()]*\)|[^\s(){}|*]+", group)
         ]
         groups.append([staff for staff in staves if staff])
+    # A staff has one transposition, so voices that differ in it cannot share one.
+    groups = [[each for staff in group for each in _by_instrument(staff)] for group in groups]
     return [group for group in groups if group] + [[[voice]] for voice in unplaced.values()]
+
+
+def _by_instrument(staff: _Staff) -> list[_Staff]:
+    alike = len({voice.transposition for voice in staff}) == 1
+    return [staff] if alike else [[voice] for voice in staff]
 
 
 def _define(definition: Element, groups: list[list[_Staff]]) -> None:
@@ -90,9 +114,6 @@ def _define(definition: Element, groups: list[list[_Staff]]) -> None:
             element = add(parent, "staffDef", {"n": str(number), "lines": "5"})
             if not braced:
                 _name(element, staff)
-            if semitones := staff[0].transposition:
-                element.set("trans.diat", str(values.transposition(None, semitones).steps))
-                element.set("trans.semi", str(semitones))
             add_sign(element, staff[0].clef or _fitting_clef(staff[0]))
             add_sign(element, staff[0].key)
 

@@ -67,6 +67,7 @@ class Bar:
     repeat_start: bool = False
     right: str = "invis"
     ending: str = ""
+    transposition: int | None = None
 
     @property
     def is_empty(self) -> bool:

@@ -4,9 +4,12 @@ import contextlib
 import re
 
 from cesura.errors import CesuraError, FileError
-from cesura.files import limits
+from cesura.files import limits, xml
 from cesura.files.text import decode
 from cesura.formats.scores.common.read import movements
+from cesura.formats.scores.common.read.values import NotationError
+from cesura.formats.scores.humdrum.spines import carried
+from cesura.formats.scores.humdrum.transposing import as_written, state_intervals
 from cesura.formats.scores.mei.read.score import read_converted
 from cesura.source import Source
 
@@ -25,8 +28,18 @@ def read(data: bytes, name: str, movement: int = 1) -> Source:
     pieces = _pieces(text, name)
     movements.check_movement(movement, len(pieces), name)
     limits.check_length(sum(len(line) for _, line in pieces[movement - 1]), "piece", name)
-    converted, notices = _convert("\n".join(_checked(pieces[movement - 1], name)) + "\n", name)
-    source = read_converted(_timeless(converted).encode(), name)
+    try:
+        lines, intervals = as_written(_checked(pieces[movement - 1], name))
+    except NotationError as error:
+        raise FileError(name, error.cause) from error
+    kern = "\n".join(lines) + "\n"
+    converted, notices = _convert(kern, name)
+    encoding = _with_stated_tempos(_timeless(converted), kern).encode()
+    if intervals:
+        root = xml.parse(encoding, name)
+        state_intervals(root, intervals)
+        encoding = xml.serialize(root)
+    source = read_converted(encoding, name)
     titles = [_title(piece) for piece in pieces]
     return movements.chosen(source, data, titles, movement, notices=notices)
 
@@ -76,7 +89,8 @@ def _checked(piece: Lines, name: str) -> list[str]:
     """The lines with one tab between fields. Verovio aborts on a line with too few or too many."""
     spines: list[str] = []
     lines = []
-    notes = 0
+    notes = bars = 0
+    in_bar = False
     for number, line in piece:
         if line.startswith("!!"):
             # A filter would run a Humdrum program on the score, and change what the file says.
@@ -95,7 +109,13 @@ def _checked(piece: Lines, name: str) -> list[str]:
         if line.startswith("*"):
             spines = spines_after(spines, fields)
             limits.check_count(len(spines), limits.MAX_STAVES, "spines", name)
-        elif not line.startswith(("!", "=")):
+            # Verovio would shorten these notes to a tremolo sign, and so lose most of them.
+            fields = ["*" if field in ("*tremolo", "*Xtremolo") else field for field in fields]
+        elif line.startswith("="):
+            in_bar = False
+        elif not line.startswith("!"):
+            bars, in_bar = bars + (not in_bar), True
+            limits.check_count(bars, limits.MAX_BARS, "bars", name)
             fields = [_token(*pair, name, number) for pair in zip(spines, fields, strict=True)]
             kern = (field for kind, field in zip(spines, fields, strict=True) if kind == "**kern")
             notes += sum(field.count(" ") + 1 for field in kern if field != ".")
@@ -114,19 +134,8 @@ def _split_at_spaces(line: str, count: int) -> list[str]:
 
 def spines_after(spines: list[str], fields: list[str]) -> list[str]:
     """The kinds of the spines once a line has split, joined, exchanged, added or ended some."""
-    kinds = list(spines)
-    exchanged = [index for index, field in enumerate(fields) if field == "*x"]
-    for left, right in zip(exchanged[::2], exchanged[1::2], strict=False):
-        kinds[left], kinds[right] = kinds[right], kinds[left]
-    after: list[str] = []
-    for index, (kind, field) in enumerate(zip(kinds, fields, strict=True)):
-        if field in ("*^", "*+"):
-            after += [kind, kind]
-        elif field.startswith("**"):
-            after.append(field)
-        elif field != "*-" and not (field == "*v" and index and fields[index - 1] == "*v"):
-            after.append(kind)
-    return after
+    named = [new if new[:2] == "**" else old for old, new in zip(spines, fields, strict=True)]
+    return carried(named, fields)
 
 
 def _token(spine: str, token: str, name: str, number: int) -> str:
@@ -140,6 +149,18 @@ def _title(piece: Lines) -> str:
     records = dict(line[3:].split(":", 1) for _, line in piece if re.match(r"!!!\w.*:", line))
     found = (text for code in ("OTL", "OMD") for key, text in records.items() if key[:3] == code)
     return next(found, "").strip()
+
+
+def _with_stated_tempos(converted: str, kern: str) -> str:
+    """Verovio guesses a tempo from words such as Allegro, and from the lengths of the notes."""
+    stated = [float(number) for number in re.findall(r"\*MM([0-9]+(?:\.[0-9]+)?)", kern)]
+
+    def kept(tempo: re.Match[str]) -> str:
+        found = next((each for each in stated if abs(float(tempo[1]) - each) < 1), None)
+        # With a decimal point, a stated 400 is told from the one that Verovio makes up.
+        return "" if found is None else f' midi.bpm="{found}"'
+
+    return re.sub(r' midi\.bpm="([0-9]+(?:\.[0-9]+)?)"', kept, converted)
 
 
 def _timeless(converted: str) -> str:

@@ -23,6 +23,7 @@ MAX_MEGABYTES = 12
 _MAX_TRACKS = 2_000
 # Status bytes, without their channel, of notes, controllers and programs.
 _WANTED = (0x80, 0x90, 0xB0, 0xC0)
+_LONGEST_SETTING = 12  # Of the system exclusive messages, only those that choose drums matter.
 _SYSTEM_LENGTHS = {0xF1: 1, 0xF2: 2, 0xF3: 1}
 _TRACK_NAME, _INSTRUMENT_NAME, _END_OF_TRACK = 0x03, 0x04, 0x2F
 _META_LENGTHS = {0x21: 1, 0x51: 3, 0x58: 4, 0x59: 2}  # port, tempo, meter, key
@@ -117,6 +118,9 @@ def _fill(track: Track, data: bytes, whole: bool) -> int:
             _add_meta(track, tick, kind, data[position : position + length])
         elif status in (0xF0, 0xF7):
             length, position = _quantity(data, position)
+            if status == 0xF0 and length <= _LONGEST_SETTING:
+                setting = [byte for byte in data[position : position + length] if byte < 0x80]
+                track.messages.append((tick, mido.Message("sysex", data=setting)))
         else:
             length = _SYSTEM_LENGTHS.get(status, 0)
         position += length

@@ -167,7 +167,9 @@ def _notices(file: File, tracks: Sequence[Track], take: Take) -> Iterator[str]:
     if file.missing_tracks:
         yield f"The file lacks {_count(file.missing_tracks, 'track')} that its header announces."
     if take.drum_notes:
-        yield f"Left out {_count(take.drum_notes, 'unpitched note')} of the drum channel (10)."
+        numbers = ", ".join(str(channel + 1) for channel in sorted(take.drum_channels))
+        channels = f"channel{'s' * (len(take.drum_channels) > 1)} ({numbers})"
+        yield f"Left out {_count(take.drum_notes, 'unpitched note')} of the drum {channels}."
     if take.unfinished_notes:
         yield (
             f"Found no release for {_count(take.unfinished_notes, 'note')}; such a note ends "

@@ -10,9 +10,9 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from cesura.formats.scores.midi.chunks import File, Track
+from cesura.formats.scores.midi.drums import Drums
 from cesura.music import KeySignature, Pitch, TempoMap
 
-DRUM_CHANNEL = 9
 SUSTAIN = 64
 _SILENCERS = (120, 123)  # all sound off, all notes off
 
@@ -47,6 +47,7 @@ class Take:
     keys: dict[int, str] = field(default_factory=dict)
     programs: dict[Stream, int] = field(default_factory=dict)
     drum_notes: int = 0
+    drum_channels: set[int] = field(default_factory=set)
     unfinished_notes: int = 0
 
     def quarters(self, tick: int) -> Fraction:
@@ -66,8 +67,9 @@ class Take:
 
 def play(file: File, tracks: Sequence[Track]) -> Take:
     take = Take(file.ticks_per_quarter)
+    drums = Drums(tracks)
     for index, track in enumerate(tracks):
-        _Player(take, index).play(track)
+        _Player(take, index, drums).play(track)
     take.strokes.sort(key=lambda stroke: (stroke.start, stroke.midi, stroke.stream))
     take.pedal = _sustained(tracks)
     if file.ticks_per_second:
@@ -84,9 +86,10 @@ def play(file: File, tracks: Sequence[Track]) -> Take:
 class _Player:
     """Follows the keys of one track. Of two notes on one key, the first down is the first up."""
 
-    def __init__(self, take: Take, track: int) -> None:
-        self.take, self.track = take, track
-        self.held: dict[tuple[int, int], deque[Stroke]] = defaultdict(deque)
+    def __init__(self, take: Take, track: int, drums: Drums) -> None:
+        self.take, self.track, self.drums = take, track, drums
+        # By channel and key: each press, and the tick of each release.
+        self.moves: dict[tuple[int, int], list[Stroke | int]] = defaultdict(list)
         self.heard: set[int] = set()
 
     def play(self, track: Track) -> None:
@@ -94,28 +97,28 @@ class _Player:
             if message.type == "note_on" and message.velocity:
                 self._press(tick, message)
             elif message.type in ("note_on", "note_off"):
-                if waiting := self.held.get((message.channel, message.note)):
-                    waiting.popleft().end = tick
+                self.moves[message.channel, message.note].append(tick)
             else:
                 self._other(tick, message)
-        self._finish(track.end)
+        for key in list(self.moves):
+            self._finish(key, track.end)
 
     def _press(self, tick: int, message: Any) -> None:
-        if message.channel == DRUM_CHANNEL:
+        if self.drums.at(tick, self.track, message.channel):
+            self.take.drum_channels.add(message.channel)
             self.take.drum_notes += 1
             return
         stream = Stream(self.track, message.channel)
         stroke = Stroke(tick, tick, message.note, message.velocity, stream)
         self.take.strokes.append(stroke)
-        self.held[message.channel, message.note].append(stroke)
+        self.moves[message.channel, message.note].append(stroke)
         self.heard.add(message.channel)
 
     def _other(self, tick: int, message: Any) -> None:
         take = self.take
         if message.type == "control_change" and message.control in _SILENCERS:
-            for key in [key for key in self.held if key[0] == message.channel]:
-                for stroke in self.held.pop(key):
-                    stroke.end = tick
+            for key in [key for key in self.moves if key[0] == message.channel]:
+                self._finish(key, tick, silenced=True)
         elif message.type == "program_change" and message.channel not in self.heard:
             take.programs[Stream(self.track, message.channel)] = message.program
         elif message.type == "set_tempo" and message.tempo:
@@ -125,14 +128,32 @@ class _Player:
         elif message.type == "key_signature":
             take.keys.setdefault(tick, message.key)
 
-    def _finish(self, end: int) -> None:
-        """A key that never comes up does so when it is struck again, or with its track."""
-        for waiting in self.held.values():
-            stop = end
-            for stroke in reversed(waiting):
-                stroke.end = stop if stop > stroke.start else stop + self.take.ticks_per_quarter
-                stop = stroke.start
-                self.take.unfinished_notes += 1
+    def _finish(self, key: tuple[int, int], end: int, silenced: bool = False) -> None:
+        """Pair the presses and releases of a key.
+
+        The presses that no release is left for end when the key is struck again, or at `end`.
+        """
+        moves = self.moves.pop(key)
+        lost: list[int] = []
+        for place, move in enumerate(moves):
+            if isinstance(move, Stroke):
+                lost.append(place)
+            elif lost:
+                lost.pop()
+        unreleased, held, last = set(lost), deque[Stroke](), None
+        for place, move in enumerate(moves):
+            if not isinstance(move, Stroke):
+                if held:
+                    held.popleft().end = move
+                continue
+            if last and move.start > last.start:
+                last.end, last = move.start, None
+            if place in unreleased:
+                late = silenced or end > move.start
+                move.end, last = end if late else end + self.take.ticks_per_quarter, move
+            else:
+                held.append(move)
+        self.take.unfinished_notes += 0 if silenced else len(lost)
 
 
 def _sustained(tracks: Sequence[Track]) -> list[tuple[int, int]]:

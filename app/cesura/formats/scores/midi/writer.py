@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import math
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
@@ -14,39 +13,16 @@ from typing import TYPE_CHECKING, Any
 import mido
 
 from cesura.formats.labels.common.report import Report
-from cesura.formats.scores.midi.sequence import DRUM_CHANNEL, SUSTAIN
+from cesura.formats.scores.midi.instruments import needs_ports, seats
+from cesura.formats.scores.midi.sequence import SUSTAIN
 from cesura.music import KeySignature, Measure, Music, Note, Pitch, Score, Time
+from cesura.music.events import grace_chords
 from cesura.sound.touch import Touch, pedalling
 from cesura.source import Source
 
 if TYPE_CHECKING:
     from cesura.formats.labels.layer import Layer
 
-_CHANNELS = [channel for channel in range(16) if channel != DRUM_CHANNEL]
-# General MIDI programs by a part's name. The first match counts, and the piano is the default.
-_PROGRAMS = {
-    r"harpsi|cembalo|clavecin": 6,
-    r"pian|klav": 0,
-    r"organ|orgel|orgue": 19,
-    r"guitar|gitarre": 24,
-    r"cell": 42,
-    r"viol[io]n[oei]?s?\b": 40,
-    r"viol[ae]|bratsche": 41,
-    r"bassoon|fagott|basson": 70,
-    r"contrab|kontrab|double bass": 43,
-    r"harp|harfe": 46,
-    r"timpan|pauke": 47,
-    r"trombon|posaune": 57,
-    r"trump|tromb|tromp": 56,
-    r"tuba": 58,
-    r"english horn|cor anglais": 69,
-    r"horn|corn[oi]": 60,
-    r"sax": 65,
-    r"obo|hautbois": 68,
-    r"[ck]larin": 71,
-    r"fl[uûöa]|piccolo": 73,
-    r"voi[cx]|voce|stimme|chant|sopran|alt|tenor|bariton|bass|choir": 52,
-}
 # A grace note takes this much of a quarter before its main note: a place on no usual grid.
 _GRACE = 0.077
 # At one tick, keys come up first, so that a repeated note is not cut off by its predecessor.
@@ -62,6 +38,11 @@ def export(source: Source, layers: Sequence[Layer], report: Report) -> bytes:
         for layer in layers
         for number, row in enumerate(layer.rows, 1)
     ]
+    if needs_ports(seats(_names(source.music))):
+        report.say(
+            "There are more instruments than MIDI has channels; a player that ignores "
+            "MIDI ports will give some parts the wrong sound."
+        )
     return write(source.music, markers)
 
 
@@ -125,16 +106,24 @@ def _keys(score: Score, clock: _Clock) -> Iterator[_Event]:
         yield clock.tick(onset), _SETTING, mido.MetaMessage("key_signature", key=key)
 
 
+def _names(music: Music) -> list[str]:
+    return [
+        part.name or ("Piano" if part.staves > 1 else f"Part {number}")
+        for number, part in enumerate(music.parts, 1)
+    ]
+
+
 def _staves(music: Music, clock: _Clock) -> Iterator[list[_Event]]:
     touch, notated = Touch(music), isinstance(music, Score)
     staves: dict[int, dict[int, list[Note]]] = defaultdict(lambda: defaultdict(list))
     for note in music.notes:
         if 0 <= note.pitch.midi < 128:
             staves[note.part][note.staff if notated else 1].append(note)
-    for index, part in enumerate(music.parts):
-        channel = _CHANNELS[index % len(_CHANNELS)]
-        name = part.name or ("Piano" if part.staves > 1 else f"Part {index + 1}")
-        program = next((p for words, p in _PROGRAMS.items() if re.search(words, name.lower())), 0)
+    names = _names(music)
+    taken = seats(names)
+    has_ports = any(seat.port for seat in taken)
+    for index, (name, (program, port, channel)) in enumerate(zip(names, taken, strict=True)):
+        ports = [(0, _RELEASE, mido.MetaMessage("midi_port", port=port))] * has_ports
         setup = [(0, _RELEASE, mido.Message("program_change", channel=channel, program=program))]
         for down, up in pedalling(music, index):
             for time, order, value in ((down, _SETTING, 127), (up, _RELEASE, 0)):
@@ -144,7 +133,7 @@ def _staves(music: Music, clock: _Clock) -> Iterator[list[_Event]]:
                 setup.append((clock.tick(time), order, pedal))
         for _, notes in sorted(staves[index].items()):
             title = (0, _RELEASE, mido.MetaMessage("track_name", name=name))
-            yield [title, *setup, *_notes(notes, channel, clock, touch)]
+            yield [title, *ports, *setup, *_notes(notes, channel, clock, touch)]
             setup = setup[:1]
 
 
@@ -165,12 +154,13 @@ def _spans(notes: list[Note], clock: _Clock) -> Iterator[tuple[Note, int, int]]:
                 runs[note.voice].append(note)
             else:
                 yield note, tick, max(clock.tick(note.end), tick + 1)
-        for run in runs.values():
+        for run in map(grace_chords, runs.values()):
             usual = round(_GRACE * clock.ticks_per_quarter)
             step = min(usual, (tick - previous) // (len(run) + 1) - 1)
-            for place, note in enumerate(run):
+            for place, chord in enumerate(run):
                 start = tick - max(step, 0) * (len(run) - place)
-                yield note, start, start + (step if step > 0 else usual)
+                for note in chord:
+                    yield note, start, start + (step if step > 0 else usual)
         previous = tick
 
 

@@ -20,6 +20,7 @@ from cesura.formats.scores.common.read.draft import (
 )
 from cesura.formats.scores.common.read.measures import lay_out
 from cesura.formats.scores.common.read.order import settle_order
+from cesura.formats.scores.common.read.silent_heads import drop_linked_tablature, sound_harmonics
 from cesura.formats.scores.common.read.values import NotationError
 from cesura.music import Clef, Dynamic, KeySignature, Note, Rest, Score, Spanner, TempoMap
 
@@ -31,6 +32,8 @@ def assemble(draft: Draft) -> Score:
         raise NotationError("the score has no bars")
     _bound_ties(draft)
     settle_order(draft)
+    sound_harmonics(draft)
+    drop_linked_tablature(draft)
     score = _Assembly(draft).score()
     _name_overfull_bars(draft, score)
     return score
@@ -119,11 +122,19 @@ class _Assembly:
             lyrics=event.lyrics,
             articulations=event.articulations,
             fermata=event.fermata,
+            joins_grace=event.joins_grace,
         )
 
     def signs(self) -> tuple[Clef | KeySignature | Dynamic, ...]:
         ordered = sorted(self.draft.signs, key=lambda item: self.time(item[0]))
-        distinct = dict.fromkeys((self.time(place), sign) for place, sign in ordered)
+        # Of two key signatures in one place, the later one holds.
+        distinct = {
+            (time, (sign.part, sign.staff) if isinstance(sign, KeySignature) else sign): (
+                time,
+                sign,
+            )
+            for time, sign in ((self.time(place), sign) for place, sign in ordered)
+        }.values()
         return tuple(replace(sign, onset=self.quarters(time)) for time, sign in distinct)
 
     def spanners(self) -> Iterator[Spanner]:

@@ -57,6 +57,7 @@ class Event:
     articulations: tuple[str, ...] = ()
     fermata: bool = False
     fills_bar: bool = False
+    joins_grace: bool = False
 
     @property
     def place(self) -> Place:
@@ -115,6 +116,11 @@ class Draft:
     navigation: list[tuple[Place, Navigation]] = field(default_factory=list)
     repeat_times: dict[int, int] = field(default_factory=dict)
     expansions: list[Expansion] = field(default_factory=list)
+    harmonics: dict[Event, str] = field(default_factory=dict)
+    """The part that a notehead has in a harmonic: `base`, `touching`, `sounding` or `diamond`."""
+    tablatures: set[tuple[int, int]] = field(default_factory=set)
+    """The part and number of each staff that may show again what another staff has."""
+    stand_ins: dict[str, str] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
     covered: int = 0
 

@@ -11,6 +11,7 @@ from cesura.formats.scores.common.write.noteheads import Heads
 from cesura.formats.scores.common.write.voices import Strand
 from cesura.formats.scores.common.write.written import Item, Layer
 from cesura.music import Measure, Note, Rest
+from cesura.music.events import grace_chords
 from cesura.music.tuplets import Span, write_bar
 
 
@@ -73,8 +74,9 @@ def _items(
 
 
 def _graces(notes: list[Note], voice: int, heads: Heads) -> list[Item]:
-    written = Fraction(1, 2 if len(notes) == 1 else 4)
+    chords = grace_chords(notes)
+    written = Fraction(1, 2 if len(chords) == 1 else 4)
     return [
-        Item(note.onset, Fraction(0), written, note.staff, heads=[heads.add(note, voice)])
-        for note in notes
+        Item(c[0].onset, Fraction(0), written, c[0].staff, heads=[heads.add(n, voice) for n in c])
+        for c in chords
     ]

@@ -10,7 +10,7 @@ from cesura.files.xml import Element
 from cesura.formats.scores.common.read import values
 from cesura.formats.scores.common.read.draft import QUARTER, Draft, Event, Ticks, ticks, whole
 from cesura.formats.scores.common.read.values import NotationError, integer
-from cesura.formats.scores.mei.read import marks
+from cesura.formats.scores.mei.read import marks, tablature
 from cesura.formats.scores.mei.read.copies import Copier
 from cesura.formats.scores.mei.read.staves import Staff, Staves
 from cesura.formats.scores.mei.read.tuplets import TupletSpans, mark_implied_triplets, ratio_of
@@ -156,6 +156,7 @@ class LayerReader:
             if length and note is not timed and "dur" in note.attrib:
                 own = self._length(note, voice, ratio * spanned)
             events.append(self._note(note, voice, own, self._printed_on(note, on)))
+            events[-1].joins_grace = grace and len(events) > 1
         if name == "rest" and length:
             self._rest(element, voice, length, on)
         elif events and name != "note":
@@ -203,10 +204,19 @@ class LayerReader:
         inner = list(children(note)) if len(note) else []
         self._decorate(note, inner, [event])
         step = note.get("pname") or note.get("pname.ges")
+        if not step and (pitch := tablature.fretted(note, on.courses)):
+            self.written.heads.append(
+                Head(event, note, on, pitch.step, pitch.octave, Interval(0, 0), None, pitch.alter)
+            )
+            self._draft.events.append(event)
+            return event
         if not step or on.unpitched:
             if length:
-                self._draft.notice(values.UNPITCHED)
+                is_fretted = any(name.startswith("tab.") for name in note.attrib)
+                self._draft.notice(tablature.UNTUNED if is_fretted else values.UNPITCHED)
             return event
+        if note.get("head.shape") == "diamond":
+            self._draft.harmonics[event] = "diamond"
         signs = (note, *(child for child in inner if kind(child) == "accid"))
         printed, performed = (
             marks.ALTERS.get(next(filter(None, (sign.get(key) for sign in signs)), ""))

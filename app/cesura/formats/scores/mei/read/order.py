@@ -38,7 +38,7 @@ def read_expansions(draft: Draft, score: Element, measures: list[Element]) -> No
         for each in score.iter(f"{MEI}expansion")
     ]
     listed = {id for _, ids in lists for id in ids}
-    if not listed:
+    if not (listed and measures):
         return
     runs: dict[str, list[str]] = {}
     seen: Counter[str] = Counter()
@@ -58,9 +58,10 @@ def read_expansions(draft: Draft, score: Element, measures: list[Element]) -> No
             draft.bars[index].section = name
         for id in ids:
             runs.setdefault(id, []).append(name)
-    for element, ids in lists:
+    for element, ids in sorted(lists, key=lambda each: each[0].get("type", "")):
         # One that orders only a section of its own says nothing of the rest.
-        covers_all = {*element.getparent().iter(f"{MEI}measure")} >= {measures[0], measures[-1]}
+        owner = next(element.iterancestors(f"{MEI}section", f"{MEI}ending"), score)
+        covers_all = all(owner in measures[end].iterancestors() for end in (0, -1))
         if covers_all and ids and all(id in runs for id in ids):
             draft.cover(sum(len(runs[id]) for id in ids))
             names = tuple(name for id in ids for name in runs[id])

@@ -41,7 +41,10 @@ def settle(heads: list[Head], draft: Draft) -> None:
 
 
 def _link_ties(heads: list[Head], draft: Draft) -> None:
-    """Join each tie to the note on the same line that begins as it ends, marked or not."""
+    """Join each tie to the note on the same line that begins as it ends, marked or not.
+
+    A marked end that is left over belongs to the last note on its line.
+    """
     barlines = list(accumulate((bar.length for bar in draft.bars), initial=0))
     waiting: dict[tuple[int, str, int, Ticks], list[Head]] = defaultdict(list)
     onsets = [barlines[head.event.bar] + head.event.offset for head in heads]
@@ -61,6 +64,18 @@ def _link_ties(heads: list[Head], draft: Draft) -> None:
                     first = (own or tied)[0]
                     tied.remove(first)
                     head.tied_from, event.tie_stop = head.tied_from or first, True
+    latest: dict[tuple[int, str, int], Head] = {}
+    for head in heads:
+        line, event = (head.event.part, head.step, head.octave), head.event
+        before = latest.get(line)
+        if (
+            event.tie_stop
+            and before
+            and before.event.tie_start
+            and event.bar <= before.event.bar + 1
+        ):
+            head.tied_from = head.tied_from or before
+        latest[line] = head
 
 
 def _sounding(head: Head) -> Pitch:

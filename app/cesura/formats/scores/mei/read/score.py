@@ -41,6 +41,7 @@ def read(data: bytes, name: str, movement: int = 1) -> Source:
         root, score = isolate(scores, movement - 1)
         work, draft.composer = work_and_composer(root)
         draft.title = movements.full_title(work, titles[movement - 1])
+        limits.check_count(len(score.findall(f".//{MEI}measure")), limits.MAX_BARS, "bars", name)
         copier = Copier(root, score)
         copier.fill_copies(originals)
         copier.split_long_rests()
@@ -50,7 +51,9 @@ def read(data: bytes, name: str, movement: int = 1) -> Source:
     except NotationError as error:
         raise FileError(name, error.cause, error.line) from error
     _number_measures(reader.measures, music)
-    source = Source(music, name, encoding=Encoding("mei", xml.serialize(root)))
+    source = Source(
+        music, name, encoding=Encoding("mei", xml.serialize(root)), stand_ins=draft.stand_ins
+    )
     xml.release(root)
     return movements.chosen(source, data, titles, movement, notices=draft.notices)
 

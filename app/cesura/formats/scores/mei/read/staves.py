@@ -10,7 +10,7 @@ from cesura.files.xml import Element, plain_text
 from cesura.formats.scores.common.read import values
 from cesura.formats.scores.common.read.draft import Draft, Place
 from cesura.formats.scores.common.read.values import NotationError, integer
-from cesura.formats.scores.mei.read import marks
+from cesura.formats.scores.mei.read import marks, tablature
 from cesura.formats.scores.mei.tree import MEI, children, kind, named
 from cesura.music import Interval, KeySignature, Part, TimeSignature
 
@@ -30,6 +30,7 @@ class Staff:
     default_octave: int = 4
     pulses: int = 0
     unpitched: bool = False
+    courses: dict[int, int] = field(default_factory=dict)
 
 
 class Staves:
@@ -69,7 +70,7 @@ class Staves:
             own = {each.get("n"): each for each in element.iter(f"{MEI}staffDef")}
             for number, staff in self.by_number.items():
                 self._apply([element, own[number]] if number in own else [element], staff, place)
-            if tempo := marks.tempo(element, TimeSignature()):
+            if (tempo := marks.tempo(element, TimeSignature())) and not _is_invented(element):
                 self._draft.tempos.append((place, tempo))
         elif defined := self.by_number.get(element.get("n"), within):
             self._apply([element], defined, place)
@@ -89,6 +90,9 @@ class Staves:
             octave = element.get("oct.default") or element.get("octave.default")
             staff.default_octave = integer(octave, staff.default_octave)
             staff.pulses = integer(element.get("ppq"), staff.pulses)
+            staff.courses = tablature.tuning(element) or staff.courses
+            if element.get("notationtype", "").startswith("tab"):
+                self._draft.tablatures.add((staff.part, staff.number))
             for sign in (element, *children(element)):
                 key = marks.key(sign, element.get("key.mode", "")) or key
                 clef = marks.clef(sign, staff.part, staff.number) or clef
@@ -115,6 +119,12 @@ class Staves:
             fifths, key.mode, part=staff.part, staff=None if alone else staff.number
         )
         self._draft.signs.append((place, sign))
+
+
+def _is_invented(definition: Element) -> bool:
+    """Verovio gives this tempo to Humdrum that has none and moves in long notes."""
+    made_by = definition.getroottree().iterfind(f"{MEI}meiHead//{MEI}application")
+    return definition.get("midi.bpm") == "400" and any("Humdrum" in plain_text(a) for a in made_by)
 
 
 def _parts(group: Element) -> Iterator[tuple[Element, list[Element]]]:

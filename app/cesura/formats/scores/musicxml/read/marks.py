@@ -65,6 +65,15 @@ def navigation(sound: Element) -> list[Navigation]:
     ]
 
 
+def harmonic_role(fields: dict[str, Element]) -> str:
+    """What a note's head shows of a harmonic, if anything."""
+    if "notations" in fields:
+        note = fields["notations"].getparent()
+        for pitch in note.iter("base-pitch", "touching-pitch", "sounding-pitch"):
+            return str(pitch.tag).removesuffix("-pitch")
+    return "diamond" if "notehead" in fields and fields["notehead"].text == "diamond" else ""
+
+
 def dynamics(element: Element) -> list[str]:
     marks = (
         plain_text(mark) if mark.tag == "other-dynamics" else mark.tag

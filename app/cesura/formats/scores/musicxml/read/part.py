@@ -32,7 +32,7 @@ class PartReader:
         self.chord: Event | None = None
         self.voices: dict[str, int] = {}
         self.keys: dict[int | None, tuple[int, str]] = {}
-        self.transpositions: dict[int | None, Interval] = {}
+        self.transpositions: list[tuple[Place, int | None, Interval]] = []
 
     def read(self, part: Element) -> int:
         """Add the part's music to the draft, and return its number of staves."""
@@ -75,7 +75,7 @@ class PartReader:
             offset = self.cursor.now
             voice = self._voice(fields["voice"].text) if "voice" in fields else 1
             self.cursor.advance(counted, length)
-        pitch = self._pitch(fields, staff) if "pitch" in fields else None
+        pitch = self._pitch(fields, staff, offset) if "pitch" in fields else None
         event = Event(note.get("id"), self.index, offset, length, pitch, self.part, staff, voice)
         self.chord = chord or event
         if staff > self.staves:
@@ -84,7 +84,10 @@ class PartReader:
             self.bar.length = offset + length
         if "notations" in fields or "lyric" in fields or "tie" in fields:
             self._attachments(note, event)
+        if pitch and (role := marks.harmonic_role(fields)):
+            self.draft.harmonics[event] = role
         if chord:
+            event.joins_grace = not length
             event.articulations = event.articulations or chord.articulations
             event.fermata = event.fermata or chord.fermata
         if "unpitched" in fields:
@@ -115,7 +118,7 @@ class PartReader:
         number = integer(text)
         return number if number > 0 else self.voices.setdefault(text or "", len(self.voices) + 1)
 
-    def _pitch(self, fields: dict[str, Element], staff: int) -> Pitch:
+    def _pitch(self, fields: dict[str, Element], staff: int, offset: Ticks) -> Pitch:
         step = alter = octave = None
         for child in fields["pitch"]:
             tag = child.tag
@@ -127,14 +130,18 @@ class PartReader:
                 alter = child.text
         if alter is None and "accidental" in fields:
             alter = marks.ALTER_OF_ACCIDENTAL.get(fields["accidental"].text)
-        by = self._transposition(staff) if self.transpositions else _UNISON
+        by = self._transposition(staff, (self.index, offset)) if self.transpositions else _UNISON
         pitch, microtonal = _pitch(step, alter, octave, by.steps, by.semitones)
         if microtonal:
             self.draft.notice(values.MICROTONES)
         return pitch
 
-    def _transposition(self, staff: int | None) -> Interval:
-        return self.transpositions.get(staff) or self.transpositions.get(None, _UNISON)
+    def _transposition(self, staff: int | None, place: Place | None = None) -> Interval:
+        """A second voice goes back in the bar, perhaps to before a change of instrument."""
+        for since, own, interval in reversed(self.transpositions):
+            if own in (None, staff) and since <= (place or self.place):
+                return interval
+        return _UNISON
 
     def _attachments(self, note: Element, event: Event) -> None:
         for element in note.iter(
@@ -181,6 +188,10 @@ class PartReader:
                 case "clef":
                     if clef := marks.clef(element, self.part):
                         self.draft.signs.append((self.place, clef))
+                        if clef.sign == "TAB":
+                            self.draft.tablatures.add((self.part, clef.staff))
+                case "staff-details" if plain_text(element.find("staff-type")) == "alternate":
+                    self.draft.tablatures.add((self.part, staff or 1))
                 case "key":
                     if staff is None:
                         self.keys.clear()
@@ -188,7 +199,8 @@ class PartReader:
                     self.keys[staff] = fifths, plain_text(element.find("mode"))
                     changed.append(staff)
                 case "transpose":
-                    self.transpositions[staff] = marks.transposition(element)
+                    self.transpositions.append((self.place, staff, marks.transposition(element)))
+                    del self.transpositions[:-MAX_STAVES]
                     changed.extend(self.keys)
         for staff in dict.fromkeys(changed):
             if staff in self.keys:

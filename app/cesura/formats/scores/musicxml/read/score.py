@@ -49,7 +49,9 @@ def read(
         score = assemble(draft)
     except NotationError as error:
         raise FileError(name, error.cause, error.line) from error
-    source = Source(score, name, encoding=Encoding("musicxml", xml.serialize(root)))
+    source = Source(
+        score, name, encoding=Encoding("musicxml", xml.serialize(root)), stand_ins=draft.stand_ins
+    )
     xml.release(root)
     return movements.chosen(source, data, titles, movement, notices=draft.notices)
 
