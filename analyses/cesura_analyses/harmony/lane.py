@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from cesura import Canvas, ParseError, Segment, colors, key_text, numeral_text, symbol_text
 from cesura.music import Music
-from cesura.tonal import HarmonyLabel, Key
+from cesura.tonal import HarmonyLabel, Key, Numeral
 from cesura_analyses.harmony import six_four
 from cesura_analyses.harmony.details import pedal_note
 from cesura_analyses.harmony.reading import Reading
@@ -84,12 +84,26 @@ class Lane:
             return ROW_HEIGHT
         pair = six_four.resolves(reading, after) or six_four.resolves(before, reading)
         depth = ROW_HEIGHT - 3
-        if self.six_four_style == "bracket" and (pair or six_four.is_both(reading)):
+        alone = six_four.is_six_four(reading) or six_four.is_both(reading)
+        dominant = after if after and six_four.resolves(reading, after) else reading
+        is_tall = (
+            "7" in dominant.roman and self.six_four_style == "figures"
+            if pair
+            else bool(reading.numeral and reading.numeral.voices[2:])
+        )
+        if self.six_four_style == "bracket" and (pair or alone):
             depth += 21
-        elif pair or reading.figures:
+        elif is_tall:
             depth += 9
         below = bool(reading.alternative) + (self.show == "both")
         return depth if own else depth + 16 * below
+
+    def key_width(self, index: int, canvas: Canvas) -> float:
+        """How far the name of a new key reaches to the left of the segment's numeral."""
+        reading = self.reading(index)
+        if not (reading and reading.tonality) or self._keeps_key(index):
+            return 0.0
+        return canvas.text_width(f"{key_text(reading.tonality)}:", size=SIZE, bold=True) + 9
 
     def _draw_keys(self, index: int, pen: Pen, top: float) -> None:
         canvas, reading = pen.canvas, self.segments[index].data
@@ -127,28 +141,41 @@ class Lane:
             self._write_numeral(index, pen)
 
     def _write_numeral(self, index: int, pen: Pen) -> None:
-        segment, style = self.segments[index], self.six_four_style
+        segment = self.segments[index]
         reading: Reading = segment.data
-        numeral, key, after = reading.numeral, reading.tonality or Key(), self.reading(index + 1)
-        span = self.music, segment.start, segment.end
+        numeral, span = reading.numeral, (self.music, segment.start, segment.end)
         if numeral is None:
             pen.write([reading.roman])
-        elif six_four.is_six_four(reading):
-            goal = after.numeral if after and six_four.resolves(reading, after) else None
-            six_four.write_six_four(
-                pen, style, numeral.roman, key, goal and goal.roman, segment.end
-            )
-        elif six_four.resolves(self.reading(index - 1), reading):
-            six_four.write_dominant(pen, style, numeral.roman)
-        elif six_four.is_both(reading) and style != "figures":
-            six_four.write_six_four(pen, style, numeral.roman, key, None, segment.end)
-            pen.x += _KEY_GAP
-            pen.move_to(stage_times(*span, numeral)[1])
-            six_four.write_dominant(pen, style, numeral.roman)
+        elif (
+            six_four.is_six_four(reading)
+            or six_four.resolves(self.reading(index - 1), reading)
+            or (six_four.is_both(reading) and self.six_four_style != "figures")
+        ):
+            self._write_cadential(index, numeral, pen)
         elif moving := numeral if numeral.figures else resolution_of_changes(*span, reading):
             pen.figures(moving, stage_times(*span, moving))
         else:
             pen.write(numeral_text(numeral))
+
+    def _write_cadential(self, index: int, numeral: Numeral, pen: Pen) -> None:
+        segment, style, left = self.segments[index], self.six_four_style, pen.x
+        reading: Reading = segment.data
+        roman, key, after = numeral.roman, reading.tonality or Key(), self.reading(index + 1)
+        if six_four.is_six_four(reading):
+            goal = after.numeral if after and six_four.resolves(reading, after) else None
+            dominant = goal.roman if goal else None
+            six_four.write_six_four(pen, style, roman, key, dominant, segment.end)
+            if style == "bracket":
+                right = pen.canvas.x(segment.end) - _INSET if goal else pen.x
+                six_four.draw_bracket(pen, left, max(right, pen.x), roman, closes=not goal)
+            return
+        if is_whole := six_four.is_both(reading):
+            six_four.write_six_four(pen, style, roman, key, None, segment.end)
+            pen.x += _KEY_GAP
+            pen.move_to(stage_times(self.music, segment.start, segment.end, numeral)[1])
+        six_four.write_dominant(pen, style, roman)
+        if style == "bracket":
+            six_four.draw_bracket(pen, left, pen.x, roman if is_whole else None, closes=True)
 
     def _write_below(self, reading: Reading, pen: Pen) -> None:
         if self.show == "symbols":
@@ -188,10 +215,8 @@ class Lane:
         after, right = self.reading(index + 1), pen.canvas.right - _KEY_GAP
         if pen.canvas.is_last and after and after.subordinate:
             right -= _INSET
-        if pen.canvas.is_last and after and after.tonality and not self._keeps_key(index + 1):
-            right -= (
-                pen.canvas.text_width(f"{key_text(after.tonality)}: ", size=SIZE, bold=True) + 6
-            )
+        if pen.canvas.is_last:
+            right -= self.key_width(index + 1, pen.canvas)
         if right - pen.x > _SHORTEST_LINE + _KEY_GAP:
             y = pen.y + 13.4
             pen.canvas.line(pen.x + _KEY_GAP, y, right, y, line_width=LINE_WIDTH)

@@ -6,12 +6,11 @@ from collections.abc import Callable, Iterator
 
 from cesura import Canvas, ParseError, colors, key_text, numeral_text
 from cesura.tonal import Roman
-from cesura_analyses.harmony import six_four
 from cesura_analyses.harmony.details import pedal_note
 from cesura_analyses.harmony.lane import SYMBOL_SIZE, Lane, top_of
-from cesura_analyses.harmony.reading import Reading
+from cesura_analyses.harmony.reading import NO_FUNCTION, Reading
 from cesura_analyses.harmony.rows import ROW_HEIGHT
-from cesura_analyses.harmony.writing import LINE_WIDTH, Pen, Run
+from cesura_analyses.harmony.writing import LINE_WIDTH, Run
 
 _PEDAL_SIZE, _FUNCTION_SIZE, _LINE_ROW = 12, 14, 18.0
 _INSET, _GAP, _HOOK = 5.0, 4.0, 5.0
@@ -22,13 +21,11 @@ def draw_system(lane: Lane, indices: range, canvas: Canvas) -> None:
     if lane.show == "symbols" or not indices:
         return
     _draw_key_reminder(lane, indices[0], canvas)
-    if lane.six_four_style == "bracket":
-        _draw_six_four_brackets(lane, indices, canvas)
     pedals = list(_runs(indices, lambda index: _holds_pedal(lane, index)))
     functions = [index for index in indices if _data(lane, index).function]
     in_force = next(filter(None, (_data(lane, i).function for i in range(indices[0], -1, -1))), "")
     pedals = [run for run in pedals if _data(lane, run[0]).pedal]
-    if not (pedals or functions or in_force):
+    if not (pedals or functions or in_force not in ("", NO_FUNCTION)):
         return
 
     def bottom(some: range) -> float:
@@ -36,11 +33,11 @@ def draw_system(lane: Lane, indices: range, canvas: Canvas) -> None:
 
     y = bottom(indices)
     for run in pedals:
-        top = bottom(range(max(run.start - 1, indices.start), min(run.stop + 1, indices.stop)))
+        top = bottom(run)
         _draw_pedal(lane, run, canvas, top)
         y = max(y, top + _LINE_ROW)
     for run in _runs(indices, lambda index: not _data(lane, index).function):
-        if name := _data(lane, run[0]).function or in_force:
+        if (name := _data(lane, run[0]).function or in_force) and name != NO_FUNCTION:
             _draw_function(lane, run, name, canvas, y + 1)
 
 
@@ -78,26 +75,6 @@ def _draw_key_reminder(lane: Lane, index: int, canvas: Canvas) -> None:
         canvas.text(text, min(x, canvas.left - 4), y, size=SYMBOL_SIZE, color=color, anchor="end")
 
 
-def _draw_six_four_brackets(lane: Lane, indices: range, canvas: Canvas) -> None:
-    def joins(index: int) -> bool:
-        return six_four.resolves(lane.reading(index - 1), lane.reading(index))
-
-    for run in _runs(indices, joins):
-        reading = lane.reading(run[0])
-        is_pair = joins(run[0]) or joins(run[0] + 1)
-        if reading and reading.numeral and (is_pair or six_four.is_both(reading)):
-            left, right = _extent(lane, run, canvas)
-            if is_pair and not joins(run.stop):
-                right = min(right + _INSET, canvas.x(lane.segments[run[-1]].start) + 16)
-            pen = Pen(
-                canvas, left, top_of(canvas) + ROW_HEIGHT * lane.row(run[0], canvas), colors.INK
-            )
-            opens = lane.starts(run[0], canvas) and not joins(run[0])
-            six_four.draw_bracket(
-                pen, reading.numeral.roman, right, opens=opens, closes=not joins(run.stop)
-            )
-
-
 def _draw_pedal(lane: Lane, run: range, canvas: Canvas, y: float) -> None:
     reading = _data(lane, run[0])
     try:
@@ -109,6 +86,8 @@ def _draw_pedal(lane: Lane, run: range, canvas: Canvas, y: float) -> None:
     elif reading.roman == reading.pedal and not reading.pivot:
         runs = ["ped."]
     left, right = _extent(lane, run, canvas)
+    if run.stop < len(lane.segments) and right < canvas.right:
+        right -= lane.key_width(run.stop, canvas)
     left = canvas.text(runs, left, y, size=_PEDAL_SIZE).right + _GAP
     ends = not _holds_pedal(lane, run.stop) and lane.segments[run[-1]].end <= canvas.end
     if right > left:

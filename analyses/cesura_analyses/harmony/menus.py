@@ -11,7 +11,7 @@ from cesura import AbstractAnalysis, MenuItem, Segment, key_text, symbol_text
 from cesura.music import Note
 from cesura.tonal import ChordLabel, Key
 from cesura_analyses.harmony.non_chord_tones import CHORD_TONE, KINDS
-from cesura_analyses.harmony.reading import Reading
+from cesura_analyses.harmony.reading import NO_FUNCTION, Reading
 
 _SUFFIXES = "maj m dim aug 7 maj7 m7 m7b5 dim7 sus4 (It) (Ger) (Fr)"
 _ROOTS = "C C# Db D D# Eb E F F# Gb G G# Ab A A# Bb B"
@@ -39,7 +39,13 @@ _SWITCHES = {
     "Learn from corrections": "learning",
     "Use my profile": "profile",
 }
-_FUNCTIONS = {"Tonic": "T", "Predominant": "PD", "Dominant": "D", "As before": ""}
+_FUNCTIONS = {
+    "Tonic": "T",
+    "Predominant": "PD",
+    "Dominant": "D",
+    "As before": "",
+    "None": NO_FUNCTION,
+}
 
 
 def label_menus(

@@ -13,6 +13,8 @@ from cesura.tonal import ChordLabel, HarmonyLabel, Key, Numeral, Roman
 
 # How far in fifths a chord's root may lie from the tonic before it is taken for a respelling.
 _FLATTEST_ROOT, _SHARPEST_ROOT, _SHARPEST_LEADING_TONE = -7, 6, 11
+NO_FUNCTION = "-"
+"""The function that ends the line of the one before it."""
 _FLAGS = ("pedal_end", "subordinate", "prolonged")
 _TEXTS = (
     *("pivot", "figures", "changes", "written", "pedal"),

@@ -12,7 +12,7 @@ from cesura_analyses.harmony.reading import Reading
 from cesura_analyses.harmony.writing import LINE_WIDTH, Pen, head_of, target_of
 
 SixFourStyle = Literal["figures", "cad", "bracket"]
-BRACKET_TOP = 20.0
+_BRACKET_TOP, _BRACKET_SIZE = 20.0, 13
 _VOICES = {(): (("6", "4"), ("5", "3")), ("7",): (("8", "6", "4"), ("7", "5", "3"))}
 
 
@@ -66,11 +66,14 @@ def write_dominant(pen: Pen, style: SixFourStyle, roman: Roman) -> None:
         pen.write(numeral_text(roman))
 
 
-def draw_bracket(pen: Pen, roman: Roman, right: float, *, opens: bool, closes: bool) -> None:
-    """Under both chords, from the pen to `right`, with the dominant that they make up."""
-    top, left = pen.y + BRACKET_TOP, pen.x
+def draw_bracket(pen: Pen, left: float, right: float, roman: Roman | None, closes: bool) -> None:
+    """One chord's share of the bracket. The first share names the dominant, `roman`."""
+    top = pen.y + _BRACKET_TOP
     points = [(left, top), (left, top + 3), (right, top + 3), (right, top)]
-    pen.canvas.path(points[not opens : 3 + closes], color=pen.color, line_width=LINE_WIDTH)
-    if opens:
+    pen.canvas.path(points[roman is None : 3 + closes], color=pen.color, line_width=LINE_WIDTH)
+    if roman:
         runs = ["V", *target_of(roman)]
-        pen.canvas.text(runs, (left + right) / 2, top + 4, size=13, anchor="middle")
+        half = pen.canvas.text_width(runs, size=_BRACKET_SIZE) / 2
+        middle = (left + right) / 2 + (0 if closes else 8)
+        x = max(min(middle - half, right - 2 * half - 5), left)
+        pen.canvas.text(runs, x, top + 4, size=_BRACKET_SIZE, color=pen.color)

@@ -21,6 +21,8 @@ _MOTION = rf"(?P<figures>{_STAGE}(?:-{_STAGE}){{1,5}})(?(open)\)){_TARGET}"
 _MOVING = re.compile(rf"(?P<head>{_HEAD}) ?(?P<open>\()?{_MOTION}")
 _HELD_AND_MOVING = re.compile(rf"(?P<head>{_HEAD})(?P<held>{_STAGE})(?: |(?P<open>\()){_MOTION}")
 _CHANGED = re.compile(rf"(?P<head>[^()]+)\((?P<changes>(?:[-+^v]?[#b]*\d){{1,12}})\){_TARGET}")
+# No voice moves so, and RomanText means a flat by it.
+_FLATTENED = re.compile(r"(?<![-\d(])[79]-(?:5|9|13)(?![-\d])")
 _COMMON_TONE = re.compile(r"(?:CT|ct|c\.t\.) ?[o0](7|65|43|42|2)")
 _SPELLINGS = (
     (re.compile(r"(?<=[iv])[0%](?=\d)"), "ø"),
@@ -56,7 +58,7 @@ class Numeral:
     @staticmethod
     @lru_cache(maxsize=4096)
     def parse(text: str) -> Numeral:
-        """A dash between two figures joins them; elsewhere it is a flat. Raises `ParseError`."""
+        """A dash joins figures, but is a flat in `-VI` and `V7-9`. Raises `ParseError`."""
         typed = plain_dashes(plain_signs(text))
         numeral = _read(typed)
         return numeral if str(numeral) == typed else replace(numeral, written=typed)
@@ -100,6 +102,8 @@ def _read(text: str) -> Numeral:
     text = _USUAL_SIXTHS.get(head, head) + slash + target
     for pattern, plain in _SPELLINGS:
         text = pattern.sub(plain, text)
+    if _FLATTENED.search(text):
+        return Numeral(Roman.parse(text))
     if match := _MOVING.fullmatch(text) or _HELD_AND_MOVING.fullmatch(text):
         figures = _with_held(match.groupdict().get("held") or "", match["figures"])
         return Numeral(_resolution(match["head"], figures, match["target"] or ""), figures)
