@@ -58,8 +58,7 @@ class DistributionAnalysis(AbstractAnalysis):
 
     def draw_segment(self, segment: Segment, canvas: Canvas) -> None:
         if isinstance(segment, MarkerSegment) and not segment.instant:
-            canvas.bracket()  # lines through the staves every few bars would read as barlines
-            canvas.text(segment.label, bold=True)
+            canvas.span(segment.label)  # lines through the staves would read as barlines
         else:
             super().draw_segment(segment, canvas)
 

@@ -115,14 +115,8 @@ class KeyAnalysis(AbstractAnalysis):
             return
         if canvas.is_first:
             canvas.mark_staves(segment.start)
-        top, width = canvas.place(0, 19).y, canvas.right - canvas.left - 2
-        canvas.rectangle(canvas.left + 1, top, width, 17, color=None, fill=f"{canvas.color[:7]}40")
         name = _name(segment.data.key) if segment.data.key else ""
-        text = " · ".join(filter(None, [segment.label, name]))
-        if text and canvas.is_first:
-            canvas.text(text, canvas.left + 5, top + 1, bold=True)
-        elif text:
-            canvas.text(f"({text})", canvas.left + 5, top + 2, size=11, max_width=width - 6)
+        canvas.span(" · ".join(filter(None, [segment.label, name])), shape="bands")
 
     def draw_segment_data(self, segment: Segment, canvas: Canvas) -> None:
         if not (canvas.is_first and self.parameters.alternatives):

@@ -60,6 +60,14 @@ class PitchClassSet(AbstractAnalysis):
         size, number = segment.data.set_class.replace("Z", "").split("-")
         return colors.palette_color(int(size) + int(number))
 
+    def draw_segment(self, segment: Segment, canvas: Canvas) -> None:
+        """Every note is in some chord, so only the user's own groups colour their notes."""
+        is_one_chord = isinstance(segment, ChordsSegment) and len(segment.indices) == 1
+        if segment.color or segment.label or not is_one_chord:
+            super().draw_segment(segment, canvas)
+        else:
+            canvas.bracket(color=colors.MUTED, line_width=0.6)
+
     def draw_segment_data(self, segment: Segment, canvas: Canvas) -> None:
         if not canvas.is_first:
             return

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
+from functools import lru_cache, partial
 from itertools import count, product
 from string import ascii_lowercase
 from typing import Any, cast
@@ -15,6 +16,7 @@ from cesura import (
     CesuraError,
     Figure,
     Form,
+    LaneStyle,
     MenuItem,
     Music,
     Note,
@@ -26,10 +28,13 @@ from cesura import (
     parameter,
     with_changes,
 )
-from cesura_analyses.motifs.chart import chart
+from cesura_analyses.motifs.chart import Entry, chart
 from cesura_analyses.motifs.discovery import salient_patterns
 from cesura_analyses.motifs.freedom import Freedom
 from cesura_analyses.motifs.search import occurrences
+from cesura_analyses.motifs.wording import Derivation, derivation, is_automatic
+
+_SHAPES = {"Brackets along the staff": "brackets", "Boxes around the notes": "boxes"}
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,11 @@ class Motif:
     rejected: frozenset[frozenset[str]] = frozenset()
 
 
+@dataclass(frozen=True)
+class _Name:
+    name: str = parameter("", help="The answers to a motif called subject are labelled answer.")
+
+
 class Motifs(AbstractAnalysis):
     """Select notes and find them everywhere, or see the piece's most salient repeated patterns.
 
@@ -54,11 +64,15 @@ class Motifs(AbstractAnalysis):
     role = name
     segment_class = NotesSegment
     segment_kinds = ()
+    lane_style = LaneStyle(tint=False, name=False)
 
     @dataclass(frozen=True)
     class Parameters(Freedom):
         proposals: int = parameter(3, label="Motifs to propose", minimum=1, maximum=12)
         notes: tuple[str, ...] = parameter((), label="Note ids", help="A motif to start from.")
+
+    def __init__(self) -> None:
+        self._derivation = lru_cache(1024)(derivation)
 
     @property
     def motifs(self) -> tuple[Motif, ...]:
@@ -82,11 +96,17 @@ class Motifs(AbstractAnalysis):
         self.run()
 
     def find(self, notes: Iterable[Note], **freedom: Any) -> list[Segment]:
-        """Make a motif of some notes, and return its occurrences. Keywords are `Freedom`'s."""
+        """Make a motif of some notes, and return its occurrences. Keywords are `Freedom`'s.
+
+        Near matches come after the exact ones, unless `changed` or `inserted` says how near.
+        """
+        if counted := bool(freedom.keys() & {"changed", "inserted"}):
+            freedom.setdefault("near", False)
         with self.edit("Find motif"):
             motif = self._define(list(notes), with_changes(self._usual_freedom(), freedom))
             self.set_segments(self._searched([motif]))
-        return self.occurrences_of(motif.name)
+        found = self.occurrences_of(motif.name)
+        return found if counted else sorted(found, key=self._distance)
 
     def vary(self, name: str, **freedom: Any) -> None:
         """Change what is variable in one motif, and search again. Decisions stay."""
@@ -95,6 +115,26 @@ class Motifs(AbstractAnalysis):
         with self.edit("Vary motif"):
             self._keep(motif)
             self.set_segments(self._searched([motif]))
+
+    def rename_motif(self, name: str, new_name: str) -> None:
+        motif, new = self._motif(name), new_name.strip()
+        if not new or any(each.name == new for each in self.motifs if each is not motif):
+            raise CesuraError("Each motif needs a name of its own.")
+        with self.edit("Name the motif"):
+            self.memory = tuple(replace(m, name=new) if m is motif else m for m in self.motifs)
+            for each in self.occurrences_of(name):
+                is_own = is_automatic(each.label, name)
+                label = new + each.label.removeprefix(name) if is_own else each.label
+                self.update(each, data=new, label=label)
+
+    def derivation(self, segment: Segment) -> Derivation | None:
+        """How an occurrence comes from its motif: `str` of it is a phrase for a musician."""
+        score = self.document.music
+        for motif in self.motifs:
+            if motif.name == segment.data:
+                notes = tuple(self._notes_of(motif)), segment.notes(score)
+                return self._derivation(motif.name, notes[0], segment.label, notes[1], score)
+        return None
 
     def forget(self, name: str) -> None:
         with self.edit("Remove motif"):
@@ -117,7 +157,13 @@ class Motifs(AbstractAnalysis):
 
     def chart(self) -> Figure:
         """The paradigmatic chart of all motifs."""
-        columns = {motif.name: self.occurrences_of(motif.name) for motif in self.motifs}
+        columns = {
+            motif.name: [
+                Entry(each, self._in_words(each))
+                for each in sorted(self.occurrences_of(motif.name), key=self._distance)
+            ]
+            for motif in self.motifs
+        }
         if not any(columns.values()):
             raise CesuraError("There are no occurrences to chart.")
         return chart(columns, cast(Score, self.music))
@@ -131,15 +177,28 @@ class Motifs(AbstractAnalysis):
             segment, data=motif.name, label=f"{motif.name} var", color=motif.color, validated=True
         )
 
-    def draw(self, segment: Segment, canvas: Canvas) -> None:
-        canvas.color_notes(segment.notes(self.music))
-        canvas.bracket(line_width=2.2 if segment.validated else 1)
-        tick = " ✓" * (segment.validated and not canvas.printing)
-        canvas.text(segment.label + tick, size=12, bold=segment.validated)
+    def draw_segment(self, segment: Segment, canvas: Canvas) -> None:
+        notes, shape, label = segment.notes(self.music), canvas.lane_style.shape, segment.label
+        if (how := self.derivation(segment)) and is_automatic(label, segment.data):
+            label = how.short(segment.data)
+        label += " ✓" * (segment.validated and not canvas.printing)
+        if canvas.print_style == "screen" or shape == "none":
+            canvas.color_notes(notes)
+        if shape in ("bands", "none"):
+            canvas.span(label)
+        else:
+            (canvas.box_notes if shape == "boxes" else canvas.bracket_notes)(notes, label)
+
+    def draw_segment_data(self, segment: Segment, canvas: Canvas) -> None:
+        """The motif's name is in the label."""
 
     def describe_note(self, note: Note) -> str:
         around = self.segments_between(note.onset, note.end)
-        return ", ".join(segment.label for segment in around if note.id in self._ids(segment))
+        return "; ".join(
+            f"{each.data}: {self._in_words(each)}" if each.data else each.label
+            for each in around
+            if note.id in self._ids(each)
+        )
 
     def summary(self) -> str:
         counts = Counter(segment.data for segment in self.segments)
@@ -154,24 +213,46 @@ class Motifs(AbstractAnalysis):
             "motif": segment.data,
             **place,
             "accepted": segment.validated,
+            "derivation": self._in_words(segment),
         }
 
     def on_double_click(self, segment: Segment, pointer: Pointer) -> None:
         self._ask_freedom()
 
+    def note_menu_items(self) -> list[MenuItem]:
+        return [MenuItem("Find as a motif", self._find_selected, "f")]
+
     def menu_items(self) -> list[MenuItem]:
-        some = bool(self.motifs)
+        some, boxed = (
+            bool(self.motifs),
+            bool(self.state.style and self.state.style.shape == "boxes"),
+        )
+        shapes = [
+            MenuItem(title, partial(self.restyle, shape=s), checked=boxed == (s == "boxes"))
+            for title, s in _SHAPES.items()
+        ]
         return [
             MenuItem("Find the selected notes", self._find_selected, "f"),
+            MenuItem("Name the motif…", self._ask_name, "N", some),
             MenuItem("What is variable…", self._ask_freedom, "v", some),
             MenuItem("Accept", lambda: self._decide(accepted=True), "y", some),
             MenuItem("Reject", lambda: self._decide(accepted=False), "x", some),
             MenuItem("Chart", lambda: self.show(self.chart()), "g", some),
             MenuItem("Remove the motif", lambda: self.forget(self._motif_in_hand().name), "", some),
+            MenuItem("Draw motifs as", children=shapes),
         ]
 
     def segment_menu_items(self, segment: Segment) -> list[MenuItem]:
         return self.menu_items()[1:]
+
+    def _distance(self, segment: Segment) -> int:
+        return how.differences if (how := self.derivation(segment)) else 0
+
+    def _in_words(self, segment: Segment) -> str:
+        if not (how := self.derivation(segment)):
+            return ""
+        is_model = self._ids(segment) >= set(self._motif(segment.data).note_ids)
+        return "the motif" if is_model else str(how)
 
     def _usual_freedom(self) -> Freedom:
         return Freedom(**{f.name: getattr(self.parameters, f.name) for f in fields(Freedom)})
@@ -201,7 +282,12 @@ class Motifs(AbstractAnalysis):
         )
         taken = {motif.name for motif in self.motifs}
         number, name = next((i, name) for i, name in enumerate(names) if name not in taken)
-        motif = Motif(name, tuple(note.id for note in notes), freedom, colors.palette_color(number))
+        motif = Motif(
+            name,
+            tuple(note.id for note in notes),
+            freedom,
+            colors.palette_color(max(number, len(taken))),
+        )
         self.memory = (*self.motifs, motif)
         return motif
 
@@ -220,7 +306,9 @@ class Motifs(AbstractAnalysis):
                     match.notes, color=motif.color, data=motif.name
                 )
                 if ids not in motif.rejected and not known.validated:
-                    segments.append(replace(known, label=motif.name + match.argument))
+                    is_named = known.label and not is_automatic(known.label, motif.name)
+                    label = known.label if is_named else motif.name + match.argument
+                    segments.append(replace(known, label=label))
         return segments
 
     def _notes_of(self, motif: Motif) -> list[Note]:
@@ -233,10 +321,17 @@ class Motifs(AbstractAnalysis):
             self.run()
             return
         found = self.find(notes)
+        self.visible, self.document.front = True, self
+        near = sum(map(bool, map(self._distance, found)))
+        count = f"{len(found) - near} exact and {near} near" if near else len(found)
         self.select(each for each in found if self._ids(each) == {note.id for note in notes})
         self.tell(
-            f"Found {len(found)}. Press y to accept one, x to reject it, v to say what is variable."
+            f"Found {count}. Press y to accept one, x to reject it, v to say what is variable."
         )
+
+    def _ask_name(self) -> None:
+        name = self._motif_in_hand().name
+        self.show(Form("Name the motif", _Name(name), lambda v: self.rename_motif(name, v.name)))
 
     def _ask_freedom(self) -> None:
         motif = self._motif_in_hand()
@@ -250,7 +345,7 @@ class Motifs(AbstractAnalysis):
         self.show(Form(f"What is variable in motif {motif.name}", motif.freedom, accept, count))
 
     def _decide(self, *, accepted: bool) -> None:
-        """Then on to the same motif's next undecided occurrence."""
+        """Then on to the same motif's next undecided occurrence, exact ones first."""
         if not (chosen := self.selected_segments):
             raise CesuraError("Select an occurrence first: click it, or press ].")
         index = self.index(chosen[-1])
@@ -263,4 +358,4 @@ class Motifs(AbstractAnalysis):
         open_ones = (
             s for s in onward if s.data == chosen[-1].data and not s.validated and s not in chosen
         )
-        self.select(filter(None, [next(open_ones, None)]))
+        self.select(filter(None, [min(open_ones, key=self._distance, default=None)]))

@@ -39,3 +39,8 @@ class Freedom:
         label="An occurrence lies in",
         choices={"One voice": "voice", "One part": "part", "Any parts": "score"},
     )
+    near: bool = parameter(
+        True,
+        label="Also near matches",
+        help="Such as a tonal answer. For six notes or more, while both counts above are 0.",
+    )

@@ -7,7 +7,7 @@ that is looked for along each voice.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import groupby, pairwise, product
@@ -15,12 +15,14 @@ from typing import NamedTuple
 
 from cesura import CesuraError, Music, Note, report_progress
 from cesura_analyses.motifs.freedom import TIME_SCALES, Freedom
+from cesura_analyses.motifs.near import near_matches
 from cesura_analyses.motifs.texture import (
     HEIGHT_OF,
     HEIGHTS,
     Height,
     Texture,
     Voice,
+    placings,
     texture_of,
     voice_of,
 )
@@ -76,7 +78,23 @@ def occurrences(motif: Sequence[Note], music: Music, freedom: Freedom) -> list[M
             is_better = ids not in found or differences < found[ids].differences
             if is_better and not (shift and freedom.pitch == "fixed"):
                 found[ids] = Match(tuple(notes), _argument(form, shift, differences), differences)
-    return sorted(_without_echoes(list(found.values())), key=lambda match: _order(match.notes[0]))
+    is_exact = not (
+        freedom.changed or freedom.inserted or "free" in (freedom.pitch, freedom.rhythm)
+    )
+    near = _near(motif, texture, freedom) if freedom.near and is_exact else []
+    kept = _without_echoes([*found.values(), *near])
+    return sorted(kept, key=lambda match: _order(match.notes[0]))
+
+
+def _near(motif: list[Note], texture: Texture, freedom: Freedom) -> Iterator[Match]:
+    height = _HEIGHTS[freedom.pitch][-1]
+    for inverted in (False, True)[: 1 + freedom.inversion]:
+        form = _Form(Fraction(1), False, inverted, height)
+        found = near_matches(motif, texture, freedom.within, height, inverted=inverted)
+        for notes, shift, differences in found:
+            if not (shift and freedom.pitch == "fixed"):
+                text = _argument(form, shift, differences).replace(" tonal", "")
+                yield Match(tuple(notes), text, differences)
 
 
 def _order(note: Note) -> tuple[float, int]:
@@ -123,29 +141,11 @@ _Found = Iterator[tuple[list[Note], int, int]]
 def _in_rhythm(pattern: list[_Point], form: _Form, texture: Texture, freedom: Freedom) -> _Found:
     points = texture.points(freedom.within, form.height)
     steps = [point.tick * HEIGHTS + point.height for point in pattern]
-    for origin, changed in _placings(steps, points, freedom.changed).items():
+    for origin, changed in placings(steps, points, freedom.changed).items():
         candidates = [points.get(origin + step, []) for step in steps]
         if chosen := _choose(pattern, candidates, texture, freedom.inserted):
             shift = (origin + HEIGHTS // 2) % HEIGHTS - HEIGHTS // 2
             yield chosen[0], shift, changed + chosen[1]
-
-
-def _placings(steps: list[int], points: Collection[int], changes: int) -> dict[int, int]:
-    """Where the pattern can be laid, with how many of its points then fall on no note."""
-    if not changes:
-        origins = [p - steps[0] for p in points if p + steps[-1] - steps[0] in points]
-        for step in steps[1:-1]:
-            origins = [origin for origin in origins if origin + step in points]
-        return dict.fromkeys(origins, 0)
-    # With k notes changed, one of any k + 1 is still in its place.
-    misses = {point - step: 0 for step in steps[: changes + 1] for point in points}
-    for step in reversed(steps):
-        misses = {
-            origin: now
-            for origin, before in misses.items()
-            if (now := before + (origin + step not in points)) <= changes
-        }
-    return misses
 
 
 def _choose(

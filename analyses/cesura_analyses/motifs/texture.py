@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect_left
-from collections.abc import Callable
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Collection
 from functools import lru_cache
 from operator import attrgetter
 from typing import Literal
@@ -64,6 +64,29 @@ class Texture:
         """How often the note's voice is struck again in less than that time."""
         line, tick = self._ticks[voice_of(note)], self.tick[note.id]
         return max(bisect_left(line, tick + ticks) - bisect_left(line, tick) - 1, 0)
+
+    def chords_between(self, note: Note, after: int, before: int) -> list[list[Note]]:
+        """What the note's voice strikes between two ticks, and at neither."""
+        line, chords = self._ticks[voice_of(note)], self.attacks[voice_of(note)]
+        return [chords[t] for t in line[bisect_right(line, after) : bisect_left(line, before)]]
+
+
+def placings(steps: list[int], points: Collection[int], changes: int) -> dict[int, int]:
+    """Where the pattern can be laid, with how many of its points then fall on no note."""
+    if not changes:
+        origins = [p - steps[0] for p in points if p + steps[-1] - steps[0] in points]
+        for step in steps[1:-1]:
+            origins = [origin for origin in origins if origin + step in points]
+        return dict.fromkeys(origins, 0)
+    # With k notes changed, one of any k + 1 is still in its place.
+    misses = {point - step: 0 for step in steps[: changes + 1] for point in points}
+    for step in reversed(steps):
+        misses = {
+            origin: now
+            for origin, before in misses.items()
+            if (now := before + (origin + step not in points)) <= changes
+        }
+    return misses
 
 
 texture_of = lru_cache(maxsize=2)(Texture)

@@ -1,6 +1,6 @@
 """What the hint line and the status bar say."""
 
-from cesura import AbstractAnalysis, Document, MenuItem, Note, SupervisedAnalysis
+from cesura import AbstractAnalysis, Document, MenuItem, Note, Score, SupervisedAnalysis
 from cesura.editor.key_names import key_text
 from cesura.editor.menus.items import flattened
 from cesura.editor.relations import selected_relations
@@ -19,6 +19,7 @@ def hint(session: Session) -> str:
             for item in items
             if item.key and item.enabled
         ]
+        keys = [each for each in keys if each[0] not in dict(own)]
         keys = keys + own if isinstance(front, SupervisedAnalysis) else own + keys
     if len(document.selection.segment_ids) > 1:
         keys.insert(0, ("k", "relate"))
@@ -77,6 +78,8 @@ def _keys(document: Document, front: AbstractAnalysis | None) -> list[tuple[str,
             keys += [("a", "analyse"), ("r", "reset")]
     if selection.notes or selection.cursor is not None:
         keys += [("s", "segment"), ("t", "time segment"), ("m", "marker")]
+        if selection.notes and isinstance(document.music, Score):
+            keys += [("^", "scale degree"), ("o", "circle"), ("T", "text"), ("f", "find")]
     else:
         keys.append(("", "click or drag over notes to select them"))
     if front and front.segments:

@@ -9,8 +9,9 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemView, QWidget
 
 from cesura import AbstractAnalysis, MenuItem, Segment, SupervisedAnalysis
+from cesura.editor.document_page import Page
 from cesura.editor.key_names import key_name, normalised
-from cesura.editor.menus import analysis, correct
+from cesura.editor.menus import analysis, correct, notes
 from cesura.editor.menus.editor import Editor
 from cesura.editor.menus.items import flattened
 from cesura.editor.menus.registry import SECTIONS
@@ -50,7 +51,7 @@ class Keys(QObject):
         typed = (
             isinstance(front, SupervisedAnalysis) and len(key) == 1 and key in front.entry_starts
         )
-        if typed and front.segments:
+        if typed and front.segments and not self._is_about_notes(page, key):
             page.supervision.begin_entry(key)
             return True
         if _listens(front) and key != "Esc" and not key.startswith("Alt+"):
@@ -59,6 +60,12 @@ class Keys(QObject):
             )
             return True
         return self._run(key)
+
+    def _is_about_notes(self, page: Page, key: str) -> bool:
+        """With a run of notes selected and no segment, `f` finds them and begins no label."""
+        selection = page.document.selection
+        is_run = len({note.onset for note in selection.notes}) > 1 and not selection.segment_ids
+        return is_run and any(item.key == key for item in notes.items(self._editor))
 
     def _run(self, key: str) -> bool:
         page = self._editor.page

@@ -6,7 +6,7 @@ from functools import partial
 
 from cesura import MenuItem, Pointer, Relation, Segment, Selection, SupervisedAnalysis
 from cesura.editor.document_page import Page
-from cesura.editor.menus import correct, relation
+from cesura.editor.menus import correct, notes, relation
 from cesura.editor.menus import segment as segment_menu
 from cesura.editor.menus.editor import Editor
 from cesura.editor.menus.items import SEPARATOR, performed
@@ -40,4 +40,5 @@ def items(editor: Editor, page: Page, pointer: Pointer, segment: Segment | None)
         document.select(Selection((pointer.note,), selection.segment_ids))
     elif not selection.notes:
         document.select(Selection(cursor=document.music.snap(pointer.time)))
-    return segment_menu.items(editor)
+    marking = [MenuItem("Notes", children=notes.items(editor)), SEPARATOR]
+    return [*marking * bool(document.selection.notes), *segment_menu.items(editor)]

@@ -3,7 +3,18 @@
 from collections.abc import Callable
 
 from cesura import MenuItem
-from cesura.editor.menus import analysis, correct, edit, file, help, play, relation, segment, view
+from cesura.editor.menus import (
+    analysis,
+    correct,
+    edit,
+    file,
+    help,
+    notes,
+    play,
+    relation,
+    segment,
+    view,
+)
 from cesura.editor.menus.editor import Editor
 from cesura.editor.menus.items import SEPARATOR
 
@@ -11,6 +22,7 @@ from cesura.editor.menus.items import SEPARATOR
 SECTIONS: list[tuple[str, Callable[[Editor], list[MenuItem]]]] = [
     ("&File", file.items),
     ("&Edit", edit.items),
+    ("&Notes", notes.items),
     ("&Segment", segment.items),
     ("&Relation", relation.items),
     ("&Analysis", analysis.items),

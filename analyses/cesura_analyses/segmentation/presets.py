@@ -1,0 +1,59 @@
+"""Segmentations that start with a role, so that Add analysis can offer them by name."""
+
+from dataclasses import dataclass, replace
+
+from cesura import Form, MarkerSegment, Music, Segment, parameter
+from cesura_analyses.segmentation.analysis import Segmentation, role_parameter
+
+
+@dataclass(frozen=True)
+class _Name:
+    label: str = parameter("", help="For example: presentation, basic idea, A.")
+
+
+class FormDiagram(Segmentation):
+    """Brackets above the score for sections, phrases and ideas; the smaller stand inside."""
+
+    name = "form-diagram"
+
+    @dataclass(frozen=True)
+    class Parameters(Segmentation.Parameters):
+        color_by_label: bool = parameter(False, label="Colour by label")
+        role: str = role_parameter("form")
+
+    def make_segment(self, kind: type[Segment] | None = None) -> None:
+        """A new bracket asks for its name at once."""
+        before = self.segments
+        super().make_segment(kind)
+        if self.segments is not before:
+            made = self.selected_segments[0]
+            self.show(Form("Name", _Name(), lambda name: self.update(made, label=name.label)))
+
+
+class CadenceLabels(Segmentation):
+    """Boxed cadences (PAC, IAC, HC, DC, EC, PC), each entered with one key."""
+
+    name = "cadence-labels"
+    segment_class = MarkerSegment
+    segment_kinds = ()
+
+    @dataclass(frozen=True)
+    class Parameters(Segmentation.Parameters):
+        color_by_label: bool = parameter(False, label="Colour by label")
+        role: str = role_parameter("cadences")
+
+    def init_segment(self, segment: Segment, music: Music) -> Segment | None:
+        if isinstance(segment, MarkerSegment):
+            return replace(segment, instant=True, end=segment.start)
+        return None
+
+
+class FunctionLabels(Segmentation):
+    """Tonic, predominant and dominant (T, PD, D), each with a line for as long as it lasts."""
+
+    name = "function-labels"
+
+    @dataclass(frozen=True)
+    class Parameters(Segmentation.Parameters):
+        color_by_label: bool = parameter(False, label="Colour by label")
+        role: str = role_parameter("functions")

@@ -1,0 +1,51 @@
+"""The Notes menu: what analyses do with the selected notes, whichever analysis is in front."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from cesura import AbstractAnalysis, CesuraError, Document, MenuItem
+from cesura.editor.document_page import Page
+from cesura.editor.menus.editor import Editor
+from cesura.editor.menus.items import SEPARATOR
+
+_HOOK = "note_menu_items"
+_PATIENCE = 0.5
+
+
+def items(editor: Editor) -> list[MenuItem]:
+    page, catalogue = editor.page, editor.plugins.catalogue
+    kinds = page.compatible(catalogue) if page and catalogue else []
+    sections = [_offered(page, kind) for kind in kinds if page and hasattr(kind, _HOOK)]
+    listed = [item for section in sections for item in (SEPARATOR, *section)][1:]
+    return listed or [MenuItem("For marking the notes of a score")]
+
+
+def _offered(page: Page, kind: type[AbstractAnalysis]) -> list[MenuItem]:
+    def ask() -> list[MenuItem]:
+        own = getattr(kind.attached_to(page.document), _HOOK)()
+        return [replace(item, action=partial(_choose, page, kind, item.label)) for item in own]
+
+    return page.session.ask(kind, ask, [])
+
+
+def _choose(page: Page, kind: type[AbstractAnalysis], label: str) -> None:
+    front = page.document.front
+    work = partial(_act, page.document, kind, label)
+    page.session.perform(label.rstrip("…"), work, front if isinstance(front, kind) else None)
+    # The next keys may be meant for a form that is about to open, as in ^5.
+    if page.session.job and label.endswith("…"):
+        page.session.job.wait(_PATIENCE)
+
+
+def _act(document: Document, kind: type[AbstractAnalysis], label: str) -> None:
+    """The analysis is added if it is missing. The one in front stays there, if there is one."""
+    front = document.front
+    if not (document.selection.notes or isinstance(front, kind)):
+        raise CesuraError("Select some notes first.")
+    present = (each for each in (front, *reversed(document.analyses)) if isinstance(each, kind))
+    analysis: Any = next(present, None) or document.attach(kind)
+    document.front = front or analysis
+    next(item for item in getattr(analysis, _HOOK)() if item.label == label).action()
