@@ -9,7 +9,7 @@ from tests.editor.driver import CTRL, example
 
 
 def listed(marks):
-    return [(r["start"], r["mark"], r["label"], r["notes"]) for r in marks.rows()]
+    return [(r["start"], r["kind"], r["label"], r["notes"]) for r in marks.rows()]
 
 
 def written(marks):

@@ -113,11 +113,11 @@ class Marks(AbstractAnalysis):
         return f"{count} mark{'s' * (count != 1)}. Select notes, and see the Notes menu."
 
     def row(self, segment: Segment) -> dict[str, Any]:
-        return super().row(segment) | {"mark": segment.data}
+        return super().row(segment) | {"kind": segment.data}
 
     def segment_from_row(self, row: Mapping[str, Any], music: Music) -> Segment:
         segment = super().segment_from_row(row, music).placed(music)
-        kind = next((each for each in (row.get("mark"), segment.label) if each in kinds.KINDS), "")
+        kind = next((each for each in (row.get("kind"), segment.label) if each in kinds.KINDS), "")
         return replace(segment, data=kind or _likely_kind(segment, music))
 
     def note_menu_items(self) -> list[MenuItem]:

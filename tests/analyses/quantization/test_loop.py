@@ -239,3 +239,13 @@ def test_any_series_of_corrections_leaves_a_sound_score(prelude, seed):
             continue
         assert all(each in prelude.segments for each in validated)
         assert_sound(prelude)
+
+
+def test_the_first_proposal_follows_a_correction_before_it():
+    analysis = example("performance.mid").attach("quantization", segment_bars=2)
+    analysis.run()
+    for bars in (4, 2, 1):
+        analysis.proposals(analysis.segments[1], analysis.music)
+        analysis.correct(bars=bars)
+        following = analysis.segments[1]
+        assert analysis.proposals(following, analysis.music)[0].data == following.data

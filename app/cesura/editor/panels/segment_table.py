@@ -168,7 +168,7 @@ class _Model(QAbstractTableModel):
     def _text(self, segment: Segment, column: str) -> str:
         if column in ("start", "end") and self._session:
             return self._session.document.music.describe(getattr(segment, column))
-        return segment.kind if column == "kind" else shown_value(self._row(segment).get(column))
+        return shown_value(self._row(segment).get(column, segment.kind if column == "kind" else ""))
 
     def _matches(self, segment: Segment) -> bool:
         return has_words(" ".join(self._text(segment, c) for c in self.columns[2:]), self._words)
