@@ -88,10 +88,12 @@ class Document(Workspace):
             pages = self.render(format, analyses, **options)
         except CesuraError as error:
             raise error if isinstance(error, FileError) else FileError(path, str(error)) from None
-        numbered = [path.with_stem(f"{path.stem}-{page + 1}") for page in range(1, len(pages))]
-        for target, page in zip([path, *numbered], pages, strict=True):
-            write_atomically(target, page)
-        return [path, *numbered]
+        if format.name in ("svg", "png"):
+            from cesura.engraving.printing.page_files import write_page_files
+
+            return write_page_files(path, pages, self.notify)
+        write_atomically(path, pages[0])
+        return [path]
 
     def render(self, format: Format, analyses: Analyses = None, **options: Any) -> list[bytes]:
         """What `export` writes."""

@@ -7,8 +7,9 @@ from dataclasses import asdict
 from functools import partial
 from itertools import compress
 from pathlib import Path
+from typing import Any
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -17,24 +18,33 @@ from PySide6.QtWidgets import (
     QDoubleSpinBox,
     QFormLayout,
     QGridLayout,
+    QScrollArea,
+    QTabWidget,
     QWidget,
 )
 
-from cesura import AbstractAnalysis, CesuraError, Performance
+from cesura import AbstractAnalysis, CesuraError, PageTexts, Performance
 from cesura.editor import dialogs
 from cesura.editor.export_preview import ExportPreview
 from cesura.editor.forms.fields import Field, make_field, part_names
 from cesura.editor.session import Session
 from cesura.editor.settings import Settings
-from cesura.editor.widgets import check_list, plain_tip, ticks
+from cesura.editor.widgets import check_list, named, plain_tip, ticks
 from cesura.engraving.printing import PrintOptions
 from cesura.engraving.printing.options import PAGE_SIZES
 from cesura.formats.registry import WRITABLE, Format, format_for
 from cesura.framework.parameters import describe_parameters, with_changes
 
+_MUSICXML = ("musicxml", "mxl")
 _KINDS = ("picture", "music", "annotations", "project")
 _ONLY_FOR = {"dpi": ("png",), "fonts": ("pdf", "svg")}
-_OF_ONE_PIECE = ("bars", "hide_parts")
+_ONLY_IN = {"answers": "worksheet", "legend": "screen", "greyscale": "screen"}
+_OF_ONE_PIECE = ("bars", "hide_parts", "diagram", "reduced", "hide_empty_staves")
+_FIRST = ("style", "answers", "diagram")
+_CHOICES = {"screen": "As on screen"}
+_NUMERALS_TIP = (
+    "MuseScore 4 and other MusicXML 4 readers can edit them; music21 cannot open the file"
+)
 
 
 class ExportDialog(QDialog):
@@ -58,24 +68,37 @@ class ExportDialog(QDialog):
         self._rows.addRow("&Analyses", self.analysis_list)
         self._rows.addRow("Pa&rts", self.part_list)
         self.fields = self._add_options()
+        self.numerals_box = QCheckBox("Roman numerals as harmony elements")
+        self.numerals_box.setToolTip(plain_tip(_NUMERALS_TIP))
+        self._rows.addRow("", self.numerals_box)
+        self._texts = QWidget()
+        self.text_fields = self._add_texts()
         self.preview = ExportPreview(document)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.export_button = buttons.addButton("&Export…", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self._choose_file)
         buttons.rejected.connect(self.reject)
         layout = QGridLayout(self)
-        options = QWidget(minimumWidth=52 * self.fontMetrics().averageCharWidth())
+        options, scroll = QWidget(), named(QScrollArea(widgetResizable=True), "Options")
         options.setLayout(self._rows)
-        layout.addWidget(options, 0, 0, Qt.AlignmentFlag.AlignTop)
+        scroll.setWidget(options)
+        scroll.setFrameShape(QScrollArea.Shape.NoFrame)
+        self.tabs = named(QTabWidget(), "Options and texts")
+        self.tabs.setMinimumWidth(58 * self.fontMetrics().averageCharWidth())
+        self.tabs.addTab(scroll, "&Options")
+        self.tabs.addTab(self._texts, "&Texts")
+        layout.addWidget(self.tabs, 0, 0)
         layout.addWidget(self.preview, 0, 1)
         layout.addWidget(buttons, 1, 0, 1, 2)
         layout.setColumnStretch(1, 1)
         self.export_button.setDefault(True)
         self.format_box.currentIndexChanged.connect(self._refresh)
         lists = self.analysis_list.itemChanged, self.part_list.itemChanged
-        for signal in (*lists, *(field.changed for field in self.fields.values())):
+        fields = *self.fields.values(), *self.text_fields.values()
+        for signal in (*lists, self.numerals_box.toggled, *(field.changed for field in fields)):
             signal.connect(lambda *_: self._pause.start())
         self.finished.connect(lambda: self.preview.tell(""))
+        self.finished.connect(lambda: self._keep_texts())
         self._refresh()
 
     @property
@@ -94,21 +117,22 @@ class ExportDialog(QDialog):
                 format = format_for(path)  # An extension that the user typed has the last word.
         if not path.name.lower().endswith(format.extensions):
             path = path.with_name(path.name + format.extensions[0])
-        keywords = asdict(options) if format.kind == "picture" else {}
+        keywords = asdict(options) if format.kind == "picture" else self._keywords(format)
 
         def done(files: list[Path]) -> None:
             more = f" and {len(files) - 1} more" if len(files) > 1 else ""
             session.message.emit(f"Exported {files[0]}{more}.")
 
         self._remember(options)
+        self._keep_texts()
         work = partial(session.document.export, path, self._chosen(), **keywords)
         refused = partial(dialogs.complain, self._window, "Not exported.")
         session.transfer("Exporting", work, refused, done)
         self.accept()
 
     def _add_options(self) -> dict[str, Field]:
-        fields, values = {}, self._remembered()
-        for option in describe_parameters(values):
+        fields, values = {}, remembered_options()
+        for option in sorted(describe_parameters(values), key=lambda o: o.name not in _FIRST):
             if option.name == "hide_parts":
                 continue
             value, label = getattr(values, option.name), option.label
@@ -121,7 +145,8 @@ class ExportDialog(QDialog):
                 label += " (mm)"
             if isinstance(field.widget, QComboBox) and option.choices:
                 for row in range(field.widget.count()):
-                    field.widget.setItemText(row, field.widget.itemText(row).capitalize())
+                    text = field.widget.itemText(row)
+                    field.widget.setItemText(row, _CHOICES.get(text, text.capitalize()))
             if isinstance(field.widget, QDoubleSpinBox):
                 field.widget.setDecimals(1 if option.name == "margin" else 2)
             field.widget.setAccessibleName(label)
@@ -130,13 +155,36 @@ class ExportDialog(QDialog):
             fields[option.name] = field
         return fields
 
+    def _add_texts(self) -> dict[str, Field]:
+        document = self._session.document
+        fields, rows, texts = {}, QFormLayout(self._texts), document.setting(PageTexts)
+        for each in describe_parameters(texts):
+            field = fields[each.name] = make_field(each, getattr(texts, each.name), None)
+            field.widget.setProperty("placeholderText", getattr(document.music, each.name, ""))
+            rows.addRow(each.label, named(field.widget, each.label))
+        return fields
+
+    def _typed_texts(self) -> PageTexts:
+        return PageTexts(**{name: field.read() for name, field in self.text_fields.items()})
+
+    def _keep_texts(self) -> None:
+        """They belong to the document, so they stay even if nothing is exported."""
+        document, texts = self._session.document, self._typed_texts()
+        if texts != document.setting(PageTexts):
+            keep = partial(document.change_setting, texts, "Change the texts")
+            self._session.enqueue("Change the texts", keep)
+
+    def _keywords(self, format: Format) -> dict[str, Any]:
+        as_elements = format.name in _MUSICXML and self.numerals_box.isChecked()
+        return {"numerals": "elements"} if as_elements else {}
+
     def _chosen(self) -> list[AbstractAnalysis]:
         return list(compress(self._analyses, ticks(self.analysis_list)))
 
     def _options(self) -> PrintOptions:
         """Raises `CesuraError` if they cannot be printed."""
         if self.format.kind != "picture":
-            return self._remembered()
+            return remembered_options()
         hidden = [str(n) for n, ticked in enumerate(ticks(self.part_list), 1) if not ticked]
         values = {name: field.read() for name, field in self.fields.items()}
         options = with_changes(PrintOptions(), values | {"hide_parts": hidden})
@@ -148,11 +196,16 @@ class ExportDialog(QDialog):
         has_analyses = format.kind != "project" and bool(self._analyses)
         self._rows.setRowVisible(self.analysis_list, has_analyses)
         self._rows.setRowVisible(self.part_list, is_picture and self.part_list.count() > 1)
+        self._rows.setRowVisible(self.numerals_box, format.name in _MUSICXML)
+        self.tabs.setTabEnabled(1, is_picture)
+        style = self.fields["style"].read()
         for name, field in self.fields.items():
             applies = format.name in _ONLY_FOR.get(name, (format.name,))
+            applies &= _ONLY_IN.get(name, style) == style
             self._rows.setRowVisible(field.widget, is_picture and applies)
         try:
-            self.preview.show_export(format, self._chosen(), self._options())
+            texts, keywords = self._typed_texts(), self._keywords(format)
+            self.preview.show_export(format, self._chosen(), self._options(), texts, keywords)
         except CesuraError as error:
             self.preview.refuse(error)
             self.export_button.setEnabled(False)
@@ -169,14 +222,6 @@ class ExportDialog(QDialog):
             kinds = {format.title: format.extensions}
             dialogs.choose_file(self, "Export", start, kinds, self.export_to, writing=True)
 
-    def _remembered(self) -> PrintOptions:
-        options = PrintOptions()
-        for name in asdict(options):
-            if (text := self._settings.value(f"export/{name}")) is not None:
-                with contextlib.suppress(CesuraError):
-                    options = with_changes(options, {name: str(text)})
-        return options
-
     def _remember(self, options: PrintOptions) -> None:
         self._settings.setValue("export/format", self.format.name)
         for option in describe_parameters(options):
@@ -184,6 +229,16 @@ class ExportDialog(QDialog):
                 text = option.format(getattr(options, option.name))
                 self._settings.setValue(f"export/{option.name}", text)
         self._settings.sync()
+
+
+def remembered_options() -> PrintOptions:
+    """Those of the last export."""
+    options, settings = PrintOptions(), Settings()
+    for name in asdict(options):
+        if (text := settings.value(f"export/{name}")) is not None:
+            with contextlib.suppress(CesuraError):
+                options = with_changes(options, {name: str(text)})
+    return options
 
 
 def _format_box(current: str) -> QComboBox:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QFontDatabase, QImage, QPainter, QPaintEvent, QPalette
@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from cesura import AbstractAnalysis, Document
+from cesura import AbstractAnalysis, Document, PageTexts
 from cesura.editor.jobs import Latest
 from cesura.editor.widgets import named, plain_label
 from cesura.engraving.printing import PrintOptions
@@ -46,7 +46,8 @@ class ExportPreview(QWidget):
         super().__init__()
         self.picture: Picture | None = None
         self._document, self._latest = document, Latest(self)
-        self._request: tuple[Format, Sequence[AbstractAnalysis], PrintOptions] | None = None
+        self._request: tuple[Format, Sequence[AbstractAnalysis], PrintOptions, PageTexts] | None
+        self._request = None
         self._paper = _Paper()
         self._pages = named(QScrollArea(widgetResizable=True), "Preview of the page")
         self._pages.setWidget(self._paper)
@@ -79,16 +80,22 @@ class ExportPreview(QWidget):
         return self._latest.is_busy
 
     def show_export(
-        self, format: Format, analyses: Sequence[AbstractAnalysis], options: PrintOptions
+        self,
+        format: Format,
+        analyses: Sequence[AbstractAnalysis],
+        options: PrintOptions,
+        texts: PageTexts,
+        keywords: Mapping[str, Any],
     ) -> None:
-        self._request = format, analyses, options
+        """`options` and `texts` are for a picture, and `keywords` for any other format."""
+        self._request = format, analyses, options, texts
         if format.kind == "project":
             self.tell("A copy of the project: the music with every analysis, to be edited again.")
         elif format.kind == "picture":
             self._turn(0)
         else:
             self.status.setText("Writing…")
-            work = partial(self._document.render, format, analyses)
+            work = partial(self._document.render, format, analyses, **keywords)
             self._latest.run(work, lambda files: self._show_bytes(files[0]), self.refuse)
 
     def tell(self, message: str) -> None:
@@ -140,11 +147,13 @@ def _picture(
     format: Format,
     analyses: Sequence[AbstractAnalysis],
     options: PrintOptions,
+    texts: PageTexts,
     index: int,
 ) -> Picture:
     """That page, or the last if there are fewer now."""
     with document.edit("Preview"):  # So that all pages see the analyses in one state.
-        pages = list(islice(score_pages(document, analyses, options, format.name), index + 1))
+        every = score_pages(document, analyses, options, format.name, texts)
+        pages = list(islice(every, index + 1))
     width, height = pages[-1].size_mm
     dpi = 25.4 * min(_PIXELS_ACROSS / width, _MOST_PIXELS_DOWN / height)
     return Picture(to_image(pages[-1], dpi), len(pages) - 1, pages[-1].is_last, (width, height))

@@ -2,7 +2,7 @@
 
 from cesura.framework import colors
 from cesura.framework.analysis import AbstractAnalysis
-from cesura.framework.appearance import LaneStyle, PageTexts
+from cesura.framework.appearance import LaneStyle, PageTexts, ScoreLayout
 from cesura.framework.canvas import Box, Canvas, Figures, Point
 from cesura.framework.interaction import Audition, Drag, MenuItem, Pointer, Selection
 from cesura.framework.lettering import key_text, numeral_text, symbol_text
@@ -44,6 +44,7 @@ __all__ = [
     "PropertySegment",
     "Proposal",
     "Relation",
+    "ScoreLayout",
     "Segment",
     "Selection",
     "SupervisedAnalysis",

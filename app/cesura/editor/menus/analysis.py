@@ -9,8 +9,10 @@ from typing import Any
 from cesura import AbstractAnalysis, CesuraError, Form, MenuItem, SupervisedAnalysis
 from cesura.editor.document_page import Page
 from cesura.editor.forms.fields import part_names
+from cesura.editor.menus.appearance import style_items
 from cesura.editor.menus.editor import Editor
 from cesura.editor.menus.items import SEPARATOR, performed
+from cesura.editor.menus.pictures import show_diagram
 from cesura.editor.plugin_loader import Plugins
 from cesura.framework import inputs
 from cesura.framework.parameters import describe_parameters
@@ -25,6 +27,7 @@ def items(editor: Editor) -> list[MenuItem]:
         MenuItem("Add analysis", children=addable_items(page, editor.plugins)),
         MenuItem("Next analysis", partial(_step, page, 1), "Tab"),
         MenuItem("Previous analysis", partial(_step, page, -1), "Shift+Tab"),
+        MenuItem("Diagram of the movement", partial(show_diagram, page), "Ctrl+Shift+D"),
         SEPARATOR,
         *performed(page.session, front, _computing_items(front)),
         SEPARATOR,
@@ -72,7 +75,10 @@ def managing_items(page: Page, analysis: AbstractAnalysis) -> list[MenuItem]:
         MenuItem("Use the segments of", children=others),
         MenuItem("Analysed parts", children=parts, enabled=len(parts) > 1),
         SEPARATOR,
-        MenuItem("Show", partial(_toggle, analysis), "Ctrl+L", checked=analysis.visible),
+        MenuItem("Style", children=style_items(analysis)),
+        MenuItem(
+            "Show this analysis", partial(_toggle, analysis), "Ctrl+L", checked=analysis.visible
+        ),
         MenuItem("Rename…", partial(_ask_title, analysis), "Shift+F2"),
         MenuItem("Reset analysis", analysis.reset, "R"),
         MenuItem("Remove analysis", partial(document.detach, analysis), "Ctrl+Delete"),

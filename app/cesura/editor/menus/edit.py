@@ -15,8 +15,10 @@ from cesura import (
     parameter,
 )
 from cesura.editor.document_page import Page
+from cesura.editor.menus.appearance import put_back_selected
 from cesura.editor.menus.editor import Editor, on_page
 from cesura.editor.menus.items import SEPARATOR
+from cesura.editor.menus.pictures import copy_picture
 
 _MOVES = {
     "Next note": ("right", "Right"),
@@ -53,6 +55,9 @@ def items(editor: Editor) -> list[MenuItem]:
         travel("Undo", page.document.undo_label if page else None, "Ctrl+Z"),
         travel("Redo", page.document.redo_label if page else None, "Ctrl+Shift+Z"),
         SEPARATOR,
+        item("Copy the selected bars as a picture", copy_picture, "Ctrl+Shift+C"),
+        item("Put back what was nudged", _put_back, "Ctrl+Shift+B"),
+        SEPARATOR,
         item("Select all notes", _select_all, "Ctrl+A"),
         item("Cancel, or select nothing", partial(_escape, editor), "Esc"),
         MenuItem("Move selection", children=moves, enabled=bool(page)),
@@ -71,6 +76,10 @@ def _escape(editor: Editor, page: Page) -> None:
     elif page.view.hasFocus():
         page.document.select(Selection())
     page.setFocus()
+
+
+def _put_back(page: Page) -> None:
+    page.session.perform("Put back", partial(put_back_selected, page.document))
 
 
 def _select_all(page: Page) -> None:

@@ -5,8 +5,11 @@ from __future__ import annotations
 from functools import partial
 
 from cesura import (
+    Form,
     MenuItem,
+    PageTexts,
 )
+from cesura.editor.document_page import Page
 from cesura.editor.examples import EXAMPLES
 from cesura.editor.menus.editor import Editor, on_page
 from cesura.editor.menus.items import SEPARATOR
@@ -26,8 +29,15 @@ def items(editor: Editor) -> list[MenuItem]:
         SEPARATOR,
         item("Import annotations…", files.choose_annotations, "Ctrl+I"),
         item("Import the score's own labels", files.import_annotations),
+        item("Title, caption and instructions…", _ask_texts),
         item("Export…", files.export, "Ctrl+E"),
         SEPARATOR,
         item("Close", files.close, "Ctrl+W"),
         MenuItem("Quit", editor.window().close, "Ctrl+Q"),
     ]
+
+
+def _ask_texts(page: Page) -> None:
+    document = page.document
+    accept = partial(document.change_setting, label="Change the texts")
+    document.show(Form("Title, caption and instructions", document.setting(PageTexts), accept))

@@ -10,6 +10,7 @@ from PySide6.QtGui import QImage, QImageWriter, QPageSize, QPainter, QPdfWriter
 
 from cesura.engraving.printing.options import PrintOptions
 from cesura.engraving.printing.page import Page
+from cesura.engraving.printing.page_files import page_stamp
 from cesura.engraving.printing.svg import to_svg
 from cesura.engraving.text import lettered
 from cesura.errors import CesuraError
@@ -52,10 +53,11 @@ def _pdf(pages: Iterable[Page], options: PrintOptions, title: str) -> list[bytes
     exactly = QPageSize.SizeMatchPolicy.ExactMatch
     writer.setPageSize(QPageSize(QSizeF(*first.size_mm), QPageSize.Unit.Millimeter, "", exactly))
     writer.setPageMargins(QMarginsF())
-    scale = first.millimetres * _PDF_RESOLUTION / _MM_PER_INCH
     with QPainter(writer) as painter, lettered(options.fonts):
-        painter.scale(scale, scale)
         for page in chain([first], rest):
+            scale = page.millimetres * _PDF_RESOLUTION / _MM_PER_INCH
+            painter.resetTransform()
+            painter.scale(scale, scale)
             page.paint(painter)
             if not page.is_last:
                 writer.newPage()
@@ -63,17 +65,18 @@ def _pdf(pages: Iterable[Page], options: PrintOptions, title: str) -> list[bytes
 
 
 def _svg(pages: Iterable[Page], options: PrintOptions, title: str) -> list[bytes]:
-    return [to_svg(page, options, title) for page in pages]
+    return [to_svg(page, options, title, number=n) for n, page in enumerate(pages, 1)]
 
 
 def _png(pages: Iterable[Page], options: PrintOptions, title: str) -> list[bytes]:
     files = []
-    for page in pages:
+    for number, page in enumerate(pages, 1):
         image, buffer = to_image(page, options.dpi), QBuffer()
         if options.greyscale:
             image.convertTo(QImage.Format.Format_Grayscale8)
         writer = QImageWriter(buffer, b"png")
         writer.setText("Title", title)
+        writer.setText("Source", page_stamp(number))
         if not writer.write(image):
             raise CesuraError(f"the picture cannot be made: {writer.errorString().lower()}")
         files.append(bytes(buffer.data().data()))

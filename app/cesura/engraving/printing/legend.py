@@ -23,7 +23,8 @@ class Entry(NamedTuple):
 def legend_entries(analyses: Sequence[AbstractAnalysis], start: Time, end: Time) -> list[Entry]:
     """Nothing, if the names under the clefs already say all that there is to say."""
     entries = [_entry(analysis, start, end) for analysis in analyses if analysis.segments]
-    entries = [entry for entry in entries if entry.color or entry.meanings]
+    colors = [color for entry in entries for color in (entry.color, *entry.meanings)]
+    entries = [e for e in entries if e.meanings or (e.color and colors.count(e.color) == 1)]
     return entries if len(entries) > 1 or any(entry.meanings for entry in entries) else []
 
 
@@ -52,18 +53,31 @@ def draw_legend(entries: Sequence[Entry], canvas: Canvas) -> None:
 
 
 def _entry(analysis: AbstractAnalysis, start: Time, end: Time) -> Entry:
+    """A colour means a label only if the user gave it, or if it is that label's alone."""
     # The colours of the supervised loop show progress, and are not printed.
     supervised = isinstance(analysis, SupervisedAnalysis)
     labels: dict[str, dict[str, None]] = {}
+    given: set[str] = set()
     for segment in analysis.segments_between(start, end):
-        color = segment.color if supervised else analysis.color_of(segment)
-        if color and (label := analysis.label_of(segment)):
-            labels.setdefault(color, {})[label] = None
+        if color := segment.color if supervised else analysis.color_of(segment):
+            labels.setdefault(color, {})[analysis.label_of(segment)] = None
+            given.add(segment.color)
+    if len(labels) == 1 and not supervised:
+        return Entry(analysis.title, next(iter(labels)), {})
+    kinds = {color: {_kind(label) for label in names} for color, names in labels.items()}
+    is_shared = len(set().union(*kinds.values())) < sum(map(len, kinds.values()))
+    is_mixed = any(len(kinds[color]) > (_MOST_LABELS if color in given else 1) for color in kinds)
+    if is_shared or is_mixed or not 1 < len(labels) <= _MOST_COLORS:
+        return Entry(analysis.title, None, {})
+    named = {color: [*filter(None, names)] for color, names in labels.items()}
     meanings = {
-        color: ", ".join(list(names)[:_MOST_LABELS]) + ", …" * (len(names) > _MOST_LABELS)
-        for color, names in labels.items()
+        color: ", ".join(names[:_MOST_LABELS]) + ", …" * (len(names) > _MOST_LABELS)
+        for color, names in named.items()
+        if names
     }
-    few_labels = sum(map(len, labels.values())) <= _MOST_LABELS * len(labels)
-    telling = few_labels and 1 < len(labels) <= _MOST_COLORS
-    color = "" if supervised else next(iter(labels), analysis.state.color)
-    return Entry(analysis.title, color or None, meanings if telling else {})
+    return Entry(analysis.title, None, meanings)
+
+
+def _kind(label: str) -> str:
+    """A, A′ and A2 are of one kind."""
+    return label.rstrip("'′’″0123456789 ") or label

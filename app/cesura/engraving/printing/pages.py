@@ -1,115 +1,211 @@
-"""Filling pages with systems and their lanes."""
+"""Composing the pages of a score, a worksheet with its answer key, or a figure."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import accumulate
+from itertools import chain
 
 from cesura.engraving.blocking import engrave
 from cesura.engraving.drawing import SPACE
 from cesura.engraving.layout import Layout, Outline
+from cesura.engraving.printing.diagram import movement_diagram
+from cesura.engraving.printing.filling import filled, least_fullness
 from cesura.engraving.printing.legend import draw_legend, legend_entries
 from cesura.engraving.printing.options import PrintOptions
 from cesura.engraving.printing.page import Block, Page, Placed, depth
-from cesura.engraving.sheet import Illustration, Style, annotate, connectors_of, illustrate
+from cesura.engraving.printing.texts import draw_heading, draw_paragraphs
+from cesura.engraving.sheet import Sheet, Style, annotate, connectors_of, illustrate
 from cesura.errors import CesuraError
-from cesura.framework import AbstractAnalysis, Figure, report_progress
+from cesura.framework import AbstractAnalysis, Figure, PageTexts, report_progress
+from cesura.framework.appearance import PrintStyle
 from cesura.framework.host import Host
 from cesura.framework.requests import Message
-from cesura.music import Music
+from cesura.framework.styling import style_of
+from cesura.music import Music, Score
+
+Analyses = Sequence[AbstractAnalysis]
 
 _USUAL_STAFF_SIZE = 6.5
 _NARROWEST = 40 * SPACE
-_LEAST_GAP, _GREATEST_GAP = 3.5 * SPACE, 9 * SPACE
+# Where the first pages would be less full than this, smaller staves are tried.
+_FULL, _SMALLER, _PAGES_TRIED = 0.8, (0.92, 0.85, 0.78), 3.5
 
 
 def score_pages(
-    document: Host, analyses: Sequence[AbstractAnalysis], options: PrintOptions, format: str
+    document: Host,
+    analyses: Analyses,
+    options: PrintOptions,
+    format: str,
+    texts: PageTexts | None = None,
 ) -> Iterator[Page]:
-    """One at a time, so that a preview of the first does not wait for the last."""
-    music = document.music
-    blank = _blank_page(options, music, len(analyses))
-    width = blank.width - 2 * blank.margin
-    if width < _NARROWEST:
+    """A few at a time, so that a preview of the first does not wait for the last.
+
+    `texts` stand in for the document's, while the user is still typing them.
+    """
+    texts = texts or document.setting(PageTexts)
+    blank = _blank_page(document, options, len(analyses))
+    if blank.width - 2 * blank.margin < _NARROWEST:
         raise CesuraError("the staves are too large for the page")
-    hidden, bars = options.hidden_parts(music), options.bar_range(music)
-    layout = Layout(width, hidden, options.spacing, bars, options.title)
-    blocks = _blocks(document, analyses, layout, options)
+    blocks = partial(_diagram if options.diagram else _music, document, analyses, options, texts)
+    styles = [options.style]
+    if options.style == "worksheet" and options.answers and not options.diagram:
+        styles.append("journal")
     if options.paging == "continuous":
-        yield next(_filled(replace(blank, height=math.inf), blocks)).cropped()
+        whole = chain.from_iterable(blocks(style, blank) for style in styles)
+        yield next(filled(replace(blank, height=math.inf), whole)).cropped()
         return
-    for number, page in enumerate(_filled(blank, blocks), 1):
-        if number > 1:
-            yield replace(page, number=number if options.page_numbers else 0)
-        elif page.is_last and options.paging == "auto" and format != "pdf":
-            yield page.cropped()
-        else:
-            yield page
+    number = 0
+    for style in styles:
+        for page in filled(*_best_size(blank, partial(blocks, style), options)):
+            number, page = number + 1, replace(page, is_last=page.is_last and style == styles[-1])
+            if number > 1:
+                yield replace(page, number=number if options.page_numbers else 0)
+            elif page.is_last and options.paging == "auto" and format != "pdf":
+                yield page.cropped()
+            else:
+                yield page
+
+
+def excerpt_page(document: Host, analyses: Analyses, options: PrintOptions, bars: range) -> Page:
+    """These bars, by index, with no words around them."""
+    blank = replace(_blank_page(document, options, len(analyses)), height=math.inf)
+    layout = _layout(document, options, blank, bars, False)
+    return next(filled(blank, _sheets(document, analyses, layout, options.style))).cropped()
 
 
 def figure_page(figure: Figure, options: PrintOptions) -> Page:
     drawn = illustrate(figure.draw, figure.width)
     pixel = (options.staff_size or _USUAL_STAFF_SIZE) / (4 * SPACE)
-    style = Style(greyscale=options.greyscale)
-    return Page(drawn.width, drawn.height, 0, pixel, style, (Placed(drawn, 0),)).cropped()
+    return Page(drawn.width, drawn.height, 0, pixel, _ink(options), (Placed(drawn, 0),)).cropped()
 
 
-def _blank_page(options: PrintOptions, music: Music, lanes: int) -> Page:
+def _ink(options: PrintOptions) -> Style:
+    is_black = options.style != "screen"
+    return Style(greyscale=options.greyscale or is_black, black=is_black)
+
+
+def _blank_page(document: Host, options: PrintOptions, lanes: int) -> Page:
     width, height = options.page_size()
+    music = document.music
     hidden = options.hidden_parts(music)
     staves = sum(part.staves for index, part in enumerate(music.parts) if index not in hidden)
     fitting = (height - 2 * options.margin) / (2.6 * staves + 1.5 * lanes + 2)
+    if options.diagram:
+        fitting = math.inf
     staff_size = options.staff_size or max(min(_USUAL_STAFF_SIZE, fitting, width / 28), 2)
-    pixel, style = staff_size / (4 * SPACE), Style(greyscale=options.greyscale)
-    return Page(width / pixel, height / pixel, options.margin / pixel, pixel, style)
+    pixel = staff_size / (4 * SPACE)
+    return Page(width / pixel, height / pixel, options.margin / pixel, pixel, _ink(options))
 
 
-def _blocks(
+def _best_size(
+    blank: Page, blocks: Callable[[Page], Iterator[Block]], options: PrintOptions
+) -> tuple[Page, Iterator[Block]]:
+    """Unless the user has chosen the size of the staves, that which leaves no page much empty."""
+    if options.staff_size:
+        return blank, blocks(blank)
+    tried = []
+    for share in (1, *_SMALLER):
+        width, height, margin = (side / share for side in (blank.width, blank.height, blank.margin))
+        page = Page(width, height, margin, blank.millimetres * share, blank.style)
+        rest, first = blocks(page), []
+        for block in rest:
+            first.append(block)
+            if sum(map(depth, first)) > _PAGES_TRIED * page.height:
+                break
+        fullness = least_fullness(page, first)
+        tried.append((min(fullness, _FULL) + share / 10, page, chain(first, rest)))
+        if fullness >= _FULL:
+            break
+    _, page, chosen = max(tried, key=lambda each: each[0])
+    return page, chosen
+
+
+def _music(
     document: Host,
-    analyses: Sequence[AbstractAnalysis],
-    layout: Layout,
+    analyses: Analyses,
     options: PrintOptions,
+    texts: PageTexts,
+    style: PrintStyle,
+    page: Page,
 ) -> Iterator[Block]:
+    music, width = document.music, page.width - 2 * page.margin
+    is_plain = options.style != "worksheet" and not (texts.title or texts.composer)
+    is_plain = is_plain and not texts.instructions
+    if not is_plain:
+        yield from _heading(music, options, texts, style, width)
+    layout = _layout(document, options, page, options.bar_range(music), options.title and is_plain)
     shown: list[Outline] = []
-    connectors = [c for analysis in analyses for c in connectors_of(analysis, printing=True)]
+    for sheet in _sheets(document, analyses, layout, style):
+        yield sheet
+        shown[1:] = [sheet.system]
+    has_legend = options.legend and style == "screen"
+    if has_legend and (entries := legend_entries(analyses, shown[0].start, shown[-1].end)):
+        yield illustrate(partial(draw_legend, entries), width)
+    if texts.caption.strip():
+        yield illustrate(partial(draw_paragraphs, texts.caption), width)
+
+
+def _layout(
+    document: Host, options: PrintOptions, page: Page, bars: range | None, heading: bool
+) -> Layout:
+    hidden = options.hidden_parts(document.music)
+    return Layout(page.width - 2 * page.margin, hidden, options.spacing, bars, heading)
+
+
+def _sheets(
+    document: Host, analyses: Analyses, layout: Layout, style: PrintStyle
+) -> Iterator[Sheet]:
+    if style == "worksheet":
+        analyses = [each for each in analyses if style_of(each).worksheet != "hidden"]
+    given = (a for a in analyses if style != "worksheet" or style_of(a).worksheet == "given")
+    connectors = [c for analysis in given for c in connectors_of(analysis, printing=True)]
+    opens = True
     for system in engrave(document.source, layout, lambda text: document.show(Message(text))):
         if layout.bars:
             report_progress(system.bars.start - layout.bars.start, len(layout.bars))
         else:
             report_progress(system.start, document.music.end)
-        yield annotate(system, analyses, connectors, opens=not shown)
-        shown[1:] = [system]
-    if not shown:
+        yield annotate(system, analyses, connectors, opens=opens, print_style=style)
+        opens = False
+    if opens:
         raise CesuraError("there is no music to draw")
-    entries = legend_entries(analyses, shown[0].start, shown[-1].end) if options.legend else []
-    if entries:
-        yield illustrate(partial(draw_legend, entries), layout.width)
 
 
-def _filled(blank: Page, blocks: Iterable[Block]) -> Iterator[Page]:
-    room = blank.height - 2 * blank.margin
-    waiting: list[Block] = []
-    for block in blocks:
-        # The legend never stands alone: its page shrinks a little, or a system goes with it.
-        is_legend = isinstance(block, Illustration)
-        overflows = _height([*waiting, block], _LEAST_GAP) > room * (1.1 if is_legend else 1)
-        if overflows and (full := waiting[: len(waiting) - is_legend]):
-            gap = (room - _height(full, 0)) / max(len(full) - 1, 1)
-            placed = _stacked(full, min(max(gap, _LEAST_GAP), _GREATEST_GAP), room)
-            yield replace(blank, blocks=placed, is_last=False)
-            del waiting[: len(full)]
-        waiting.append(block)
-    yield replace(blank, blocks=_stacked(waiting, _LEAST_GAP, room))
+def _diagram(
+    document: Host,
+    analyses: Analyses,
+    options: PrintOptions,
+    texts: PageTexts,
+    style: PrintStyle,
+    page: Page,
+) -> Iterator[Block]:
+    music, width = document.music, page.width - 2 * page.margin
+    start, end = music.start, music.end
+    if (bars := options.bar_range(music)) and isinstance(music, Score):
+        start, end = music.measures[bars[0]].onset, music.measures[bars[-1]].end
+    elif bars:
+        start, end = bars.start, min(bars.stop, end)
+    figure = movement_diagram(music, analyses, start, end, named=style == "screen")
+    yield from _heading(music, options, texts, "journal", width)
+    yield illustrate(figure.draw, width)
+    if caption := texts.caption.strip():
+        yield illustrate(partial(draw_paragraphs, caption), width)
 
 
-def _height(blocks: list[Block], gap: float) -> float:
-    return sum(map(depth, blocks)) + gap * (len(blocks) - 1)
-
-
-def _stacked(blocks: list[Block], gap: float, room: float) -> tuple[Placed, ...]:
-    scale = min(room / max(_height(blocks, gap), 1), 1)
-    tops = accumulate((scale * (depth(block) + gap) for block in blocks), initial=0.0)
-    return tuple(Placed(block, y, scale) for block, y in zip(blocks, tops, strict=False))
+def _heading(
+    music: Music, options: PrintOptions, texts: PageTexts, style: PrintStyle, width: float
+) -> Iterator[Block]:
+    title = (texts.title or music.title) * options.title
+    composer = (texts.composer or getattr(music, "composer", "")) * options.title
+    instructions = texts.instructions
+    if style == "worksheet":
+        instructions = instructions or "Fill in the blanks."
+    elif options.style == "worksheet" and not options.diagram:
+        title, instructions = f"{title}: answer key" if title else "Answer key", ""
+    words = PageTexts(title, composer, "", instructions)
+    heading = illustrate(partial(draw_heading, words, name_line=style == "worksheet"), width)
+    if heading.height:
+        yield heading

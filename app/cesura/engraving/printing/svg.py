@@ -16,6 +16,7 @@ from PySide6.QtSvg import QSvgGenerator
 import cesura_resources
 from cesura.engraving.printing.options import PrintOptions
 from cesura.engraving.printing.page import Page
+from cesura.engraving.printing.page_files import page_stamp
 from cesura.engraving.text import FAMILY, lettered
 
 _NS = "{http://www.w3.org/2000/svg}"
@@ -25,7 +26,9 @@ _STAND_IN = "Times New Roman"
 _PREFERENCE = f"@supports(font-family:serif){{text{{font-family:'{FAMILY}','{_STAND_IN}',serif}}}}"
 
 
-def to_svg(page: Page, options: PrintOptions, title: str, *, inline: bool = False) -> bytes:
+def to_svg(
+    page: Page, options: PrintOptions, title: str, *, inline: bool = False, number: int = 1
+) -> bytes:
     """`inline` is for a web page, where it has no declaration and shrinks to the column."""
     root = etree.fromstring(_painted(page, options), etree.XMLParser(huge_tree=True))
     width, height = page.size_mm
@@ -37,6 +40,8 @@ def to_svg(page: Page, options: PrintOptions, title: str, *, inline: bool = Fals
     etree.strip_elements(root, _NS + "title", _NS + "desc")
     root.insert(0, etree.Element(_NS + "title"))
     root[0].text = "".join(filter(str.isprintable, title))
+    root.insert(1, etree.Element(_NS + "metadata"))
+    root[1].text = page_stamp(number)
     _simplify(root)
     _share_paths(root)
     for text in root.iter(_NS + "text"):
