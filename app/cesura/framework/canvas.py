@@ -186,7 +186,7 @@ class Canvas(ABC):
         self.text(label)
         return box
 
-    def blank(self, time: Time | None = None, *, width: float = 38) -> Box:
+    def blank(self, time: Time | None = None, *, width: float = 44) -> Box:
         """A ruled line with room for handwriting, under the notes at `time` or at the start."""
         if time is None and not self.is_first:
             return self.place(0, 0)

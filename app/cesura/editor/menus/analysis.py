@@ -133,7 +133,7 @@ def _computing_items(analysis: AbstractAnalysis) -> list[MenuItem]:
     supervised = isinstance(analysis, SupervisedAnalysis)
     offered = [MenuItem("Segment and analyse", analysis.run, "Ctrl+R")] if analysis.can_run else []
     if analysis.can_segment:
-        offered.append(MenuItem("Segment", analysis.segment, "S"))
+        offered.append(MenuItem("Segment automatically", analysis.segment, "S"))
     if analysis.can_analyse and not supervised:
         offered += [
             MenuItem("Analyse selected", lambda: analysis.analyse(_selected(analysis)), "a"),

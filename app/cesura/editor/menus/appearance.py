@@ -32,13 +32,15 @@ def style_items(analysis: AbstractAnalysis) -> list[MenuItem]:
 
     def at_staves(place: str) -> list[MenuItem]:
         names = enumerate(_staff_names(analysis), 1)
-        return [choice(f"{n}: {name}", place=place, staff=n) for n, name in names]
+        return [
+            choice(f"{place.capitalize()} {n} ({name})", place=place, staff=n) for n, name in names
+        ]
 
     return [
         choice("Above the system", place="above"),
         choice("Below the system", place="below"),
-        MenuItem("Above staff", children=at_staves("above staff")),
-        MenuItem("Below staff", children=at_staves("below staff")),
+        MenuItem("Above a staff", children=at_staves("above staff")),
+        MenuItem("Below a staff", children=at_staves("below staff")),
         SEPARATOR,
         *(choice(label, shape=shape) for label, shape in _SHAPES.items()),
         SEPARATOR,

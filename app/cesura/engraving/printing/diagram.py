@@ -22,6 +22,8 @@ _ORDER = {"form": 0, "segmentation": 1, "phrases": 2, "key": 4, "cadences": 5}
 _SIZE, _ROW, _MOST_ROWS, _WIDTH = 12.0, 16.0, 6, 1000.0
 # An analysis of no known role is left out if it has more segments than can be told apart.
 _MOST_SPANS = 80
+# The labels of a row shrink to this share, if that makes them fit their spans.
+_SMALLEST = 0.8
 
 
 class _Span(NamedTuple):
@@ -190,11 +192,18 @@ class _Drawing:
     def _over(self, spans: list[_Span], bold: bool = False) -> None:
         """Labels at the left of their spans. One that would touch another stands a row higher."""
         spans = [span for span in spans if span.label]
-        widths = [self._canvas.text_width(span.label, size=_SIZE, bold=bold) for span in spans]
+        wide = [self._canvas.text_width(span.label, size=_SIZE, bold=bold) for span in spans]
+        fits = (
+            (self._x(s.end) - self._x(s.start) - 5) / (w or 1)
+            for s, w in zip(spans, wide, strict=True)
+        )
+        scale = min((fit for fit in fits if fit >= _SMALLEST), default=1.0)
+        size = _SIZE * min(scale, 1)
+        widths = [width * size / _SIZE for width in wide]
         placed = self._in_rows(spans, [self._x(span.start) + 1 for span in spans], widths)
         self.y += _ROW * max((row + 1 for *_, row in placed), default=0)
         for span, left, _, row in placed:
-            self._canvas.text(span.label, left, self.y - _ROW * (row + 1), size=_SIZE, bold=bold)
+            self._canvas.text(span.label, left, self.y - _ROW * (row + 1), size=size, bold=bold)
 
     def _in_rows(
         self, spans: list[_Span], lefts: list[float], widths: list[float]

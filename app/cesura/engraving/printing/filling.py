@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from cesura.engraving.drawing import SPACE
 from cesura.engraving.printing.page import Block, Page, Placed, depth
@@ -69,7 +69,7 @@ def _fullness(blocks: Blocks, room: float) -> float:
 
 def _gaps(blocks: Sequence[Block], gap: float) -> list[float]:
     """Words stay close to the system that they belong to."""
-    pairs = zip(blocks, blocks[1:], strict=False)
+    pairs = pairwise(blocks)
     return [gap if isinstance(a, Sheet) and isinstance(b, Sheet) else _WORDS_GAP for a, b in pairs]
 
 

@@ -9,7 +9,6 @@ from typing import Literal
 
 from cesura.errors import CesuraError
 from cesura.framework import parameter
-from cesura.framework.appearance import PrintStyle
 from cesura.music import Music, Score
 
 PAGE_SIZES = {
@@ -50,7 +49,7 @@ class PrintOptions:
         "embedded", help="outlined text needs no font, but cannot be searched for in a PDF"
     )
     dpi: int = parameter(200, label="Resolution", minimum=30, maximum=2400, help="of a PNG")
-    style: PrintStyle = parameter(
+    style: Literal["screen", "journal", "worksheet"] = parameter(
         "screen", help="as on screen; black on white for a journal; or with blanks to fill in"
     )
     answers: bool = parameter(True, label="Answer key", help="follow a worksheet with its answers")

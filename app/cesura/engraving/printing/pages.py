@@ -104,7 +104,7 @@ def _best_size(
     blank: Page, blocks: Callable[[Page], Iterator[Block]], options: PrintOptions
 ) -> tuple[Page, Iterator[Block]]:
     """Unless the user has chosen the size of the staves, that which leaves no page much empty."""
-    if options.staff_size:
+    if options.staff_size or options.style == "worksheet":  # Handwriting does not shrink.
         return blank, blocks(blank)
     tried = []
     for share in (1, *_SMALLER):
@@ -189,7 +189,7 @@ def _diagram(
     elif bars:
         start, end = bars.start, min(bars.stop, end)
     figure = movement_diagram(music, analyses, start, end, named=style == "screen")
-    yield from _heading(music, options, texts, "journal", width)
+    yield from _heading(music, options, replace(texts, instructions=""), "journal", width)
     yield illustrate(figure.draw, width)
     if caption := texts.caption.strip():
         yield illustrate(partial(draw_paragraphs, caption), width)

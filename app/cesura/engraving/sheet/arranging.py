@@ -31,6 +31,7 @@ class Sketch(NamedTuple):
     right: float
     marks: Sequence[Mark]
     is_bracket: bool = False
+    is_first: bool = True
 
 
 def levels(sketches: Sequence[Sketch]) -> list[list[Sketch]]:
@@ -84,6 +85,10 @@ def stepped(level: Sequence[Sketch], outward: int) -> list[Sketch]:
     result, is_out = list(level[:1]), False
     for before, sketch in pairwise(level):
         is_out = not is_out and sketch.start < before.end
+        if not before.is_first:  # Its label is only a reminder, and gives way.
+            marks = result[-1].marks
+            kept = [m for m in marks if not isinstance(m, Label) or m.box.right < sketch.left]
+            result[-1] = before._replace(marks=kept)
         if is_out:
             moved = Group.of(None, sketch.marks).moved(0, outward * _STEP)
             sketch = sketch._replace(marks=list(moved.placed_marks()))

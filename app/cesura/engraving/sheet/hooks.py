@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from cesura.engraving.sheet.lane_canvas import AnalysisCanvas
-from cesura.engraving.sheet.marks import Label
+from cesura.engraving.sheet.marks import Group, Label
 from cesura.framework import AbstractAnalysis, Segment
+
+_HANDWRITING = 36.0
 
 
 def draw_hooks(analysis: AbstractAnalysis, segment: Segment | None, canvas: AnalysisCanvas) -> None:
@@ -18,38 +20,54 @@ def draw_hooks(analysis: AbstractAnalysis, segment: Segment | None, canvas: Anal
         return
     canvas.color = analysis.color_of(segment)
     analysis.draw(segment, canvas)
-    if style.shape != "own" and not canvas.shape and (canvas.marks or not canvas.note_marks):
+    if style.shape != "own" and not canvas.shape:
         _reshape(analysis, segment, canvas)
-    if is_asked and not canvas.has_blank and segment.id != analysis.segments[0].id:
+    if not is_asked or canvas.has_blank:
+        return
+    if segment.id != analysis.segments[0].id:
         _ask(canvas)
+    elif canvas.marks and canvas.shape in (None, "none"):  # The given answer is level with blanks.
+        given = Group.of(None, canvas.marks)
+        canvas.marks = [*given.moved(0, max(_HANDWRITING - given.box.bottom, 0)).placed_marks()]
 
 
 def _reshape(analysis: AbstractAnalysis, segment: Segment, canvas: AnalysisCanvas) -> None:
-    """A span takes the place of what `draw_segment` drew in the lane. The data stays."""
+    """A span takes the place of what `draw_segment` drew in the lane. The data stays.
+
+    A segment that shows itself on its notes is left to do so.
+    """
     canvas.forget_answers()
     analysis.draw_segment(segment, canvas)
-    has_words = any(isinstance(mark, Label) for mark in canvas.marks)
-    has_own_data = analysis.overrides("draw_segment_data") or canvas.is_supervised
-    depth = canvas.place(0, 0).y
-    canvas.erase()
-    canvas.span(analysis.label_of(segment) if has_words or not has_own_data else "")
-    if not canvas.marks:  # The data stays level with what `draw_lane` writes.
-        canvas.place(0, depth)
-    if has_own_data and segment.data is not None:
+    shows_data = analysis.overrides("draw_segment_data") or canvas.is_supervised
+    if not canvas.marks and (canvas.note_marks or canvas.connectors):
+        shows_data = True
+    else:
+        has_words, depth = _has_words(canvas), canvas.place(0, 0).y
+        canvas.erase()
+        canvas.span(analysis.label_of(segment) if has_words or not shows_data else "")
+        if not canvas.marks:  # The data stays level with what `draw_lane` writes.
+            canvas.place(0, depth)
+    is_waiting = segment.data is None and (analysis.can_analyse or analysis.can_run)
+    if shows_data and not is_waiting:
         analysis.draw_segment_data(segment, canvas)
 
 
 def _ask(canvas: AnalysisCanvas) -> None:
     """A blank takes the place of the answer. A bracket stays, to show what is to be named."""
-    has_words = any(isinstance(mark, Label) for mark in canvas.marks)
+    has_words = _has_words(canvas) and canvas.is_first
     canvas.forget_answers()
-    if canvas.shape == "brackets" and canvas.start < canvas.end:
-        is_above = canvas.lane_style.is_above
-        if not is_above:
+    if canvas.shape in ("brackets", "bands") and canvas.start < canvas.end:
+        if not canvas.lane_style.is_above:
             canvas.span()
-        line = canvas.blank(width=90) if has_words and canvas.is_first else canvas.place(0, 36)
-        if is_above:
-            canvas.place(0, line.bottom - 12 - canvas.place(0, 0).y)
+        canvas.blank(width=100) if has_words else canvas.place(0, _HANDWRITING)
+        if canvas.lane_style.is_above:
+            canvas.place(0, -9)
             canvas.span()
+    elif has_words and canvas.shape == "boxes":
+        canvas.rectangle(canvas.x(canvas.start) - 14, 4, 52, 28, line_width=0.8)
     elif has_words:
         canvas.blank()
+
+
+def _has_words(canvas: AnalysisCanvas) -> bool:
+    return any(isinstance(mark, Label) for mark in canvas.marks)

@@ -251,7 +251,16 @@ def _arrange(
     printing: bool,
 ) -> None:
     sketches = [
-        Sketch(s.id, float(s.start), float(s.end), c.left, c.right, c.marks, c.shape == "brackets")
+        Sketch(
+            s.id,
+            float(s.start),
+            float(s.end),
+            c.left,
+            c.right,
+            c.marks,
+            c.shape == "brackets",
+            c.is_first,
+        )
         for s, c in drawn
         if c.marks
     ]
@@ -266,7 +275,7 @@ def _arrange(
     boxes = [mark.box for mark in background]
     first = [group.box for group in stack[0][1]] if stack else []
 
-    lane.title = lane_title(lane.analysis.title, system) if lane.style.name else ()
+    lane.title = lane_title(lane.analysis.title, system, lane.style)
     title_bottom = max((label.box.bottom for label in lane.title), default=0)
     runs_on = any(label.box.right > system.left for label in lane.title)
     in_the_way = any(overlap(label.box, box) for label in lane.title for box in boxes + first)

@@ -28,11 +28,16 @@ def gaps_of(lanes: Sequence[Lane], system: System) -> dict[int, list[Lane]]:
     """The lanes by the number of staves over them, each group from its staff outward."""
     count = max(len(system.staves), 1)
     gaps: dict[int, list[Lane]] = {0: [], count: []}
-    for lane in sorted(lanes, key=lambda lane: not lane.style.place.endswith("staff")):
+    for lane in sorted(lanes, key=_distance):
         place, staff = lane.style.place, min(lane.style.staff, count)
         gap = {"above": 0, "below": count, "above staff": staff - 1, "below staff": staff}[place]
         gaps.setdefault(gap, []).append(lane)
     return gaps
+
+
+def _distance(lane: Lane) -> tuple[bool, bool]:
+    """A lane that names its staff is nearest to it, and boxed cadences go under the numerals."""
+    return not lane.style.place.endswith("staff"), lane.style.shape == "boxes"
 
 
 def spread(
