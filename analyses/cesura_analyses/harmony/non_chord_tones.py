@@ -6,7 +6,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from cesura import Canvas, CesuraError, Segment, SupervisedAnalysis, colors
-from cesura.music import Music, Note
+from cesura.music import Music, Note, Pitch
+from cesura.tonal import Roman
+from cesura_analyses.harmony.details import pedal_note
+from cesura_analyses.harmony.reading import Reading
+from cesura_analyses.harmony.six_four import is_both
 from cesura_analyses.harmony.voice_leading import is_prepared
 
 KINDS = {
@@ -36,7 +40,7 @@ class ChosenKinds:
 
 def kinds_in(segment: Segment, music: Music, chosen: Mapping[str, str]) -> dict[Note, str]:
     """The non-chord tones, each with its kind, which is empty where it is none of the `KINDS`."""
-    tones = segment.data.label.pitch_classes if segment.data else ()
+    tones = _unmarked(segment.data) if segment.data else set()
     found = {}
     for note in music.notes_between(segment.start, segment.end):
         is_foreign = bool(tones) and note.pitch.pitch_class not in tones and not note.is_grace
@@ -77,6 +81,16 @@ def draw(canvas: Canvas, note: Note, kind: str, marks: str) -> None:
         canvas.circle_note(note, parentheses=marks == "parentheses", color=colors.INK)
     if kind:
         canvas.note_text(note, kind, side="beside", size=9, color=colors.INK)
+
+
+def _unmarked(reading: Reading) -> set[int]:
+    """The pitch classes of the chord, of its pedal and of its cadential six-four."""
+    chord, key = reading.label, reading.tonality
+    others = [note for note in (pedal_note(reading),) if note is not None]
+    if key and is_both(reading):
+        others += Roman.parse("Cad64" + "".join(reading.roman.partition("/")[1:])).chord(key).tones
+    extra = {Pitch.from_fifths(note).pitch_class for note in others}
+    return extra | chord.pitch_classes if chord.tones else set()
 
 
 def _read(text: str) -> dict[str, str]:
