@@ -62,9 +62,17 @@ def attach_layers(
         analysis.rename(f"{layer.title} ({origin})" if is_taken else layer.title)
         analysis.load_rows(layer.rows)
         mark_fresh(analysis)
+        _name_unused_columns(document, layer, analysis)
     analyses = [attached[index] for index in range(len(layers))]
     _relate(document, layers, analyses)
     return analyses
+
+
+def _name_unused_columns(document: Workspace, layer: Layer, analysis: AbstractAnalysis) -> None:
+    filled = [name for name in layer.headings if any(row.get(name) for row in layer.rows)]
+    kept = {name for row in analysis.rows() for name in row} if filled else ()
+    if unused := [layer.headings[name] for name in filled if name not in kept]:
+        document.notify(f"Left out, as {analysis.title} has no such column: {', '.join(unused)}.")
 
 
 def _kind(layer: Layer) -> Kind:

@@ -46,6 +46,8 @@ def _layers(file: InputFile, music: Music, report: Report) -> list[Layer]:
     if file.archive or file.is_xml or midi.FORMAT.recognises(file):
         format = score_format(file)
         return _embedded(parse(file, format), format, music, report)
+    if file.json is None:
+        report.check_count(file.text.count("\n") - 1, "lines")
     format = label_format(file)
     if format.kind == "annotations" and not is_unicode(file.data):
         report.say("The file is not UTF-8, so its accents were guessed; check the labels.")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import islice
 from os import PathLike, fspath
 from pathlib import Path
@@ -50,7 +50,13 @@ def read_table(
     text = decode(data, name)
     if not text.strip():
         raise FileError(name, "the file is empty")
-    table = _with_header(name, text, required, aliases or {})
+    known = aliases or {}
+
+    def naming(cells: Sequence[str]) -> list[str]:
+        names = [*map(column_name, cells)]
+        return [n if known.get(n, n) in names else known.get(n, n) for n in names]
+
+    table = table_with_header(name, text, required, naming)
     if table is None and headerless:
         table = _without_header(name, text, headerless)
     if table is None:
@@ -64,22 +70,26 @@ def column_name(cell: str) -> str:
 
 
 def column_names(line: str) -> set[str]:
-    """The names that a line would give if it were a header, whatever its separator."""
+    return {*map(column_name, header_cells(line))}
+
+
+def header_cells(line: str) -> list[str]:
+    """The headings that a line would give if it were a header, whatever its separator."""
     cells = re.split(r"[\t;,|]", line[:2000])
     if len(cells) == 1 and line.lower().split()[:2] == ["start", "end"]:
         cells = line.split()
-    return {column_name(cell.strip('" ')) for cell in cells}
+    return [cell.strip('" \r') for cell in cells]
 
 
-def _with_header(
-    path: str, text: str, required: Sequence[str], aliases: Mapping[str, str]
+def table_with_header(
+    path: str, text: str, required: Sequence[str], naming: Callable[[Sequence[str]], list[str]]
 ) -> Table | None:
+    """`naming` gives the names of the columns from the cells of a header."""
     top = "\n".join(text.split("\n", _LINES_ABOVE_HEADER)[:_LINES_ABOVE_HEADER])
     found = []
     for separator in _SEPARATORS:
         for line, cells in _peek(top, separator):
-            names = [column_name(cell) for cell in cells]
-            names = [n if aliases.get(n, n) in names else aliases.get(n, n) for n in names]
+            names = naming(cells)
             if set(required) <= set(names):
                 found.append((line, separator, names))
                 break
@@ -91,8 +101,8 @@ def _with_header(
     for name in set(names) - {""}:
         if names.count(name) > 1:
             raise FileError(path, f"two columns are named {name}", line)
-    header = None
-    rows = []
+    header: list[str] = []
+    rows, unnamed = [], set()
     for number, cells in _records(path, text, separator):
         if number == line:
             header = cells
@@ -102,7 +112,10 @@ def _with_header(
                 cause = f"there are {len(cells)} cells under {len(names)} column names{hint}"
                 raise FileError(path, cause, number)
             rows.append(_row(path, number, names, cells))
-    return Table(tuple(name for name in names if name), tuple(rows))
+            unnamed |= {index + 1 for index, cell in enumerate(cells) if cell and not names[index]}
+    notices = tuple(f"Column {n} has no heading, and was left out." for n in sorted(unnamed))
+    headings = {name: cell for name, cell in zip(names, header, strict=False) if name}
+    return Table(tuple(headings), tuple(rows), True, notices, tuple(headings.values()))
 
 
 def _without_header(path: str, text: str, names: Sequence[str]) -> Table | None:
@@ -127,6 +140,9 @@ def _without_header(path: str, text: str, names: Sequence[str]) -> Table | None:
         if separator == " " and len(cells) > len(names):
             cells = [*cells[: len(names) - 1], " ".join(cells[len(names) - 1 :])]
         rows.append(_row(path, number, names, cells))
+        if any(cells[len(names) :]):
+            more = f"Only the first {len(names)} columns of {Path(path).name} were read."
+            notices += (more,) * (more not in notices)
     return Table(tuple(names), tuple(rows), False, notices) if rows else None
 
 

@@ -59,12 +59,13 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
-    """Column names are in lower case, with underscores for spaces."""
+    """Column names are in lower case, with underscores for spaces; `headings` are as written."""
 
     columns: tuple[str, ...]
     rows: tuple[Row, ...]
     has_header: bool = True
     notices: tuple[str, ...] = ()
+    headings: tuple[str, ...] = ()
 
     def __iter__(self) -> Iterator[Row]:
         return iter(self.rows)

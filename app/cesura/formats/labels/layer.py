@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -36,7 +36,8 @@ class Layer:
     with spaces between). Rows of a harmony have `chord`, `key` and `roman` as text. `notices` are
     sentences that the user should see about how the layer was imported. `colors` are those in which
     the rows are shown, whether the user chose them or not. Formats go by `role`, which is
-    `analysis` unless it is given. `relations` start at rows of this layer.
+    `analysis` unless it is given. `relations` start at rows of this layer. `headings` are those
+    of a table's columns, by name, that only the analysis can have a use for.
     """
 
     analysis: str
@@ -46,6 +47,7 @@ class Layer:
     colors: Sequence[str] = ()
     role: str = ""
     relations: Sequence[Link] = ()
+    headings: Mapping[str, str] = field(default_factory=dict, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "role", self.role or self.analysis)

@@ -17,6 +17,7 @@ def dump(value: object) -> bytes:
 def objects(value: object, what: str, report: Report) -> list[dict[str, Any]]:
     if not isinstance(value, list) or not all(isinstance(item, dict) for item in value):
         raise report.error(f"{what} must be a list of objects")
+    report.check_count(len(value))
     return value
 
 

@@ -5,8 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from cesura.errors import FileError
+from cesura.files import limits
 
 _LISTED = 8
+_MOST_LABELS = limits.MAX_NOTES
 
 
 @dataclass
@@ -28,6 +30,10 @@ class Report:
 
     def left_out(self, cause: str, label: str, line: int | None = None) -> None:
         self.about(f"Left out, {cause}", label, line)
+
+    def check_count(self, count: int, what: str = "labels") -> None:
+        """Refuse a file with too many, before any time is spent on them."""
+        limits.check_count(count, _MOST_LABELS, what, self.name)
 
     def error(self, cause: str, line: int | None = None) -> FileError:
         return FileError(self.name, cause, line)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 from cesura.files.input_file import InputFile
@@ -12,15 +13,17 @@ from cesura.formats.labels.common.report import Report
 from cesura.formats.labels.lab import NO_LABEL
 from cesura.formats.labels.layer import Layer
 from cesura.music import Music
-from cesura.tables import Row, read_table
+from cesura.tables import Row, Table, read_table
 from cesura.tables.cells import parse_number
 
 _COLUMNS = ("start", "end", "label")
+_TIME = r"\d+(?:\.\d+|,\d{6})?"
+_LINE = re.compile(rf"({_TIME})[ \t]+({_TIME})(?:[ \t]+([^\t]*))?")
 _CONVINCING_FIT = 0.7
 
 
 def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
-    rows = read_table(file.name, ["start"], headerless=_COLUMNS, data=file.data)
+    rows = _plain_lines(file) or read_table(file.name, ["start"], headerless=_COLUMNS, data=file.data)
     for notice in rows.notices:
         report.say(notice)
     marks = [_mark(row, music) for row in rows]
@@ -33,6 +36,18 @@ def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
     if unread or not (explicit or mean_fit(harmony, music) > _CONVINCING_FIT):
         return [span_layer("Segments", marks, music, report)]
     return [harmony_layer("Harmony", harmony, music, report)]
+
+
+def _plain_lines(file: InputFile) -> Table | None:
+    """The format proper, whose label is the rest of the line. Spreadsheets save it otherwise."""
+    rows = []
+    for number, line in enumerate(file.text.split("\n"), 1):
+        if match := _LINE.fullmatch(line.strip()):
+            rows.append(Row(file.name, number, dict(zip(_COLUMNS, match.groups(""), strict=True))))
+        # Audacity puts the frequencies of a label on a line that starts with a backslash.
+        elif line.strip() and not line.startswith(("#", "\\")):
+            return None
+    return Table(_COLUMNS, tuple(rows), has_header=False)
 
 
 def _mark(row: Row, music: Music) -> Mark:

@@ -8,7 +8,7 @@ from cesura.formats.labels.common.report import Report
 from cesura.formats.labels.lab import NO_LABEL
 from cesura.formats.labels.layer import Layer, report_left_out
 from cesura.source import Source
-from cesura.tables import format_table
+from cesura.tables.cells import cell_text
 
 
 def write(source: Source, layers: list[Layer], report: Report) -> bytes:
@@ -22,8 +22,8 @@ def write(source: Source, layers: list[Layer], report: Report) -> bytes:
         labelled = [(row, str(chord)) for row, chord, *_ in readings(layer, music)]
     else:
         labelled = [(row, " ".join(row["label"].split()) or NO_LABEL) for row in layer.rows]
-    rows = (
-        {"start": music.seconds(row["start"]), "end": music.seconds(row["end"]), "label": label}
+    lines = (
+        (cell_text(float(music.seconds(row["start"]))), cell_text(float(music.seconds(row["end"]))), label)
         for row, label in labelled
     )
-    return format_table(rows).partition("\n")[2].encode()
+    return "".join("\t".join(cells) + "\n" for cells in lines).encode()

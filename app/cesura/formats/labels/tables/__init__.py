@@ -3,23 +3,17 @@
 from dataclasses import replace
 
 from cesura.formats.format import Format
-from cesura.tables.reader import column_names
+from cesura.formats.labels.tables.headings import STARTS, meanings
+from cesura.tables.reader import header_cells
 
-ALIASES = {
-    **dict.fromkeys(("onset", "start_time", "begin", "from", "time"), "start"),
-    **dict.fromkeys(("end_time", "stop", "to"), "end"),
-    **dict.fromkeys(("tag", "name", "text"), "label"),
-    **dict.fromkeys(("numeral", "roman_numeral"), "roman"),
-    **dict.fromkeys(("measure", "mn"), "bar"),
-    "colour": "color",
-}
+_BESIDE_A_START = ("end", "duration", "label", "chord", "roman", "beat", "comment", "key")
 
 
 def place_column(line: str) -> str:
     """The column that says where labels stand, if the line is the header of a table of them."""
-    names = {ALIASES.get(name, name) for name in column_names(line)}
-    labelled = names & {"end", "label", "chord", "roman", "beat"}
-    return next((name for name in ("start", "bar") if labelled and name in names), "")
+    names = meanings(header_cells(line))
+    labelled = any(name.partition("_")[0] in _BESIDE_A_START for name in names)
+    return next((name for name in STARTS if labelled and name in names), "")
 
 
 TSV = Format(

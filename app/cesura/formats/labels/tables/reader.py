@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -11,26 +11,65 @@ from cesura.errors import ParseError
 from cesura.files.input_file import InputFile
 from cesura.formats.labels.common.bar_matching import Alignment, Position, bar_name
 from cesura.formats.labels.common.exact_times import from_table, unrounded
-from cesura.formats.labels.common.marks import Mark, harmony_layer, span_layer
+from cesura.formats.labels.common.marks import Mark, harmony_layer, joined, span_layer
 from cesura.formats.labels.common.numerals import signature_key
 from cesura.formats.labels.common.report import Report
-from cesura.formats.labels.layer import Layer, Link, holds_chords, implied_role
+from cesura.formats.labels.layer import SEGMENT_ID, Layer, Link, holds_chords, implied_role
 from cesura.formats.labels.links import linked
-from cesura.formats.labels.tables import ALIASES, place_column
+from cesura.formats.labels.tables import place_column
+from cesura.formats.labels.tables.headings import STARTS, meanings
+from cesura.formats.labels.tables.places import COLUMNS, placed
 from cesura.music import Music
 from cesura.tables import Row, read_table
 from cesura.tables.cells import cell_text
-from cesura.tables.reader import column_name
+from cesura.tables.reader import table_with_header
 from cesura.tonal import ChordLabel, Key, Roman
+
+
+_READ_HERE = COLUMNS | {"analysis", "title", "analysis_role", "label", "comment", "color"}
+_OF_RELATIONS = {"kind", SEGMENT_ID, "source_id", "target_id", "style"}
 
 
 def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
     place = next(filter(None, map(place_column, file.text.split("\n"))))
-    return layers_of(read_table(file.name, [place], aliases=ALIASES, data=file.data), music, report)
+    table = table_with_header(file.name, file.text, [place], meanings)
+    if table is None:
+        raise report.error(f"no header among the first lines names the column {place}")
+    for notice in table.notices:
+        report.say(notice)
+    return _of_a_file(table.rows, dict(zip(table.columns, table.headings, strict=True)), music, report)
 
 
 def read_json(file: InputFile, music: Music, report: Report) -> list[Layer]:
-    return layers_of(rows_of_json(file.json, report), music, report)
+    rows = list(rows_of_json(file.json, report))
+    return _of_a_file(rows, {name: name for row in rows for name in row.cells}, music, report)
+
+
+def _of_a_file(
+    rows: Sequence[Row], headings: Mapping[str, str], music: Music, report: Report
+) -> list[Layer]:
+    report.check_count(len(rows), "rows")
+    if "analysis" not in headings and _notes_are_remarks(rows, music):
+        rows = [
+            replace(row, cells={**row.cells, "notes": "", "comment": joined(row["comment"], row["notes"])})
+            for row in rows
+        ]
+    twice = _placed_twice(headings) if "analysis" not in headings else []
+    for name in twice:
+        report.left_out("since another column gives the place", f"the column {headings[name]}")
+    others = {name: text for name, text in headings.items() if name not in _READ_HERE | _OF_RELATIONS}
+    return [replace(layer, headings=others) for layer in layers_of(rows, music, report)]
+
+
+def _notes_are_remarks(rows: Sequence[Row], music: Music) -> bool:
+    """Our own column of that name lists the ids of notes."""
+    return not all(music.has_note(id) for row in rows for id in row["notes"].split())
+
+
+def _placed_twice(names: Collection[str]) -> list[str]:
+    starts = [name for name in STARTS if name in names]
+    by_bar = ("beat", "end_bar", "end_beat") if starts[:1] != ["bar"] else ()
+    return [name for name in (*starts[1:], *by_bar) if name in names]
 
 
 def layers_of(rows: Iterable[Row], music: Music, report: Report) -> list[Layer]:
@@ -51,8 +90,7 @@ def rows_of_json(objects: Sequence[Any], report: Report) -> Iterator[Row]:
     for number, item in enumerate(objects, 1):
         if not isinstance(item, dict):
             raise report.error(f"item {number} is not an object with start, end and label")
-        cells = {column_name(name): cell_text(value) for name, value in item.items()}
-        cells |= {own: cells[n] for n, own in ALIASES.items() if n in cells and own not in cells}
+        cells = dict(zip(meanings(list(item)), map(cell_text, item.values()), strict=True))
         yield Row(f"{report.name}, item {number}", None, cells)
 
 
@@ -67,11 +105,7 @@ def _layer(analysis: str, title: str, rows: list[Row], music: Music, report: Rep
     marks = [Mark(r["label"], comment=r["comment"], line=r.line, columns=r.cells) for r in rows]
     if is_harmony:
         marks = list(_with_chords(rows, marks, music, report))
-    if "start" in rows[0].cells:
-        marks = [_timed(row, mark, music) for row, mark in zip(rows, marks, strict=True)]
-    else:
-        placed = list(zip(map(_position, rows), marks, strict=True))
-        marks = Alignment([each for each in placed if each[1].chord], music, report).place(placed)
+    marks = placed(rows, marks, music, report)
     if is_harmony:
         return replace(harmony_layer(title, marks, music, report), analysis=analysis, role=role)
     return span_layer(title, marks, music, report, analysis, role)
@@ -102,16 +136,3 @@ def _with_chords(
         yield replace(mark, label=label, chord=chord, key=key, roman=row["roman"], columns=columns)
 
 
-def _timed(row: Row, mark: Mark, music: Music) -> Mark:
-    start, end = row.required_number("start"), row.number("end")
-    if "end" not in row.cells and row["duration"]:
-        end = start + row.required_number("duration")
-    last = None if end is None else from_table(music, end, "/" in row["end"])
-    return replace(mark, start=from_table(music, start, "/" in row["start"]), end=last)
-
-
-def _position(row: Row) -> Position:
-    name, beat = bar_name(row["bar"]), row.number("beat") or Fraction(1)
-    if name is None or beat < 1:
-        raise row.error("the row needs a start, or a bar such as 12 and a beat from 1")
-    return Position(name, unrounded(beat) - 1, in_beats=True)

@@ -1,0 +1,88 @@
+"""What the headings of a spreadsheet mean: `From bar`, `Length (beats)` or `Remarks`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from cesura.tables.reader import column_name
+
+
+def _meaning(**synonyms: str) -> dict[str, str]:
+    return {word: name for name, words in synonyms.items() for word in (name, *words.split())}
+
+
+_EDGES = _meaning(
+    start="starts starting onset begin begins beginning from first position",
+    end="ends stop stops to until finish last final",
+    duration="length dur len",
+)
+_UNITS = _meaning(
+    bar="bars measure measures m mm mn takt mesure",
+    beat="beats",
+    seconds="s sec secs second",
+    milliseconds="ms",
+    quarters="quarter crotchets qb ql",
+)
+_FILLERS = frozenset(("in", "at", "of", "no", "nr", "number", "num", "time", "note", "notes"))
+_NAMES = _meaning(
+    start="time timestamp",
+    label="labels tag name text annotation section segment marker",
+    comment="comments note remark remarks description observation observations",
+    roman="numeral numerals roman_numeral roman_numerals rn harmony",
+    chord="chords chord_symbol",
+    key="tonality local_key",
+    color="colour",
+)
+# Where no other column has the label, the first of these that is there has it.
+_LABELS_AT_NEED = ("title", "cadence", "form", "phrase", "function", "motif", "theme", "type")
+_OUR_OWN = {"start", "end", "label", "analysis"}
+
+STARTS = ("start", "start_seconds", "start_milliseconds", "bar")
+
+
+def meanings(headings: Sequence[str]) -> list[str]:
+    """The name of each column. One that has no meaning here, or whose meaning is taken, keeps its own.
+
+    >>> meanings(["From (bar)", "From (beat)", "Length in bars", "Section", "Remarks", "Mood"])
+    ['bar', 'beat', 'duration_bar', 'label', 'comment', 'mood']
+    """
+    plain = [*map(column_name, headings)]
+    wanted = [_place(heading) or _NAMES.get(name, name) for heading, name in zip(headings, plain, strict=True)]
+    if set(plain) >= _OUR_OWN:
+        # The other columns of a table of ours belong to its analyses.
+        wanted = [new if new in ("comment", "color") else old for old, new in zip(plain, wanted, strict=True)]
+    if "offset" in wanted:
+        wanted[wanted.index("offset")] = "end" if "start" in wanted else "start"
+    if "bar" in wanted and "bars" in plain and wanted.count("bar") > 1:
+        wanted[plain.index("bars")] = "duration_bar"
+    if not {"label", "roman", "chord"} & set(wanted):
+        spare = [wanted.index(name) for name in _LABELS_AT_NEED if name in wanted]
+        spare += [index for index, name in enumerate(plain) if name == "description"]
+        if spare:
+            wanted[spare[0]] = "label"
+    taken = {old for old, new in zip(plain, wanted, strict=True) if old == new}
+    names = []
+    for old, new in zip(plain, wanted, strict=True):
+        names.append(old if new in taken else new)
+        taken.add(new)
+    return names
+
+
+def _place(heading: str) -> str:
+    """The name of a column that says where or how long, or nothing for any other."""
+    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).casefold())
+    edges = [_EDGES[word] for word in words if word in _EDGES]
+    units = [_UNITS[word] for word in words if word in _UNITS]
+    known = all(word in _EDGES or word in _UNITS or word in _FILLERS for word in words)
+    is_time = words[:1] == ["time"] and not units[1:]
+    if not known or edges[1:] or not (edges or is_time or units[:1] in (["bar"], ["beat"])):
+        return ""
+    if not units and {"note", "notes"} & set(words):
+        return ""
+    edge, unit = edges[0] if edges else "start", units[0] if units else "quarters"
+    if "seconds" in units:
+        unit = "seconds"
+    if unit == "quarters":
+        return edge
+    return unit if edge == "start" and unit in ("bar", "beat") else f"{edge}_{unit}"
