@@ -20,8 +20,8 @@ def table(path):
         ("c.III.ii%65", "Eb iiø65 F:hdim7/b3"),
         ("c.vii", "c bvii Bb:min"),
         ("C.V(64)", "C Cad64 C:maj/5"),
-        ("C.V7(4)", "C V7[no3][add4] G:sus4(b7)"),
-        ("C.I6(9)", "C I6[add9] C:maj(2)/3"),
+        ("C.V7(4)", "C V7 G:7"),
+        ("C.I6(9)", "C I6 C:maj/3"),
         ("C.IV7", "C IVd7 F:7"),
         ("C.IVM7", "C IVM7 F:maj7"),
         ("a.Ger", "a Ger65 F:maj(#6)"),
@@ -47,9 +47,16 @@ def test_every_way_of_giving_the_place(tmp_path, text):
     assert column(imported(tmp_path, awkward(), text).front, "start") == ["0", "6", "11"]
 
 
-def test_a_wrong_label_gives_its_line(tmp_path):
-    with pytest.raises(FileError, match="line 3: 'V8' is not a DCML label"):
-        imported(tmp_path, awkward(), "quarterbeats\tlabel\n0\tC.I\n1\tV8\n")
+def test_a_wrong_label_costs_only_its_line(tmp_path):
+    document = imported(tmp_path, awkward(), "quarterbeats\tlabel\n0\tC.I\n1\tV8\n4\tIV\n")
+    assert column(document.front, "start", "roman") == ["0 I", "4 IV"]
+    assert document.front.segments[0].end == 1
+    assert "V8 (line 3)" in document.notices[0]
+
+
+def test_a_table_of_wrong_labels_is_refused(tmp_path):
+    with pytest.raises(FileError, match="line 2: 'V8' is not a DCML label"):
+        imported(tmp_path, awkward(), "quarterbeats\tlabel\n1\tV8\n")
 
 
 def test_first_endings_have_no_quarterbeats(tmp_path):

@@ -81,12 +81,13 @@ m3-4 = m1-2
     document = imported(tmp_path, block_chords(["I", "vi", "I", "vi"]), text)
     harmony = document.analysis("Harmony")
     assert column(harmony, "key", "roman") == ["C I", "G ii", "G V"] * 2
-    assert harmony.segments[1].comment == "on the way\nm2var1 IV\nPivot from C: vi"
+    assert harmony.segments[1].comment == "on the way"
+    assert column(harmony, "pivot", "alternative")[1] == "C: vi C: IV"
     assert column(document.analysis("Form"), "start", "end", "label") == [
         "0 8 Verse",
         "8 16 Refrain",
     ]
-    assert column(document.analysis("Pedals"), "start", "end", "label") == ["6 12 G"]
+    assert column(harmony, "pedal") == ["", "", "I", "V", "", ""]
 
 
 def test_no_label_is_dropped_in_silence(tmp_path):
@@ -99,17 +100,18 @@ def test_no_label_is_dropped_in_silence(tmp_path):
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("m2 W7", "not a Roman numeral"),
+        ("m2 W7", "no Roman numeral"),
         ("m2 b3 V b2 I", "goes back"),
         ("m2-3 = m1", "copies 1 bars into 2"),
         ("m2 = m7", "do not come before"),
-        ("m2 V = 3", "not a Roman numeral"),
-        ("Time Signature: 3/0", "not a time signature"),
+        ("m2 V = 3", "no Roman numeral"),
+        ("Time Signature: 3/0", "no time signature"),
     ],
 )
-def test_errors_give_the_line(tmp_path, line, cause):
-    with pytest.raises(FileError, match=f"labels.txt, line 3: .*{cause}"):
-        imported(tmp_path, block_chords(), f"m1 C: I\n\n{line}\n")
+def test_an_unreadable_line_costs_only_itself(tmp_path, line, cause):
+    document = imported(tmp_path, block_chords(), f"m1 C: I\n\n{line}\nm4 vi\n")
+    assert column(document.front, "start", "roman")[-1] == "12 vi"
+    assert any(cause in notice and "(line 3)" in notice for notice in document.notices)
 
 
 def test_a_performance_has_no_bars(tmp_path):

@@ -62,6 +62,10 @@ class Layer:
         return [(row, row.get("color") or own) for row, own in zip(self.rows, shown, strict=True)]
 
 
+def is_set(row: LayerRow, flag: str) -> bool:
+    return str(row.get(flag)).casefold() in ("true", "yes", "1")
+
+
 def holds_chords(rows: Sequence[LayerRow]) -> bool:
     try:
         for column, kind in (("chord", ChordLabel), ("key", Key), ("roman", Roman)):

@@ -17,7 +17,7 @@ from cesura.formats.labels.common.bar_numbering import Bar, Numbering, bars_of, 
 from cesura.formats.labels.common.chord_fit import GOOD_FIT, NO_EVIDENCE, chord_fit
 from cesura.formats.labels.common.marks import Mark
 from cesura.formats.labels.common.report import Report
-from cesura.music import Music, Score, TimeSignature, cheapest_path
+from cesura.music import Measure, Music, Score, TimeSignature, cheapest_path
 
 _SHIFTS = range(-4, 5)
 # Costs, in bars' worth of perfect fit.
@@ -45,11 +45,25 @@ class Position:
 
     def time(self, bar: Bar) -> Fraction:
         own = bar.first.time_signature
+        if measures := self._measured(bar):
+            return measures[0].onset + self.offset * self.beat
         if not self.in_beats or not self.offset:
             return bar.time(self.offset)
         if self.meter and self.meter.bar_duration == own.bar_duration:
             return bar.time(self.offset * self.beat)
         return bar.time(own.offset_of_beat(self.offset + 1))
+
+    def last_moment(self, bar: Bar) -> Fraction:
+        return (self._measured(bar) or bar.measures)[-1].end
+
+    def _measured(self, bar: Bar) -> Sequence[Measure]:
+        """The bar, or that half of it, if `meter` gives its real length."""
+        half = [each for each in bar.measures if each.number == self.bar[0]]
+        for measures in (bar.measures, half) if self.meter and self.in_beats else ():
+            assert self.meter
+            if measures and measures[-1].end - measures[0].onset == self.meter.bar_duration:
+                return measures
+        return ()
 
     def __str__(self) -> str:
         return "bar {}{}".format(*self.bar)

@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from cesura.errors import ParseError
-from cesura.formats.labels.common.marks import Mark, mean_fit
+from cesura.formats.labels.common.marks import Mark, harmony_layer, mean_fit, span_layer
 from cesura.formats.labels.common.numerals import signature_key
 from cesura.formats.labels.common.report import Report
+from cesura.formats.labels.common.whole_labels import numeral_mark
 from cesura.formats.labels.dcml.syntax import LabelReader, looks_like_dcml, phrases
+from cesura.formats.labels.layer import Layer
 from cesura.music import Music
-from cesura.tonal import ChordLabel, Key, Roman
+from cesura.tonal import ChordLabel, Key
 
 _LONGEST = 100
 _KEY_AND_FIGURE = re.compile(r"([A-Ga-g][#b♯♭-]{0,3}) ?: ?(.+)")
+_KEY_ALONE = re.compile(r"([A-Ga-g][#b♯♭-]{0,3}) ?:")
+_CHANGES = re.compile(r"[IViv][o+M]?\d*\((?!\d+-)[-+^v#b\d]+\)")
 
 
 @dataclass
@@ -52,10 +57,12 @@ def read_chords(marks: Sequence[Mark], music: Music, report: Report) -> Reading:
 
 
 def _read(marks: Sequence[Mark], default: Key, music: Music) -> Reading:
-    dcml = LabelReader(default) if any(looks_like_dcml(mark.label) for mark in marks) else None
+    dcml = LabelReader(default) if _is_dcml([m.label for m in marks if not m.chord]) else None
     reading, signs, key = Reading(), [], None
     for mark in marks:
         key = mark.key or key
+        if dcml and mark.key:
+            dcml.key, dcml.key_is_named = mark.key, True
         if mark.chord:
             reading.chords.append(replace(mark, key=key))
         elif dcml and (label := dcml.read(mark.label)):
@@ -66,18 +73,26 @@ def _read(marks: Sequence[Mark], default: Key, music: Music) -> Reading:
                 reading.cadences.append(Mark(label.cadence, mark.start, mark.start))
             if not dcml.key_is_named:
                 reading.assumed_key = default
-        elif numeral := _numeral(mark.label):
-            key, figure = numeral[0] or key, numeral[1]
-            if key is None:
-                key = reading.assumed_key = default
-            chord = Roman.parse(figure).chord(key)
-            reading.chords.append(replace(mark, label=figure, roman=figure, chord=chord, key=key))
+        elif numeral := _numeral(mark, key or (dcml.key if dcml else default)):
+            if key is None and not dcml and ":" not in mark.label:
+                reading.assumed_key = default
+            key = numeral.key
+            reading.chords.append(numeral)
         elif symbol := chord_symbol(mark.label):
             reading.chords.append(replace(mark, chord=symbol, key=key))
+        elif named := _KEY_ALONE.fullmatch(mark.label):
+            key = Key.parse(named[1])
         else:
             reading.unread.append(replace(mark, end=mark.end or mark.start))
     reading.phrases = list(phrases(signs, music))
     return reading
+
+
+def _is_dcml(texts: Sequence[str]) -> bool:
+    """Keys with a colon show the textbooks' way, which shares some signs with DCML's."""
+    if any(map(_KEY_AND_FIGURE.fullmatch, texts)):
+        return any(looks_like_dcml(text) and "." in text for text in texts)
+    return any(looks_like_dcml(text) or _CHANGES.search(text) for text in texts)
 
 
 def chord_symbol(text: str) -> ChordLabel | None:
@@ -88,11 +103,32 @@ def chord_symbol(text: str) -> ChordLabel | None:
         return None
 
 
-def _numeral(text: str) -> tuple[Key | None, str] | None:
-    match = _KEY_AND_FIGURE.fullmatch(text)
-    figure = "".join((match[2] if match else text).split())
-    try:
-        Roman.parse(figure)
-    except ParseError:
-        return None
-    return Key.parse(match[1]) if match else None, figure
+def _numeral(mark: Mark, key: Key) -> Mark | None:
+    named = _KEY_AND_FIGURE.fullmatch(mark.label)
+    figure, own = (named[2], Key.parse(named[1])) if named else (mark.label, key)
+    # Engravers put spaces between the figures of a numeral.
+    for text in (figure, "".join(figure.split())):
+        with suppress(ParseError):
+            return numeral_mark(text, own, mark)
+    return None
+
+
+def layers_of_reading(reading: Reading, music: Music, report: Report) -> list[Layer]:
+    """Numerals and symbols make one harmony where they go hand in hand, and otherwise two."""
+    numerals = [mark for mark in reading.chords if mark.roman]
+    symbols = {mark.start: mark.chord for mark in reading.chords if not mark.roman}
+    harmonies = {"Harmony": reading.chords}
+    if numerals and symbols.keys() == {mark.start for mark in numerals}:
+        harmonies = {"Harmony": [replace(mark, chord=symbols[mark.start]) for mark in numerals]}
+    elif numerals and any(chord and chord.root is not None for chord in symbols.values()):
+        harmonies = {
+            "Harmony": numerals,
+            "Chord symbols": [m for m in reading.chords if not m.roman],
+        }
+    return [
+        *(harmony_layer(title, marks, music, report) for title, marks in harmonies.items()),
+        *(
+            span_layer(title, marks, music, report, role=role)
+            for (title, role), marks in reading.spans().items()
+        ),
+    ]

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from cesura.formats.labels.common.whole_labels import COLUMNS
 from cesura.formats.labels.layer import LayerRow
 
-_KEPT = ("color", "kind", "notes", "query")
+_KEPT = ("color", "kind", "notes", "query", "level", *COLUMNS)
 
 
 def extras(row: Mapping[str, Any], *also: str) -> LayerRow:

@@ -10,7 +10,7 @@ from cesura.formats.labels.common.chord_fit import NO_EVIDENCE, chord_fit
 from cesura.formats.labels.common.report import Report
 from cesura.formats.labels.layer import Layer, LayerRow
 from cesura.music import Music, Score, Time
-from cesura.tonal import ChordLabel, Key, Roman
+from cesura.tonal import ChordLabel, Key
 
 # An analysis that stops this near the end of the piece means its last chord to hold.
 _CLOSING_BARS = 1
@@ -18,7 +18,11 @@ _CLOSING_BARS = 1
 
 @dataclass(frozen=True)
 class Mark:
-    """A label as a file gives it. Without an `end`, it holds until the next one."""
+    """A label as a file gives it. Without an `end`, it holds until the next one.
+
+    `spelling` is the chord in the file's own words, and `own_label` what an export of ours has
+    added to it. A mark that `is_gap` only ends the one before.
+    """
 
     label: str = ""
     start: Time = 0
@@ -29,11 +33,9 @@ class Mark:
     comment: str = ""
     line: int | None = None
     columns: LayerRow = field(default_factory=dict)
-
-
-def numeral_mark(figure: str, key: Key, line: int | None = None) -> Mark:
-    """Raises `ParseError`."""
-    return Mark(figure, chord=Roman.parse(figure).chord(key), key=key, roman=figure, line=line)
+    spelling: str = ""
+    own_label: str = ""
+    is_gap: bool = False
 
 
 def span_layer(
@@ -74,6 +76,7 @@ def harmony_layer(
     kept = [
         replace(mark, end=limit if mark.end is None else min(mark.end, limit))
         for mark, limit in zip(kept, limits, strict=True)
+        if not mark.is_gap
     ]
     return Layer("harmony", title, [_row(mark, mark.end) | _harmony(mark) for mark in kept])
 
@@ -111,10 +114,20 @@ def _within(marks: Iterable[Mark], music: Music, report: Report) -> list[Mark]:
 
 
 def _displace(earlier: Mark, later: Mark, report: Report) -> Mark:
-    """Of two labels at one time, as at a pivot chord, the later stands."""
+    """Of two labels at one time the later stands. In two keys, they make a pivot."""
     if (earlier.chord, earlier.key, earlier.roman) == (later.chord, later.key, later.roman):
         return replace(later, comment=joined(earlier.comment, later.comment))
+    if earlier.is_gap or later.is_gap:
+        return earlier if later.is_gap else later
     reading = f"{earlier.key}: {earlier.label}" if earlier.key else earlier.label
+    if (
+        earlier.roman
+        and later.roman
+        and earlier.key != later.key
+        and not later.columns.get("pivot")
+    ):
+        columns = {**later.columns, "pivot": f"{earlier.key}: {earlier.roman}"}
+        return replace(later, comment=joined(earlier.comment, later.comment), columns=columns)
     report.about("Kept as a comment, since another chord has its place", reading, earlier.line)
     return replace(later, comment=joined(earlier.comment, f"Also {reading}", later.comment))
 

@@ -48,7 +48,8 @@ def figure_for(chord: ChordLabel, keys: tuple[Key, ...], numeral: str, figures: 
     `keys` are the local key and then each key that is tonicized within it.
     """
     target = "".join(
-        f"/{_target(inner, outer)}" for outer, inner in zip(keys[-2::-1], keys[:0:-1], strict=True)
+        f"/{target_numeral(inner, outer)}"
+        for outer, inner in zip(keys[-2::-1], keys[:0:-1], strict=True)
     )
     signs: tuple[str, ...] = ("", "o", "ø", "+", "d")
     if "7" in chord.degrees and figures.startswith(SEVENTH_FIGURES):
@@ -94,7 +95,8 @@ def score_of(music: Music, format: str) -> Score:
     return music
 
 
-def _target(inner: Key, outer: Key) -> str:
+def target_numeral(inner: Key, outer: Key) -> str:
+    """What RomanText puts after the slash of a chord that is applied to `inner`."""
     plain = numeral_of(inner, outer)
     options = (sign + plain.lstrip("#b") for sign in _ACCIDENTALS)
     return next((text for text in options if Roman.parse(text).tonicized(outer) == inner), plain)

@@ -13,13 +13,14 @@ from cesura.formats.labels.common.exact_times import unrounded
 from cesura.formats.labels.common.marks import Mark, harmony_layer, span_layer
 from cesura.formats.labels.common.numerals import signature_key
 from cesura.formats.labels.common.report import Report
+from cesura.formats.labels.common.whole_labels import restored, shown_as_suspension
 from cesura.formats.labels.dcml import place_column
+from cesura.formats.labels.dcml.naming import dcml_chord
 from cesura.formats.labels.dcml.syntax import Label, LabelReader, phrases
-from cesura.formats.labels.dcml.writer import chord_fields
 from cesura.formats.labels.layer import Layer
 from cesura.music import Music, Score
 from cesura.tables import Row, read_table
-from cesura.tonal import ChordLabel, Roman
+from cesura.tonal import NO_CHORD, ChordLabel, Roman
 
 
 def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
@@ -28,18 +29,32 @@ def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
     place = next(filter(None, map(place_column, file.text.split("\n"))))
     table = read_table(file.name, [place], data=file.data)
     reader = LabelReader(signature_key(music))
-    rows, marks = [], []
+    rows, marks, unread = [], [], []
     for row in table:
-        if label := _label(row, reader):
+        try:
+            label = _label(row, reader)
+        except ParseError as error:
+            unread.append(row.error(error.cause))
+            report.left_out("being no DCML label such as V65(4)/ii", _text(row), row.line)
+            label = Label(reader.key, NO_CHORD)
+        if label:
             rows.append(row)
-            mark = Mark(row["label"], comment=row["comment"], line=row.line)
+            mark = Mark(
+                row["label"], comment=row["comment"], line=row.line, own_label=row["cesura"]
+            )
+            mark = replace(mark, is_gap=bool(label.chord and not label.text))
             marks.append(replace(label.on(mark) if label.chord else mark, columns={"dcml": label}))
+    if unread and len(unread) == len(marks):
+        raise unread[0]
     if marks and not reader.key_is_named:
         report.say(f"The table names no global key, so {reader.global_key.name} was assumed.")
     chords, cadences, signs = [], [], []
     lengths = {row.line: row.number("duration_qb") for row in rows}
     for placed in _place(rows, marks, music, report):
-        label, mark = placed.columns["dcml"], replace(placed, columns={})
+        label, mark = (
+            placed.columns["dcml"],
+            replace(placed, columns=placed.columns["dcml"].columns),
+        )
         if label.chord:
             chords.append(mark)
         if label.cadence:
@@ -48,28 +63,35 @@ def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
     if chords and (length := lengths[chords[-1].line]) and length > 0:
         chords[-1] = replace(chords[-1], end=min(chords[-1].start + unrounded(length), music.end))
     return [
-        harmony_layer("Harmony", chords, music, report),
+        harmony_layer("Harmony", restored(chords), music, report),
         span_layer("Cadences", cadences, music, report, role="cadences"),
         span_layer("Phrases", phrases(signs, music), music, report, role="phrases"),
     ]
 
 
 def _label(row: Row, reader: LabelReader) -> Label | None:
-    """From the whole label or, where there is no such column, from its parts."""
-    text = row["label"] or _assembled(row)
-    try:
-        reader.set_keys(row["globalkey"], row["localkey"])
-        label = reader.read(text)
-        if text and label is None:
-            raise row.error(f"{text!r} is not a DCML label such as V65(4)/ii")
-        # Our own tables say more than a DCML label can. That counts while the label is unedited.
-        if label and label.chord and row["harte"] and row["romantext"]:
-            chord, figure = ChordLabel.parse(row["harte"]), row["romantext"]
-            if chord_fields(chord, label.key, Roman.parse(figure))["chord"] == label.text:
-                return replace(label, chord=chord, figure=figure)
-    except ParseError as error:
-        raise row.error(error.cause) from error
+    """Raises `ParseError`."""
+    text = _text(row)
+    reader.set_keys(row["globalkey"], row["localkey"])
+    if not row["label"] and "pedal" in row.cells:
+        reader.set_pedal(row["pedal"])
+    label = reader.read(text)
+    if text and label is None:
+        raise ParseError(f"{text!r} is not a DCML label such as V65(4)/ii", text, 0)
+    # Our own tables say more than a DCML label can. That counts while the label is unedited.
+    if label and label.chord and row["harte"] and row["romantext"]:
+        chord, roman = ChordLabel.parse(row["harte"]), Roman.parse(row["romantext"])
+        if str(dcml_chord(chord, label.key, roman)) == label.text:
+            columns = {name: cell for name, cell in label.columns.items() if name != "changes"}
+            columns |= shown_as_suspension(roman)
+            return replace(label, chord=chord, figure=row["romantext"], columns=columns)
     return label
+
+
+def _text(row: Row) -> str:
+    """The whole label or, where there is no such column, its parts put together."""
+    text = row["label"] or _assembled(row)
+    return f"{text}-{row['alt_label']}" if text and row["alt_label"] else text
 
 
 def _assembled(row: Row) -> str:

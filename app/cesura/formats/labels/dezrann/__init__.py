@@ -2,6 +2,9 @@
 
 from cesura.formats.format import Format
 
+# The role of each type of label that Dezrann knows.
+ROLES = {"cadence": "cadences", "phrase": "phrases", "pedal": "pedals", "structure": "form"}
+
 FORMAT = Format(
     "dezrann",
     "Dezrann",

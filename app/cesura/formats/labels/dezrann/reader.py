@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_right
 from dataclasses import replace
 from fractions import Fraction
@@ -15,14 +16,18 @@ from cesura.formats.labels.common.dialects import chord_symbol, read_chords
 from cesura.formats.labels.common.exact_times import simplest, unrounded
 from cesura.formats.labels.common.extra_columns import extras
 from cesura.formats.labels.common.marks import Mark, harmony_layer, mean_fit, span_layer
+from cesura.formats.labels.common.numerals import signature_key
+from cesura.formats.labels.common.pedals import with_pedals
 from cesura.formats.labels.common.report import Report
+from cesura.formats.labels.dcml.chords import CHAIN, keys_along
+from cesura.formats.labels.dezrann import ROLES
 from cesura.formats.labels.layer import Layer, implied_role
 from cesura.music import Music, Score
 from cesura.tonal import Key
 
 _CHORD_TYPES = ("harmony", "chord", "chords")
 _KEY_TYPES = ("tonality", "key", "local key")
-_ROLES = {"cadence": "cadences", "phrase": "phrases", "pedal": "pedals", "structure": "form"}
+_ENOUGH_CHORDS = 60
 _CLEARLY_BETTER = 0.1
 
 
@@ -38,21 +43,27 @@ def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
         )
         mark = _mark(label, f"label {index}", report)
         analysis = json_values.text(own.get("analysis"))
-        if not analysis and kind.casefold() in _KEY_TYPES and (key := _key(mark.label)):
-            keys.append(replace(mark, key=key))
+        if "part_of" in own:
+            continue  # It only shows what the chords say themselves.
+        is_key = _key(mark.label) or re.fullmatch(CHAIN, mark.label)
+        if not analysis and kind.casefold() in _KEY_TYPES and is_key:
+            keys.append(replace(mark, key=_key(mark.label)))
             continue
         analysis = analysis or ("harmony" if kind.casefold() in _CHORD_TYPES else "segmentation")
         title = json_values.text(own.get("title")) or kind
         role = json_values.text(own.get("role")) or implied_role(analysis, title)
         if not own:
-            role = _ROLES.get(kind.casefold(), role)
+            role = ROLES.get(kind.casefold(), role)
         groups.setdefault((analysis, title, role), []).append(mark)
     keys.sort(key=lambda mark: mark.start)
+    if not all(mark.key for mark in keys):
+        chords = next((marks for names, marks in groups.items() if names[0] == "harmony"), [])
+        keys = _from_numerals(keys, _global_key(keys, chords, music, report))
     harmonies = {}
     for analysis, title, role in list(groups):
         if analysis == "harmony":
             reading = read_chords(_keyed(groups.pop((analysis, title, role)), keys), music, report)
-            harmonies[title] = [_as_we_wrote_it(mark) for mark in reading.chords]
+            harmonies[title] = reading.chords
             for names, marks in reading.spans().items():
                 groups.setdefault(("segmentation", *names), []).extend(marks)
     if not any(harmonies.values()):
@@ -61,7 +72,10 @@ def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
     shift = _shift(next(iter(harmonies.values()), []), everything, music, report)
     layers = [harmony_layer(t, _moved(m, shift), music, report) for t, m in harmonies.items()]
     for (analysis, title, role), marks in groups.items():
-        layers.append(span_layer(title, _moved(marks, shift), music, report, analysis, role))
+        marks = _moved(marks, shift)
+        if role == "pedals" and harmonies and title == "Pedal":
+            layers[0], marks = with_pedals(layers[0], marks, report)
+        layers.append(span_layer(title, marks, music, report, analysis, role))
     return layers
 
 
@@ -75,7 +89,7 @@ def _mark(label: dict[str, Any], where: str, report: Report) -> Mark:
         start,
         simplest(start + duration, 1e-5) if duration else start,
         comment=json_values.text(label.get("comment")),
-        columns=extras(own, "tag", "key", "chord"),
+        columns=extras(own, "tag", "key", "chord", "roman"),
     )
 
 
@@ -84,6 +98,30 @@ def _key(tag: str) -> Key | None:
         return Key.parse(tag.rstrip(":"))
     except ParseError:
         return None
+
+
+def _from_numerals(keys: list[Mark], home: Key) -> list[Mark]:
+    """ms3 names a local key by its degree in the global key."""
+    return [replace(mark, key=mark.key or keys_along(mark.label, home)[-1]) for mark in keys]
+
+
+def _global_key(keys: list[Mark], chords: list[Mark], score: Score, report: Report) -> Key:
+    """The one that the first chord names, or else the one in which the chords fit best."""
+    first = min(chords, key=lambda mark: mark.start, default=Mark())
+    if named := re.match(r"\.?([A-Ga-g][#b]*)\.", first.label):
+        return Key.parse(named[1])
+
+    def fit(home: Key) -> float:
+        marks = _keyed(chords, _from_numerals(keys, home))
+        return mean_fit(read_chords(marks[:_ENOUGH_CHORDS], score, Report("")).chords, score)
+
+    tonics = [mark.label for mark in keys if mark.label in ("I", "i")]
+    modes = [tonics[0] == "i"] if tonics else [False, True]
+    signature = signature_key(score).signature
+    near = sorted(range(signature - 6, signature + 6), key=lambda sharps: abs(sharps - signature))
+    home = max((Key.from_signature(sharps, minor) for sharps in near for minor in modes), key=fit)
+    report.say(f"The local keys are numerals, and the file names no key; {home.name} was assumed.")
+    return home
 
 
 def _keyed(marks: list[Mark], keys: list[Mark]) -> list[Mark]:
@@ -95,16 +133,19 @@ def _keyed(marks: list[Mark], keys: list[Mark]) -> list[Mark]:
         own = _key(mark.columns.get("key", ""))
         if own != key and any(k.key == own and k.start <= mark.start < k.end for k in keys):
             key = own
-        keyed.append(replace(mark, key=key, end=None if mark.end == mark.start else mark.end))
+        end = None if mark.end == mark.start else mark.end
+        keyed.append(_as_we_wrote_it(replace(mark, key=key, end=end)))
     return keyed
 
 
 def _as_we_wrote_it(mark: Mark) -> Mark:
     """A chord may say more than its figure. It counts unless the label was edited since."""
     own = dict(mark.columns)
-    if (own.pop("tag", None), own.get("key")) == (mark.label, str(mark.key)):
-        mark = replace(mark, chord=chord_symbol(own.get("chord", "")) or mark.chord)
-    return replace(mark, columns=own)
+    chord = chord_symbol(own.get("chord", ""))
+    if not chord or (own.pop("tag", None), own.get("key")) != (mark.label, str(mark.key)):
+        return replace(mark, columns={n: c for n, c in own.items() if n in ("color", "pedal")})
+    figure = "" if "text" in own else own.get("roman", mark.label)
+    return replace(mark, label=figure, chord=chord, roman=figure, columns=own)
 
 
 def _shift(chords: list[Mark], marks: list[Mark], score: Score, report: Report) -> Fraction:

@@ -10,6 +10,7 @@ from cesura.formats.labels.common import json_values
 from cesura.formats.labels.common.extra_columns import extras
 from cesura.formats.labels.common.numerals import readings
 from cesura.formats.labels.common.report import Report
+from cesura.formats.labels.common.whole_labels import PARTS, report_parts
 from cesura.formats.labels.layer import Layer, LayerRow
 from cesura.music import Music, Pitch
 from cesura.source import Source
@@ -26,6 +27,9 @@ def write(source: Source, layers: list[Layer], report: Report) -> bytes:
         "duration": round(music.seconds(music.end), 6),
         "jams_version": _VERSION,
     }
+    for layer in layers:
+        ours = [*PARTS, "level"]
+        report_parts(layer, report, ("comment", "color", "notes"), in_own_labels=ours)
     annotations = [each for layer in layers for each in _annotations(layer, music)]
     return json_values.dump({"file_metadata": metadata, "annotations": annotations, "sandbox": {}})
 

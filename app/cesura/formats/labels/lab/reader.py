@@ -23,7 +23,9 @@ _CONVINCING_FIT = 0.7
 
 
 def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
-    rows = _plain_lines(file) or read_table(file.name, ["start"], headerless=_COLUMNS, data=file.data)
+    rows = _plain_lines(file) or read_table(
+        file.name, ["start"], headerless=_COLUMNS, data=file.data
+    )
     for notice in rows.notices:
         report.say(notice)
     marks = [_mark(row, music) for row in rows]

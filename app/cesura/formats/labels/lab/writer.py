@@ -5,6 +5,7 @@ from __future__ import annotations
 from cesura.errors import CesuraError
 from cesura.formats.labels.common.numerals import readings
 from cesura.formats.labels.common.report import Report
+from cesura.formats.labels.common.whole_labels import report_parts
 from cesura.formats.labels.lab import NO_LABEL
 from cesura.formats.labels.layer import Layer, report_left_out
 from cesura.source import Source
@@ -18,12 +19,17 @@ def write(source: Source, layers: list[Layer], report: Report) -> bytes:
         raise CesuraError("there are no segments to write; run or import an analysis")
     layer, music = filled[0], source.music
     report_left_out(filled[1:], report)
+    report_parts(layer, report, held=())
     if layer.is_harmony:
         labelled = [(row, str(chord)) for row, chord, *_ in readings(layer, music)]
     else:
         labelled = [(row, " ".join(row["label"].split()) or NO_LABEL) for row in layer.rows]
     lines = (
-        (cell_text(float(music.seconds(row["start"]))), cell_text(float(music.seconds(row["end"]))), label)
+        (
+            cell_text(float(music.seconds(row["start"]))),
+            cell_text(float(music.seconds(row["end"]))),
+            label,
+        )
         for row, label in labelled
     )
     return "".join("\t".join(cells) + "\n" for cells in lines).encode()

@@ -4,7 +4,7 @@ import re
 
 from cesura.formats.format import Format
 
-_BAR_OR_METER = re.compile(r"\s*(m\d+[a-z]?:?\s+[^\s\d]|time signature ?:)", re.IGNORECASE)
+_BAR_OR_METER = re.compile(r"\s*(m ?\d+[a-z]?:?\s+[^\s\d]|time signature ?:)", re.IGNORECASE)
 
 FORMAT = Format(
     "romantext",

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 
+from cesura.errors import CesuraError
 from cesura.formats.labels.common.exact_times import unrounded
 from cesura.music import TimeSignature
 
-_METER = re.compile(r"(slow|fast)? *([1-9]\d?(?:\+[1-9]\d?)*/[1-9]\d?)", re.ASCII)
+_METER = re.compile(r"(slow|fast)? *([1-9]\d{0,3}(?:\+[1-9]\d?)*/[1-9]\d{0,3})", re.ASCII)
 _NAMED = {"c": "4/4", "common": "4/4", "cut": "2/2", "c|": "2/2", "allabreve": "2/2"}
 
 
@@ -40,7 +42,10 @@ def parse_meter(text: str) -> tuple[TimeSignature, str] | None:
     """The time signature, and `slow`, `fast` or nothing."""
     text = text.strip().lower()
     match = _METER.fullmatch(_NAMED.get(text.replace(" ", ""), text))
-    return (TimeSignature(match[2]), match[1] or "") if match else None
+    try:
+        return (TimeSignature(match[2]), match[1] or "") if match else None
+    except CesuraError:
+        return None
 
 
 def meter_text(meter: TimeSignature) -> str:
@@ -60,6 +65,17 @@ def beat_length(
     if dotted and pace != "slow" and last_beat < meter.numerator // 3 + 1:
         return 3 * unit
     return unit
+
+
+def counts_short_beats(meter: TimeSignature, beats: Sequence[Fraction]) -> bool:
+    """Whether the analyst counts 6/8 in six, judging by the `beats` of all its chords."""
+    within = [beat for beat in beats if beat > 1]
+    too_high = [beat for beat in within if beat >= meter.numerator // 3 + 1]
+    if len(too_high) <= sum(beat.denominator % 3 == 0 for beat in within):
+        return False
+    # A single beat that is too high is more likely a slip than a way of counting.
+    is_habit = len(too_high) > 1 or len(within) == 1 or meter.numerator == 3
+    return is_habit and 10 * len(too_high) >= len(within)
 
 
 def written_beat(meter: TimeSignature) -> Fraction:

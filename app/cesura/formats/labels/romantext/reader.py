@@ -1,126 +1,82 @@
-"""RomanText to a harmony, with its `Form:` and `Pedal:` lines as layers of their own."""
+"""RomanText to a harmony, with its `Form:`, `Cadence:` and `Phrase:` lines as further layers."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import groupby
 
-from cesura.errors import ParseError
 from cesura.files.input_file import InputFile
-from cesura.formats.labels.common.bar_matching import Alignment, BarName, Placed, Position
-from cesura.formats.labels.common.marks import Mark, harmony_layer, joined, numeral_mark, span_layer
-from cesura.formats.labels.common.numerals import signature_key
+from cesura.formats.labels.common.bar_matching import Alignment, BarName, Position
+from cesura.formats.labels.common.marks import Mark, harmony_layer, span_layer
+from cesura.formats.labels.common.pedals import with_pedals
 from cesura.formats.labels.common.report import Report
+from cesura.formats.labels.common.whole_labels import restored
 from cesura.formats.labels.layer import Layer
-from cesura.formats.labels.romantext.beats import beat_length, parse_beat
+from cesura.formats.labels.romantext.beats import beat_length, counts_short_beats, parse_beat
+from cesura.formats.labels.romantext.chords import (
+    Downbeats,
+    choose_keys_of_copies,
+    chords_of,
+    placed_chords,
+)
 from cesura.formats.labels.romantext.syntax import BarLine, Header, parse
 from cesura.music import Music
-from cesura.tonal import Key
 
-_PLACE = r"m(\d{1,6})([a-z]?)(?: b(\d{1,3}(?:\.\d{1,12})?))?"
-_PEDAL = re.compile(rf"(\S+) {_PLACE}(?: {_PLACE})?", re.ASCII)
+_PLACE = r"m(\d{1,6})([a-z]?)(?: b(\d{1,4}(?:\.\d{1,12})?))?"
+_SPAN = re.compile(rf"(?:(.*?) )??{_PLACE}(?: {_PLACE})?", re.ASCII)
 
 
 def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
     bars, trailing = parse(file.text, report)
-    downbeats = dict(_downbeats(bars))
-    chords, restated = _chords(bars, downbeats, music, report)
-    if not chords:
-        raise report.error("the file holds no chords, such as m1 C: I")
-    position, last = chords[-1]
-    chords[-1] = position, replace(last, comment=joined(last.comment, *_notes(trailing)))
-    alignment = Alignment(chords, music, report)
-    marks = alignment.place(_without_repeats(chords, restated, report))
+    downbeats = dict(_downbeats(bars, report))
+    chords = chords_of(bars, downbeats, music, report)
+    if not any(chord.atom.is_readable for chord in chords):
+        raise report.error(
+            " ".join(("the file holds no chords, such as m1 C: I.", *report.notices))
+        )
+    chords[-1].comments += [header.value for header in trailing if header.name == "note"]
+    readable = [(chord.position, chord.mark()) for chord in chords if chord.atom.is_readable]
+    alignment = Alignment(readable, music, report)
+    choose_keys_of_copies(chords, alignment, music, report)
+    marks = list(restored(alignment.place(placed_chords(chords, bars, report))))
     if len(marks) > 1 and _closes(marks[-1], music):
         marks[-2:] = [replace(marks[-2], end=marks[-1].start)]
     final = alignment.bar(bars[-1].name)
+    harmony = harmony_layer("Harmony", marks, music, report, final.end if final else None)
     headers = [(downbeats[bar.line, bar.name], h) for bar in bars for h in bar.headers]
     headers += [(downbeats[bars[-1].line, bars[-1].name], header) for header in trailing]
-    form = [
-        (position, Mark(header.value, line=header.line))
-        for position, header in headers
-        if header.name in ("form", "forme")
-    ]
-    pedals = [_pedal(h, at, alignment, report) for at, h in headers if h.name == "pedal"]
+    spans = _Spans(headers, downbeats, alignment, report)
+    harmony, pedals = with_pedals(harmony, spans.named("pedal"), report)
     return [
-        harmony_layer("Harmony", marks, music, report, final.end if final else None),
-        span_layer("Form", alignment.place(form), music, report, role="form"),
-        span_layer("Pedals", filter(None, pedals), music, report, role="pedals"),
+        harmony,
+        span_layer("Form", spans.form(), music, report, role="form"),
+        span_layer("Cadences", spans.named("cadence"), music, report, role="cadences"),
+        span_layer("Phrases", spans.named("phrase"), music, report, role="phrases"),
+        span_layer("Pedals", pedals, music, report, role="pedals"),
     ]
 
 
-def _downbeats(bars: list[BarLine]) -> Iterator[tuple[tuple[int, BarName], Position]]:
+def _downbeats(
+    bars: list[BarLine], report: Report
+) -> Iterator[tuple[tuple[int, BarName], Position]]:
     """Beat 1 of each bar, knowing how long the beats of its stretch of one meter are."""
     for meter, stretch in groupby(bars, lambda bar: bar.meter):
         group = list(stretch)
-        beats = sorted(atom.beat for bar in group for atom in bar.atoms) or [Fraction(1)]
-        # A single beat that is too high is more likely a slip than a way of counting.
-        usual_last = beats[len(beats) * 9 // 10]
+        beats = [atom.beat for bar in group for atom in bar.atoms]
+        all_short = bool(meter and counts_short_beats(meter[0], beats))
         for bar in group:
             position = Position(bar.name, in_beats=True)
             if meter:
-                beat = beat_length(meter[0], meter[1], usual_last)
+                last = max((atom.beat for atom in bar.atoms), default=Fraction(1))
+                beat = beat_length(meter[0], "slow" if all_short else meter[1], last)
+                if not all_short and beat != beat_length(*meter):
+                    heading = "Bars that count the short beats of a compound meter"
+                    report.about(heading, "m{}{}".format(*bar.name), bar.line)
                 position = replace(position, meter=meter[0], beat=beat)
             yield (bar.line, bar.name), position
-
-
-def _chords(
-    bars: list[BarLine],
-    downbeats: dict[tuple[int, BarName], Position],
-    music: Music,
-    report: Report,
-) -> tuple[list[Placed], set[Position]]:
-    """The chords, and the places at which a key is named that is in force already."""
-    chords: list[Placed] = []
-    restated = set()
-    key: Key | None = None
-    comments: list[str] = []
-    for bar in bars:
-        comments += [*_notes(bar.headers), *bar.variants]
-        for atom in bar.atoms:
-            position = replace(downbeats[bar.line, bar.name], offset=atom.beat - 1)
-            if atom.key and atom.key == key:
-                restated.add(position)
-            key = atom.key or key
-            if not atom.figure:
-                continue
-            if key is None:
-                key = signature_key(music, minor=atom.figure in ("i", "i6", "iv"))
-                report.say(f"Line {bar.line} names no key, so {key.name} was assumed.")
-            try:
-                mark = numeral_mark(atom.figure, key, bar.line)
-            except ParseError as error:
-                raise report.error(error.cause, bar.line) from error
-            if chords and chords[-1][0] == position and chords[-1][1].key != key:
-                pivot = chords.pop()[1]
-                comments += [pivot.comment, f"Pivot from {pivot.key}: {pivot.roman}"]
-            chords.append((position, replace(mark, comment=joined(*comments))))
-            comments = []
-    if chords and comments:
-        position, last = chords[-1]
-        chords[-1] = position, replace(last, comment=joined(last.comment, *comments))
-    return chords, restated
-
-
-def _without_repeats(chords: list[Placed], restated: set[Position], report: Report) -> list[Placed]:
-    """Analysts write a held chord again in each bar. Naming its key again makes it a new one."""
-    kept: list[Placed] = []
-    for position, mark in chords:
-        held = kept[-1][1] if kept else Mark()
-        if (held.key, held.roman) == (mark.key, mark.roman) and position not in restated:
-            kept[-1] = kept[-1][0], replace(held, comment=joined(held.comment, mark.comment))
-        else:
-            kept.append((position, mark))
-    if repeats := len(chords) - len(kept):
-        report.say(f"Labels that only repeat the chord before were joined to it ({repeats}).")
-    return kept
-
-
-def _notes(headers: tuple[Header, ...] | list[Header]) -> list[str]:
-    return [header.value for header in headers if header.name == "note"]
 
 
 def _closes(mark: Mark, music: Music) -> bool:
@@ -128,21 +84,57 @@ def _closes(mark: Mark, music: Music) -> bool:
     return mark.roman == "NC" and bool(music.notes_between(mark.start, music.end))
 
 
-def _pedal(header: Header, near: Position, alignment: Alignment, report: Report) -> Mark | None:
-    if match := _PEDAL.fullmatch(header.value):
-        first, last = match.group(2, 3, 4), match.group(5, 6, 7) if match[5] else None
-        places = [
-            replace(
-                near,
-                bar=(int(number), letter),
-                offset=max(parse_beat(beat or "1"), Fraction(1)) - 1,
-            )
-            for number, letter, beat in (first, last or first)
-        ]
-        start, end = map(alignment.time, places)
-        if (bar := alignment.bar(places[1].bar)) and not (last and last[2]):
-            end = bar.end
-        if start is not None and end is not None and start <= end:
-            return Mark(match[1], start, end, line=header.line)
-    report.left_out("being no pedal of this score, such as G m3 b2 m6", header.value, header.line)
-    return None
+class _Spans:
+    """The headers that name a stretch of music, as `Pedal: G m3 b2 m6` does."""
+
+    def __init__(
+        self,
+        headers: Sequence[tuple[Position, Header]],
+        downbeats: Downbeats,
+        alignment: Alignment,
+        report: Report,
+    ) -> None:
+        self._headers, self._alignment, self._report = headers, alignment, report
+        self._downbeats = {position.bar: position for position in downbeats.values()}
+
+    def named(self, name: str) -> list[Mark]:
+        return [*filter(None, (self._span(h) for _, h in self._headers if h.name == name))]
+
+    def form(self) -> list[Mark]:
+        """A part lasts until the next, unless an `Extent:` line follows with its level and ends."""
+        marks = []
+        followers = [*(header for _, header in self._headers[1:]), None]
+        for (position, header), following in zip(self._headers, followers, strict=False):
+            if header.name not in ("form", "forme"):
+                continue
+            if following and following.name == "extent" and (span := self._span(following)):
+                level = {"level": span.label} if span.label else {}
+                marks.append(replace(span, label=header.value, columns=level))
+            else:
+                marks += self._alignment.place([(position, Mark(header.value, line=header.line))])
+        return marks
+
+    def _span(self, header: Header) -> Mark | None:
+        """A last bar with no beat is included whole. One place alone is an instant or a bar."""
+        if match := _SPAN.fullmatch(header.value):
+            first = self._position(*match.group(2, 3, 4))
+            last = self._position(*match.group(5, 6, 7)) if match[5] else first
+            start, end = self._alignment.time(first), self._alignment.time(last)
+            to_barline = not match[7] if match[5] else header.name == "pedal"
+            if to_barline and (bar := self._alignment.bar(last.bar)):
+                end = last.last_moment(bar)
+            if start is not None and end is not None and start <= end:
+                return Mark(match[1] or "", start, end, line=header.line)
+        cause = f"being no {header.name} with a place in this score, such as m3 b2 m6"
+        self._report.left_out(cause, header.value, header.line)
+        return None
+
+    def _position(self, number: str, letter: str, beat: str | None) -> Position:
+        name = int(number), letter
+        near = (
+            self._downbeats.get(name)
+            or self._downbeats[
+                max((bar for bar in self._downbeats if bar <= name), default=min(self._downbeats))
+            ]
+        )
+        return replace(near, bar=name, offset=max(parse_beat(beat or "1"), Fraction(1)) - 1)

@@ -42,16 +42,22 @@ STARTS = ("start", "start_seconds", "start_milliseconds", "bar")
 
 
 def meanings(headings: Sequence[str]) -> list[str]:
-    """The name of each column. One that has no meaning here, or whose meaning is taken, keeps its own.
+    """The name of each column. One with no meaning, or with one that is taken, keeps its own.
 
     >>> meanings(["From (bar)", "From (beat)", "Length in bars", "Section", "Remarks", "Mood"])
     ['bar', 'beat', 'duration_bar', 'label', 'comment', 'mood']
     """
     plain = [*map(column_name, headings)]
-    wanted = [_place(heading) or _NAMES.get(name, name) for heading, name in zip(headings, plain, strict=True)]
+    wanted = [
+        _place(heading) or _NAMES.get(name, name)
+        for heading, name in zip(headings, plain, strict=True)
+    ]
     if set(plain) >= _OUR_OWN:
         # The other columns of a table of ours belong to its analyses.
-        wanted = [new if new in ("comment", "color") else old for old, new in zip(plain, wanted, strict=True)]
+        wanted = [
+            new if new in ("comment", "color") else old
+            for old, new in zip(plain, wanted, strict=True)
+        ]
     if "offset" in wanted:
         wanted[wanted.index("offset")] = "end" if "start" in wanted else "start"
     if "bar" in wanted and "bars" in plain and wanted.count("bar") > 1:

@@ -21,10 +21,9 @@ _BAR_WORD = re.compile(r"(?:mm?|bars?|measures?)\.? ?(?=\d)", re.IGNORECASE)
 _BEAT_WORD = re.compile(r",? ?(?:beat|b)\.? ?(?=\d)", re.IGNORECASE)
 _RANGE = re.compile(r"(?<=\w) ?(?:[-–—]|to) ?")
 
-COLUMNS = frozenset(
-    ("bar", "beat", "end_bar", "end_beat", "duration_bar", "duration_beat")
-    + tuple(edge + unit for edge in ("start", "end", "duration") for unit in ("", *_PER_SECOND))
-)
+COLUMNS = {"bar", "beat", "end_bar", "end_beat", "duration_bar", "duration_beat"} | {
+    edge + unit for edge in ("start", "end", "duration") for unit in ("", *_PER_SECOND)
+}
 
 
 def placed(rows: Sequence[Row], marks: Sequence[Mark], music: Music, report: Report) -> list[Mark]:
@@ -40,11 +39,16 @@ def placed(rows: Sequence[Row], marks: Sequence[Mark], music: Music, report: Rep
         report.say("The lengths were read as bars, since each row then ends where the next starts.")
         rows = [_renamed(row, duration="duration_bar") for row in rows]
     found = [
-        (row, mark) for row, label in zip(rows, labels, strict=True) for mark in alignment.place([label])
+        (row, mark)
+        for row, label in zip(rows, labels, strict=True)
+        for mark in alignment.place([label])
     ]
 
     def ended(last_beat: int) -> list[Mark]:
-        return [replace(mark, end=_end(row, mark.start, alignment, music, last_beat)) for row, mark in found]
+        return [
+            replace(mark, end=_end(row, mark.start, alignment, music, last_beat))
+            for row, mark in found
+        ]
 
     exclusive, inclusive = ended(0), ended(1)
     if _joints(inclusive) > _joints(exclusive):

@@ -2,31 +2,30 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from typing import Any
 
 from cesura.errors import ParseError
 from cesura.files.input_file import InputFile
-from cesura.formats.labels.common.bar_matching import Alignment, Position, bar_name
-from cesura.formats.labels.common.exact_times import from_table, unrounded
 from cesura.formats.labels.common.marks import Mark, harmony_layer, joined, span_layer
 from cesura.formats.labels.common.numerals import signature_key
 from cesura.formats.labels.common.report import Report
+from cesura.formats.labels.common.whole_labels import numeral_mark
 from cesura.formats.labels.layer import SEGMENT_ID, Layer, Link, holds_chords, implied_role
 from cesura.formats.labels.links import linked
 from cesura.formats.labels.tables import place_column
 from cesura.formats.labels.tables.headings import STARTS, meanings
 from cesura.formats.labels.tables.places import COLUMNS, placed
 from cesura.music import Music
-from cesura.tables import Row, read_table
+from cesura.tables import Row
 from cesura.tables.cells import cell_text
 from cesura.tables.reader import table_with_header
-from cesura.tonal import ChordLabel, Key, Roman
-
+from cesura.tonal import ChordLabel, Key
 
 _READ_HERE = COLUMNS | {"analysis", "title", "analysis_role", "label", "comment", "color"}
+_NUMERAL = re.compile(r"(\S+: ?)?[(#b]*([IViv]|Ger|Fr|Cad|N\d)")
 _OF_RELATIONS = {"kind", SEGMENT_ID, "source_id", "target_id", "style"}
 
 
@@ -37,7 +36,9 @@ def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
         raise report.error(f"no header among the first lines names the column {place}")
     for notice in table.notices:
         report.say(notice)
-    return _of_a_file(table.rows, dict(zip(table.columns, table.headings, strict=True)), music, report)
+    return _of_a_file(
+        table.rows, dict(zip(table.columns, table.headings, strict=True)), music, report
+    )
 
 
 def read_json(file: InputFile, music: Music, report: Report) -> list[Layer]:
@@ -51,13 +52,18 @@ def _of_a_file(
     report.check_count(len(rows), "rows")
     if "analysis" not in headings and _notes_are_remarks(rows, music):
         rows = [
-            replace(row, cells={**row.cells, "notes": "", "comment": joined(row["comment"], row["notes"])})
+            replace(
+                row,
+                cells={**row.cells, "notes": "", "comment": joined(row["comment"], row["notes"])},
+            )
             for row in rows
         ]
     twice = _placed_twice(headings) if "analysis" not in headings else []
     for name in twice:
         report.left_out("since another column gives the place", f"the column {headings[name]}")
-    others = {name: text for name, text in headings.items() if name not in _READ_HERE | _OF_RELATIONS}
+    others = {
+        name: text for name, text in headings.items() if name not in _READ_HERE | _OF_RELATIONS
+    }
     return [replace(layer, headings=others) for layer in layers_of(rows, music, report)]
 
 
@@ -119,20 +125,24 @@ def _with_chords(
     for row, mark in zip(rows, marks, strict=True):
         try:
             key = Key.parse(row["key"]) if row["key"] else key
-            if row["chord"] or not row["roman"]:
-                chord = ChordLabel.parse(row["chord"] or row["label"] or "N")
-            else:
-                if key is None:
+            symbol = row["chord"] or ("" if row["roman"] else row["label"] or "N")
+            # Some keep their numerals under Chord or Label.
+            is_symbol = symbol and (row["roman"] or not _NUMERAL.match(symbol))
+            chord = ChordLabel.parse(symbol) if is_symbol else None
+            if figure := row["roman"] or ("" if chord else symbol):
+                if key is None and not chord and ":" not in figure:
                     key = signature_key(music)
                     report.say(f"The table names no key, so {key.name} was assumed.")
-                chord = Roman.parse(row["roman"]).chord(key)
-            if row["roman"]:
-                Roman.parse(row["roman"])
+                mark = numeral_mark(figure, key or Key(), mark)
+                key = key if chord else mark.key
         except ParseError as error:
             raise row.error(error.cause) from error
-        label = mark.label or row["roman"] or row["chord"]
         validated = {"validated": row.flag("validated")} if row["validated"] else {}
-        columns = {**mark.columns, **validated}
-        yield replace(mark, label=label, chord=chord, key=key, roman=row["roman"], columns=columns)
-
-
+        label = row["label"] if row["label"] != figure else ""
+        yield replace(
+            mark,
+            label=label or mark.roman or row["chord"],
+            chord=chord or mark.chord,
+            key=key,
+            columns={**mark.columns, **validated},
+        )

@@ -9,8 +9,13 @@ from cesura.files import xml
 from cesura.files.xml import Element
 from cesura.formats.labels.common.bar_matching import Alignment, Placed, Position
 from cesura.formats.labels.common.bar_numbering import bar_names
-from cesura.formats.labels.common.dialects import Reading, chord_symbol, read_chords
-from cesura.formats.labels.common.marks import Mark, harmony_layer, span_layer
+from cesura.formats.labels.common.dialects import (
+    Reading,
+    chord_symbol,
+    layers_of_reading,
+    read_chords,
+)
+from cesura.formats.labels.common.marks import Mark, span_layer
 from cesura.formats.labels.common.report import Report
 from cesura.formats.labels.layer import Layer
 from cesura.formats.registry import BY_NAME
@@ -55,27 +60,6 @@ def _reading(root: Element, markup: Markup, score: Score, report: Report) -> Rea
     marks = sorted(markup.labels(root, score), key=lambda mark: mark.start)
     reading = read_chords(marks, score, report)
     return replace(reading, chords=list(spread(reading.chords, score, report)))
-
-
-def layers_of_reading(reading: Reading, music: Music, report: Report) -> list[Layer]:
-    """Numerals and symbols make one harmony where they go hand in hand, and otherwise two."""
-    numerals = [mark for mark in reading.chords if mark.roman]
-    symbols = {mark.start: mark.chord for mark in reading.chords if not mark.roman}
-    harmonies = {"Harmony": reading.chords}
-    if numerals and symbols.keys() == {mark.start for mark in numerals}:
-        harmonies = {"Harmony": [replace(mark, chord=symbols[mark.start]) for mark in numerals]}
-    elif numerals and any(chord and chord.root is not None for chord in symbols.values()):
-        harmonies = {
-            "Harmony": numerals,
-            "Chord symbols": [m for m in reading.chords if not m.roman],
-        }
-    return [
-        *(harmony_layer(title, marks, music, report) for title, marks in harmonies.items()),
-        *(
-            span_layer(title, marks, music, report, role=role)
-            for (title, role), marks in reading.spans().items()
-        ),
-    ]
 
 
 def _same_bars(score: Score, music: Music) -> bool:

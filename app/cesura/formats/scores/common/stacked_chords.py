@@ -23,10 +23,12 @@ def spread(chords: Sequence[Mark], score: Score, report: Report) -> Iterator[Mar
     """Each mark may have a column `until`, the latest time that it can be meant for."""
     starts = [*(mark.start for mark in chords), score.end]
     for (start, until), group in groupby(chords, lambda m: (m.start, m.columns.get("until", 0))):
-        marks = [replace(mark, columns={}) for mark in group]
+        marks = [
+            replace(m, columns={n: c for n, c in m.columns.items() if n != "until"}) for m in group
+        ]
         until = min([until, *starts[bisect_right(starts, start) :][:1]])
         # A symbol and a numeral, or one label in two parts, do belong together.
-        distinct = len({mark.chord for mark in marks}) == len(marks)
+        distinct = len({(mark.chord, mark.columns.get("changes")) for mark in marks}) == len(marks)
         if (
             len(marks) > 1
             and distinct

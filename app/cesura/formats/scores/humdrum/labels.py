@@ -9,7 +9,7 @@ from fractions import Fraction
 from cesura.files.input_file import InputFile
 from cesura.files.text import decode
 from cesura.formats.labels.common.bar_matching import Alignment, Placed, Position
-from cesura.formats.labels.common.dialects import Reading
+from cesura.formats.labels.common.dialects import Reading, layers_of_reading
 from cesura.formats.labels.common.marks import Mark
 from cesura.formats.labels.common.numerals import (
     NUMERAL,
@@ -20,9 +20,8 @@ from cesura.formats.labels.common.numerals import (
     signature_key,
 )
 from cesura.formats.labels.common.report import Report
-from cesura.formats.labels.dcml.syntax import chord_members
+from cesura.formats.labels.dcml.chords import chord_members
 from cesura.formats.labels.layer import Layer
-from cesura.formats.scores.common.embedded_labels import layers_of_reading
 from cesura.formats.scores.humdrum.reader import spines_after
 from cesura.music import Music, Score
 from cesura.source import Source
@@ -31,14 +30,18 @@ from cesura.tonal.spelling import SHARP, alteration, degree_fifths
 
 _DEGREE = rf"[-#]{{0,2}}(?:{NUMERAL}|N)"
 _CHORD = re.compile(
-    rf"~?(?P<numeral>{_DEGREE}|Gn|Lt|Fr)(?P<form>[o+]?)"
+    rf"~?(?P<numeral>{_DEGREE}|Gn|Lt|Fr|C(?=c|64))(?:64(?<=C64))?(?P<form>[o+]?)"
     r"(?P<intervals>(?:(?:[mMP]|A{1,2}|D{1,2})?(?:1[13]|[79])){0,4})(?P<inversion>[a-g]?)"
-    rf"(?P<targets>(?:/{_DEGREE}){{0,5}})"
+    rf"(?P<targets>(?:/{_DEGREE}){{0,5}})(?P<late_inversion>[a-d]?)"
 )
 _RHYTHM = re.compile(r"(\d{1,5})(?:%([1-9]\d{0,4}))?", re.ASCII)
+_DURATION = re.compile(r"^(\(?)\d{1,5}(?:%\d{1,5})?\.*")
 _KEY = re.compile(r"\*([A-Ga-g][#-]{0,2}):(?:\w{3})?")
 _BARLINE = re.compile(r"=+(\d{1,6})([a-z]?)", re.ASCII)
 _SIXTHS = {"Gn": "Ger", "Lt": "It", "Fr": "Fr"}
+# From root position on. With no letter, an augmented sixth has its usual bass.
+_SIXTH_FIGURES = {"It": ("53", "6", "64"), "Ger": SEVENTH_FIGURES, "Fr": SEVENTH_FIGURES}
+_USUAL_FIGURES = {"It": "6", "Ger": "65", "Fr": "43"}
 
 
 @dataclass
@@ -65,7 +68,9 @@ def _layers(text: str, music: Music, report: Report, movement: int = 0) -> list[
         return []
     piece = min(pieces, key=lambda each: abs(each.length - music.end))
     if not piece.length:
-        raise report.error("the **harm spine has no **kern or **recip spine to give its rhythm")
+        raise report.error(
+            "the **harm spine has no durations, and no **kern or **recip spine to give them"
+        )
     marks = [mark for _, mark in piece.labels]
     if piece.length != music.end or not isinstance(music, Score):
         marks = Alignment([p for p in piece.labels if p[1].chord], music, report).place(
@@ -126,12 +131,15 @@ class _Reader:
 
     def _record(self, fields: list[str], line: int) -> None:
         now, lengths = self.piece.length, []
+        is_timed = {"**kern", "**recip"} & set(self.spines)
         for spine, token in zip(self.spines, fields, strict=True):
             if token == ".":
                 continue
             if spine == "**harm":
                 position = Position(self.bar or (1, ""), now - self.barline)
                 self.piece.labels.append((position, self._mark(token, now, line)))
+                if not is_timed and (duration := _DURATION.match(token)):
+                    lengths.append(_length(duration[0]))
             elif spine in ("**kern", "**recip"):
                 lengths.append(_length(token.split(" ")[0]))
         # A line lasts until the first of the notes ends, and no time if it has a grace note.
@@ -143,13 +151,18 @@ class _Reader:
     def _mark(self, token: str, time: Fraction, line: int) -> Mark:
         if not self.key_is_named:
             self.report.say(f"The **harm spine names no key, so {self.key.name} was assumed.")
-        main, _, other = token.rstrip(";").strip("()").partition("[")
-        mark = Mark(token, time, line=line, comment=f"Or {other[:-1]}" if other else "")
+        text = _DURATION.sub(r"\1", token).rstrip(";")
+        main, _, other = text.replace("(", "").replace(")", "").partition("[")
+        mark = Mark(token, time, line=line)
         if main == "r":
             return replace(mark, label="NC", chord=NO_CHORD, key=self.key, roman="NC")
         if not (match := _CHORD.fullmatch(main)):
             return mark
         chord, figure = _chord(match, self.key)
+        if second := _CHORD.fullmatch(other.removesuffix("]")):
+            mark = replace(mark, columns={"alternative": _chord(second, self.key)[1]})
+        elif other:
+            mark = replace(mark, comment=f"Or {other.removesuffix(']')}")
         return replace(mark, label=figure, chord=chord, key=self.key, roman=figure)
 
 
@@ -167,10 +180,16 @@ def _chord(match: re.Match[str], local: Key) -> tuple[ChordLabel, str]:
     for target in reversed(match["targets"].split("/")[1:]):
         keys.append(Key(_root(target, keys[-1]), target.islower()))
     key, numeral = keys[-1], match["numeral"]
-    inversion = "abcdefg".index(match["inversion"] or "a")
-    if numeral in _SIXTHS:
-        chord = Roman(_SIXTHS[numeral]).chord(key)
-        return chord, figure_for(chord, tuple(keys), *_usual_figures(_SIXTHS[numeral]))
+    letter = match["inversion"] or match["late_inversion"]
+    inversion = "abcdefg".index(letter or "a")
+    if numeral == "C":  # The cadential six-four, as the TAVERN corpus spells it.
+        chord = Roman("Cad").chord(key)
+        return chord, figure_for(chord, tuple(keys), "Cad", "64")
+    if name := _SIXTHS.get(numeral):
+        inversions = _SIXTH_FIGURES[name]
+        figure = inversions[inversion % len(inversions)] if letter else _USUAL_FIGURES[name]
+        chord = Roman.parse(name + figure).chord(key)
+        return chord, figure_for(chord, tuple(keys), name, figure)
     root, letters = _root(numeral, key), numeral.lstrip("-#").replace("N", "II")
     members = chord_members(root, letters.islower(), match["form"], "")
     for quality, digits in re.findall(r"(\D*)(1[13]|\d)", match["intervals"]):
@@ -188,10 +207,6 @@ def _chord(match: re.Match[str], local: Key) -> tuple[ChordLabel, str]:
     chord = ChordLabel.from_tones(root, tones, tones[inversion % len(tones)])
     figures = SEVENTH_FIGURES if 7 in members else TRIAD_FIGURES
     return chord, figure_for(chord, tuple(keys), letters, figures[inversion % len(figures)])
-
-
-def _usual_figures(name: str) -> tuple[str, str]:
-    return name, {"It": "6", "Ger": "65", "Fr": "43"}[name]
 
 
 def _root(numeral: str, key: Key) -> int:
