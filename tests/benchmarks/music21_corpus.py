@@ -26,26 +26,43 @@ def tunes_of(path):
     return {re.search(rb"\d+", tune)[0].decode().lstrip("0"): header + tune for tune in tunes}
 
 
-def compare(score, listed):
-    ours = Counter((n.onset, n.pitch.midi, n.duration) for n in score.written_notes if n.duration)
+def compare(source, listed):
+    """The kind of the first difference, the number of heads that agree, and where it is."""
+    score = source.music
+    notes = [note for note in score.written_notes if note.duration]
+    ours = Counter((note.onset, note.pitch.midi, note.duration) for note in notes)
     theirs = Counter((Fraction(at), key, Fraction(length)) for at, key, length, _ in listed)
     if ours == theirs:
         return "the same", ours.total(), ""
-    only = sorted(ours - theirs)[:1], sorted(theirs - ours)[:1]
-    first = min(head for heads in only for head in heads)[0]
+    only = sorted(ours - theirs), sorted(theirs - ours)
+    first = min(heads[0] for heads in only if heads)[0]
     shown = [" ".join(map(str, heads[0])) if heads else "nothing" for heads in only]
     where = f"{score.describe(first)}: {shown[0]} against {shown[1]}"
+    return cause(source, notes, first, *only), (ours & theirs).total(), where
 
-    def part(heads, *fields):
-        return Counter(tuple(head[field] for field in fields) for head in heads.elements())
 
-    if part(ours, 0, 2) == part(theirs, 0, 2):
-        kind = "pitches differ"
-    elif part(ours, 1) == part(theirs, 1):
-        kind = "times differ"
-    else:
-        kind = "both differ"
-    return kind, (ours & theirs).total(), where
+def cause(source, notes, first, ours, theirs):
+    score = source.music
+    if ours and theirs:
+        (onset, key, length), (at, their_key, their_length) = ours[0], theirs[0]
+        near = max(abs(onset - at), abs(length - their_length)) < Fraction(1, 20)
+        if key == their_key and near:
+            return "a rounded tuplet"
+        if source.name.endswith(".abc") and (onset, length) == (at, their_length):
+            before = (n for n in notes if score.measure_at(onset).onset <= n.onset < onset)
+            held = (n for n in notes if n.end == onset and n.tie_start)
+            if abs(key - their_key) < 3 and any(n.pitch.midi == key for n in (*before, *held)):
+                return "an accidental that holds"
+    if source.name.endswith(".abc"):
+        music = re.sub(rb'"[^"]*"|(?m:^(%|[A-Z]:).*)', b"", source.data)
+        if re.search(rb"[<>][.uv({~ ]|[) ][<>]|[A-Ga-g,'0-9]::", music):
+            return "ABC with a sign beside > or before ::"
+    bars = [bar for bar in score.measures if bar.onset <= first]
+    if any(bar.duration > bar.time_signature.bar_duration for bar in bars):
+        return "after an overfull bar"
+    if Counter(head[1:] for head in ours) == Counter(head[1:] for head in theirs):
+        return "the same notes at other times"
+    return "other"
 
 
 def main(folder, pattern=""):
@@ -65,8 +82,7 @@ def main(folder, pattern=""):
         for listed in listing:
             number = None if None in tunes else str(listed["number"])
             try:
-                score = read_music(tunes[number], path.name).music
-                kind, agreed, where = compare(score, listed["heads"])
+                kind, agreed, where = compare(read_music(tunes[number], path.name), listed["heads"])
             except (CesuraError, KeyError) as error:
                 kind, agreed, where = "refused", 0, str(error)
             count.update({"scores": 1, kind: 1, "heads": len(listed["heads"]), "agreed": agreed})

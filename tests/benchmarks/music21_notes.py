@@ -1,14 +1,13 @@
 """List the notes that music21 reads in its own corpus, for `music21_corpus.py` to compare.
 
 Run as `python music21_notes.py FOLDER`. It writes one file for each score, and goes on where it
-stopped. The formats take turns, smallest file first, so a run cut short still covers them all.
+stopped. The shortest files come first.
 """
 
 import json
 import sys
 import warnings
 from fractions import Fraction
-from itertools import zip_longest
 from pathlib import Path
 
 import music21
@@ -19,9 +18,8 @@ FORMATS |= {".krn": "Humdrum", ".abc": "ABC"}
 
 
 def score_files():
-    files = sorted(CORPUS.rglob("*"), key=lambda path: (path.stat().st_size, path))
-    groups = [[f for f in files if FORMATS.get(f.suffix) == n] for n in sorted({*FORMATS.values()})]
-    return [path for turn in zip_longest(*groups) for path in turn if path]
+    files = (path for path in CORPUS.rglob("*") if path.suffix in FORMATS)
+    return sorted(files, key=lambda path: (path.stat().st_size, path))
 
 
 def heads(score):

@@ -228,4 +228,5 @@ class _SignWalk(_Walk):
         ahead = kind == "coda"
         marks = [(n, s.name) for n, s in self._signs if s.kind == kind and (n > place) == ahead]
         places = [n for n, own in marks if own == name] or [n for n, _ in marks]
-        return min(places, key=lambda n: abs(n - place), default=None)
+        # The words "D.S." often have the sign itself beside them.
+        return min(places, key=lambda n: (n == place, abs(n - place)), default=None)
