@@ -1,9 +1,11 @@
 """Compare the notes of music21's corpus with those that `music21_notes.py` listed.
 
 Run as `python music21_corpus.py FOLDER [PATTERN]`. For each score that differs it prints the first
-difference, and then the counts. Heads are compared by onset, sounding key and length.
+difference, and then the counts, also when it is interrupted.
+Heads are compared by onset, sounding key and length.
 """
 
+import contextlib
 import json
 import re
 import sys
@@ -67,6 +69,13 @@ def cause(source, notes, first, ours, theirs):
 
 def main(folder, pattern=""):
     counts = defaultdict(Counter)
+    with contextlib.suppress(KeyboardInterrupt):
+        sweep(folder, pattern, counts)
+    for format, count in counts.items():
+        print(format, dict(count))
+
+
+def sweep(folder, pattern, counts):
     for path in score_files():
         name, count = path.relative_to(CORPUS).as_posix(), counts[FORMATS[path.suffix]]
         if not re.search(pattern, name):
@@ -88,8 +97,6 @@ def main(folder, pattern=""):
             count.update({"scores": 1, kind: 1, "heads": len(listed["heads"]), "agreed": agreed})
             if where:
                 print(name, number or "", kind, where, sep="\t", flush=True)
-    for format, count in counts.items():
-        print(format, dict(count))
 
 
 if __name__ == "__main__":

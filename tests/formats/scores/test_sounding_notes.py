@@ -5,6 +5,7 @@ import io
 import mido
 import pytest
 
+import cesura
 from cesura import CesuraError
 from cesura.formats.opening import read_music
 from cesura.formats.scores.midi.writer import write as to_midi
@@ -163,3 +164,25 @@ def test_a_second_voice_keeps_the_instrument_that_it_began_with():
 def test_too_many_bars_of_humdrum_are_refused_by_name():
     with pytest.raises(CesuraError, match="50,000 bars"):
         kern("1c = " * 50_001)
+
+
+def test_mei_export_is_of_a_released_version_and_keeps_each_key(tmp_path):
+    def part(id, first, second, transpose=""):
+        bars = (
+            f"<measure><attributes><divisions>1</divisions><key><fifths>{fifths}</fifths></key>"
+            f"{by}</attributes>{note('A4', '<type>whole</type>', 4)}</measure>"
+            for fifths, by in ((first, transpose), (second, ""))
+        )
+        return f'<part id="{id}">{"".join(bars)}</part>'
+
+    horn = "<transpose><diatonic>-4</diatonic><chromatic>-7</chromatic></transpose>"
+    entries = '<part-list><score-part id="A"/><score-part id="B"/></part-list>'
+    text = f"<score-partwise>{entries}{part('A', 0, -2)}{part('B', 1, -1, horn)}</score-partwise>"
+    (tmp_path / "a.musicxml").write_text(text)
+    cesura.open(tmp_path / "a.musicxml").export(tmp_path / "a.mei")
+    back = cesura.open(tmp_path / "a.mei").music
+    assert [back.key_signature_at(4, number).fifths for number in (0, 1)] == [-2, -2]
+    written = (tmp_path / "a.mei").read_text()
+    assert 'trans.semi="-7"' in written
+    assert 'meiversion="5.1"' in written
+    assert "/dev/" not in written

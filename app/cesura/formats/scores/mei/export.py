@@ -11,10 +11,12 @@ from cesura.formats.labels.common.numerals import score_of
 from cesura.formats.labels.common.report import Report
 from cesura.formats.labels.layer import Layer
 from cesura.formats.scores.common.annotating import annotate, without_our_marks
+from cesura.formats.scores.mei.from_musicxml import restore_keys
 from cesura.formats.scores.mei.markup import MARKUP
 from cesura.formats.scores.mei.read.score import read_converted
+from cesura.formats.scores.mei.released import make_released
 from cesura.formats.scores.mei.write.score import to_mei
-from cesura.music import Music, Score, Time
+from cesura.music import Music, Note, Score, Time
 from cesura.source import Source
 from cesura.worker import process
 
@@ -24,6 +26,7 @@ def write(source: Source, layers: list[Layer], report: Report) -> bytes:
     root, layers = without_our_marks(source, score, layers, report)
     if not source.encoding or source.encoding.format != "mei":
         root = _converted(root, source, score)
+    make_released(root)
     annotate(root, MARKUP, score, layers)
     data = xml.serialize(root)
     xml.release(root)
@@ -35,15 +38,23 @@ def _converted(root: Element | None, source: Source, score: Score) -> Element:
     if source.encoding:
         with contextlib.suppress(CesuraError):
             text = process.to_mei(xml.serialize(root).decode(), source.encoding.format)
-            made = read_converted(text.encode(), source.name)
+            converted = xml.parse(text.encode(), source.name)
+            restore_keys(converted, root, score)
+            made = read_converted(xml.serialize(converted), source.name)
             if made.encoding and _attacks(made.music) == _attacks(score):
                 return xml.parse(made.encoding.data, source.name)
     return xml.parse(to_mei(score), source.name)
 
 
-def _attacks(music: Music) -> tuple[Time, set[tuple[str, Time, int]], int]:
+def _attacks(music: Music) -> tuple[Time, set[tuple[str, Time, int, int]], int]:
     assert isinstance(music, Score)
     notes = {
-        (note.id, note.onset, note.pitch.midi) for note in music.written_notes if note.duration
+        (note.id, note.onset, note.pitch.midi, _fifths(music, note))
+        for note in music.written_notes
+        if note.duration
     }
     return music.end, notes, len(music.measures)
+
+
+def _fifths(score: Score, note: Note) -> int:
+    return score.key_signature_at(note.onset, note.part, note.staff).fifths
