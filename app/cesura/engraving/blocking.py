@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from cesura.engraving.chord_seq import ChordSeqTypesetter
-from cesura.engraving.layout import Layout
+from cesura.engraving.layout import Layout, Rooms, no_rooms
+from cesura.engraving.own_labels import OwnLabels
 from cesura.engraving.score_typesetter import ScoreTypesetter
 from cesura.engraving.system import System
 from cesura.engraving.typesetter import Typesetter
@@ -19,17 +20,20 @@ def typesetter_for(source: Source) -> Typesetter:
     if isinstance(source.music, Performance):
         return ChordSeqTypesetter(source.music)
     assert isinstance(source.music, Score)
-    return ScoreTypesetter(source.music, source.encoding)
+    return ScoreTypesetter(source.music, OwnLabels(source).encoding_without)
 
 
 def engrave(
-    source: Source, layout: Layout, notify: Callable[[str], object] = lambda notice: None
+    source: Source,
+    layout: Layout,
+    notify: Callable[[str], object] = lambda notice: None,
+    rooms: Rooms = no_rooms,
 ) -> Iterator[System]:
     """The systems in order, as they are ready. Raises `EngravingError`."""
     typesetter = typesetter_for(source)
     bars = typesetter.bars(layout)
     while bars:
-        systems = typesetter.systems(layout, bars, _SYSTEMS_AT_A_TIME)
+        systems = typesetter.systems(layout, bars, _SYSTEMS_AT_A_TIME, rooms)
         while typesetter.notices:
             notify(typesetter.notices.pop(0))
         yield from systems

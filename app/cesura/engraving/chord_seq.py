@@ -10,10 +10,10 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from cesura.engraving import smufl
-from cesura.engraving.drawing import SPACE, Box, Drawing, Glyph, Rule, Run, Text
+from cesura.engraving.drawing import SPACE, Box, Drawing, Glyph, Landmark, Rule, Run, Text
 from cesura.engraving.heading import heading
-from cesura.engraving.layout import Layout, Outline
-from cesura.engraving.system import Landmark, System, assemble
+from cesura.engraving.layout import Layout, Outline, Rooms, no_rooms
+from cesura.engraving.system import System, assemble
 from cesura.engraving.typesetter import Typesetter
 from cesura.music import Note, Performance, Pitch
 
@@ -40,7 +40,9 @@ class ChordSeqTypesetter(Typesetter):
         step = self._seconds_per_system(layout)
         return [self._place(layout, bars[at : at + step]) for at in range(0, len(bars), step)]
 
-    def systems(self, layout: Layout, bars: range, about: int) -> list[System]:
+    def systems(
+        self, layout: Layout, bars: range, about: int, rooms: Rooms = no_rooms
+    ) -> list[System]:
         bars = bars[: about * self._seconds_per_system(layout)]
         return [self._system(layout, place) for place in self.outlines(layout, bars)]
 

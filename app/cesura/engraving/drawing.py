@@ -98,12 +98,30 @@ class Text(NamedTuple):
 Item = Glyph | Rule | Shape | Text
 
 
+class Cluster(NamedTuple):
+    """Items that move as one when a system is stretched, as the middle of two places does."""
+
+    first: int
+    stop: int
+    left: float
+    right: float
+
+
+class Landmark(NamedTuple):
+    """A moment, the left of its noteheads, and where a boundary there is drawn."""
+
+    time: float
+    x: float
+    edge: float
+
+
 @dataclass
 class Drawing:
     """Items, the box round their ink, and where the notes and staves are among them.
 
     `lefts` has the left edge of each note or rest, with its accidental. `bars` has, for each
-    bar's index, where its music starts and its closing barline.
+    bar's index, where its music starts and its closing barline. Of `clusters` that overlap, the
+    later counts. `beams` are the indices of each beam's items, with those of its notes.
     """
 
     items: list[Item] = field(default_factory=list)
@@ -114,3 +132,5 @@ class Drawing:
     lefts: dict[str, float] = field(default_factory=dict)
     staves: dict[int, Box] = field(default_factory=dict)
     bars: dict[int, tuple[float, float]] = field(default_factory=dict)
+    clusters: list[Cluster] = field(default_factory=list)
+    beams: list[range] = field(default_factory=list)

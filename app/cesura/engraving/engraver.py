@@ -4,17 +4,28 @@ from __future__ import annotations
 
 import contextlib
 import threading
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
-from PySide6.QtCore import QObject, Qt, Signal, Slot
+from PySide6.QtCore import QObject, Signal
 
 from cesura.engraving.blocking import typesetter_for
 from cesura.engraving.from_verovio import systems
-from cesura.engraving.layout import Layout, Outline
+from cesura.engraving.layout import Layout, Outline, Rooms, no_rooms
 from cesura.engraving.plan import Plan
+from cesura.engraving.relay import post
 from cesura.engraving.typesetter import Typesetter
 from cesura.music import Time
 from cesura.source import Source
 from cesura.worker.process import EngravingError, shared
+
+
+class Wishes(NamedTuple):
+    """What a document adds to a layout, and the room for its labels. Both run in the background."""
+
+    complete: Callable[[Layout], Layout] = lambda layout: layout
+    rooms: Rooms = no_rooms
 
 
 class Engraver(QObject):
@@ -28,7 +39,6 @@ class Engraver(QObject):
     changed = Signal()
     notice = Signal(str)
     failed = Signal(str)
-    _arrived = Signal(object)
 
     def __init__(self, source: Source, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -36,17 +46,29 @@ class Engraver(QObject):
         self.layout: Layout | None = None
         self._source = source
         self._asked: Layout | None = None
+        self._wishes = Wishes()
+        self._met: Wishes | None = None
         self._wanted: tuple[Time, Time] = (0, 0)
         self._lock = threading.Lock()
         self._working = self._stale = False
-        # These two belong to the working thread.
+        # These belong to the working thread.
         self._typesetter: Typesetter | None = None
         self._plan: Plan | None = None
-        self._arrived.connect(self._receive, Qt.ConnectionType.QueuedConnection)
+        self._planned_for: tuple[Layout, Wishes] | None = None
 
     @property
     def busy(self) -> bool:
         return self._working
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the systems that were wanted are as the latest wishes would have them."""
+        return self._met is self._wishes
+
+    def wish(self, wishes: Wishes) -> None:
+        """Only the systems that do not meet them are set again."""
+        self._wishes = wishes
+        self._wake()
 
     def lay_out(self, layout: Layout) -> None:
         """Begin again with another layout. What is under way for the last one is dropped."""
@@ -71,14 +93,19 @@ class Engraver(QObject):
                 threading.Thread(target=self._work, name="engraver", daemon=True).start()
 
     def _work(self) -> None:
-        with contextlib.suppress(RuntimeError):  # Qt has deleted this object meanwhile.
-            while layout := self._next_layout():
-                try:
-                    self._step(layout)
-                except Exception as error:
-                    if self._asked == layout:
-                        self._asked = self._plan = None
-                        self.failed.emit(f"The score cannot be drawn: {error}.")
+        while layout := self._next_layout():
+            try:
+                self._step(layout)
+            except Exception as error:
+                if self._asked == layout:
+                    self._asked = self._plan = None
+                    post(self, partial(self._fail, f"The score cannot be drawn: {error}."))
+
+    def _fail(self, cause: str) -> None:
+        self.failed.emit(cause)
+
+    def _tell(self, notice: str) -> None:
+        self.notice.emit(notice)
 
     def _next_layout(self) -> Layout | None:
         with self._lock:
@@ -88,18 +115,28 @@ class Engraver(QObject):
 
     def _step(self, layout: Layout) -> None:
         typesetter = self._typesetter = self._typesetter or typesetter_for(self._source)
-        if not self._plan or self._plan.layout != layout:
-            self._plan = Plan(typesetter, layout)
-        if self._plan.advance(*self._wanted):
+        wishes, wanted, plan = self._wishes, self._wanted, self._plan
+        if not plan or self._planned_for != (layout, wishes):
+            if plan:
+                plan.make_room(wishes.rooms)
+            complete = wishes.complete(layout)
+            if not (plan and plan.adopt(complete)):
+                plan = self._plan = Plan(typesetter, complete)
+                plan.make_room(wishes.rooms)
+            self._planned_for = layout, wishes
+        if plan.advance(*wanted):
             self._stale = True
         while typesetter.notices:
-            self.notice.emit(typesetter.notices.pop(0))
-        self._arrived.emit((layout, tuple(self._plan.entries)))
+            post(self, partial(self._tell, typesetter.notices.pop(0)))
+        met = wishes if plan.is_settled(*wanted) else None
+        post(self, partial(self._receive, layout, tuple(plan.entries), met))
 
-    @Slot(object)
-    def _receive(self, news: tuple[Layout, tuple[Outline, ...]]) -> None:
-        if news[0] == self._asked and news != (self.layout, self.systems):
-            self.layout, self.systems = news
+    def _receive(self, layout: Layout, entries: tuple[Outline, ...], met: Wishes | None) -> None:
+        if layout != self._asked:
+            return
+        self._met = met
+        if (layout, entries) != (self.layout, self.systems):
+            self.layout, self.systems = layout, entries
             self.changed.emit()
 
 

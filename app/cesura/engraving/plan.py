@@ -6,7 +6,7 @@ from bisect import bisect_right
 from dataclasses import replace
 from statistics import median
 
-from cesura.engraving.layout import Layout, Outline
+from cesura.engraving.layout import Layout, Outline, Rooms, no_rooms
 from cesura.engraving.system import System
 from cesura.engraving.typesetter import Typesetter
 from cesura.music import Time
@@ -15,6 +15,8 @@ from cesura.music import Time
 # and behind to draw, and how far off a system is forgotten.
 _HURRIED, _LEISURELY = 3, 6
 _AHEAD, _BEHIND, _KEPT = 24, 8, 60
+# How many systems share the bars that one of them can no longer hold, or that a break moves.
+_NEIGHBOURS = 4
 
 
 class Plan:
@@ -25,13 +27,41 @@ class Plan:
         self.entries = typesetter.outlines(layout, typesetter.bars(layout))
         self._typesetter = typesetter
         self._usual_height: float | None = None
+        self._rooms: Rooms = no_rooms
+        self._roomy: set[Outline] = set()
+
+    def make_room(self, rooms: Rooms) -> None:
+        """The labels have changed. A system is set again only if it is too tight for them."""
+        self._rooms, self._roomy = rooms, set()
+
+    def adopt(self, layout: Layout) -> bool:
+        """Change to a layout if it differs in its breaks alone. Systems far from them stay."""
+        old = self.layout
+        forced, forbidden = layout.forced_breaks, layout.forbidden_breaks
+        if replace(old, forced_breaks=forced, forbidden_breaks=forbidden) != layout:
+            return False
+        self.layout = layout
+        for bar in sorted((forced ^ old.forced_breaks) | (forbidden ^ old.forbidden_breaks)):
+            index = bisect_right(self.entries, bar - 1, key=lambda entry: entry.bars.start) - 1
+            if index >= 0:
+                self._set_again(index)
+        return True
+
+    def is_settled(self, start: Time, end: Time) -> bool:
+        """Whether these times are drawn, with room for their labels."""
+        shown = self.entries[self._index_at(start) : self._index_at(end) + 1]
+        return self._roomy.issuperset(shown)
 
     def advance(self, start: Time, end: Time) -> bool:
         """Draw what is most needed to show these times. False if nothing is."""
         first, last = self._index_at(start), self._index_at(end)
         shown = range(first, last + 1)
+        if sum(map(self._widen, shown)):
+            return True
         order = (*shown, *range(last + 1, last + _AHEAD), *range(first - 1, first - _BEHIND, -1))
         index = next((index for index in order if self._is_missing(index)), None)
+        if index not in shown and any(map(self._widen, (last + 1, last + 2, first - 1))):
+            return True
         if index is None:
             return False
         self._forget_all_but(range(first - _KEPT, last + _KEPT))
@@ -45,9 +75,39 @@ class Plan:
             low -= behind
         elif index < first:
             low -= about
-        bars = range(self.entries[low].bars.start, self.entries[high - 1].bars.stop)
-        self._splice(low, self._typesetter.systems(self.layout, bars, about))
+        self._draw(low, high, about)
         return True
+
+    def _draw(self, low: int, high: int, about: int) -> None:
+        """From entry `low`, or from where a break is allowed before it, and at most to `high`."""
+        while low and not self._may_break(low):
+            low -= 1
+        while high < len(self.entries) and not self._may_break(high):
+            high += 1
+        bars = range(self.entries[low].bars.start, self.entries[high - 1].bars.stop)
+        systems = self._typesetter.systems(self.layout, bars, about, self._rooms)
+        self._roomy.update(systems)
+        self._splice(low, systems)
+
+    def _may_break(self, index: int) -> bool:
+        before, bar = self.entries[index - 1].bars, self.entries[index].bars.start
+        return bar == before.stop and bar not in self.layout.forbidden_breaks
+
+    def _widen(self, index: int) -> bool:
+        """False if this entry needs no look at its labels."""
+        entry = self.entries[index] if 0 <= index < len(self.entries) else None
+        if not isinstance(entry, System) or entry in self._roomy:
+            return False
+        rooms = self._rooms(entry.start, entry.end)
+        if system := self._typesetter.respaced(entry, self.layout, rooms):
+            self.entries[index] = system
+            self._roomy.add(system)
+        else:
+            self._set_again(index)
+        return True
+
+    def _set_again(self, index: int) -> None:
+        self._draw(index, min(index + _NEIGHBOURS, len(self.entries)), 2 * _NEIGHBOURS)
 
     def _index_at(self, time: Time) -> int:
         return max(bisect_right(self.entries, time, key=lambda entry: entry.start) - 1, 0)
@@ -70,3 +130,4 @@ class Plan:
             if isinstance(entry, System) and index not in kept:
                 place = entry.start, entry.end, entry.bars, entry.width, entry.height
                 self.entries[index] = Outline(*place)
+                self._roomy.discard(entry)

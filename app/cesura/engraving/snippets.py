@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import contextlib
 import threading
 from collections import OrderedDict
 from collections.abc import Hashable
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
+from cesura.engraving.relay import post
 from cesura.engraving.score_typesetter import ScoreTypesetter
 from cesura.engraving.system import System
 from cesura.music import Part, Score
@@ -70,14 +71,19 @@ class Snippets(QObject):
         return None
 
     def _work(self) -> None:
-        with contextlib.suppress(RuntimeError):  # Qt has deleted this object meanwhile.
-            while request := self._next():
-                try:
-                    snippet(*request)
-                except EngravingError as error:
-                    self.failed.emit(f"A snippet cannot be drawn: {error}.")
-                else:
-                    self.ready.emit()
+        while request := self._next():
+            try:
+                snippet(*request)
+            except EngravingError as error:
+                post(self, partial(self._fail, f"A snippet cannot be drawn: {error}."))
+            else:
+                post(self, self._announce)
+
+    def _fail(self, cause: str) -> None:
+        self.failed.emit(cause)
+
+    def _announce(self) -> None:
+        self.ready.emit()
 
     def _next(self) -> tuple[Score, float | None] | None:
         """The latest first: the older ones may have scrolled out of sight."""
@@ -104,6 +110,6 @@ def _engraved(score: Score, width: float | None) -> System | str:
         return "it has no bars"
     nameless = replace(score, parts=tuple(Part(staves=part.staves) for part in score.parts))
     try:
-        return ScoreTypesetter(nameless, None).line(_worker, width and round(width))
+        return ScoreTypesetter(nameless).line(_worker, width and round(width))
     except Exception as error:  # The score comes from a plugin, and may be anything.
         return str(error) or type(error).__name__

@@ -11,11 +11,12 @@ from typing import NamedTuple
 from PySide6.QtGui import QColor, QPainter
 
 from cesura.engraving import painting, smufl
-from cesura.engraving.drawing import SPACE, Box, Drawing, Glyph, Item, Rule, Shape
+from cesura.engraving.drawing import SPACE, Box, Drawing, Glyph, Item, Landmark, Rule, Shape
 from cesura.engraving.from_verovio.svg import shape_bounds
 from cesura.engraving.from_verovio.svg_text import text_bounds
 from cesura.engraving.layout import Outline
-from cesura.music import Time
+from cesura.engraving.spacing import Line
+from cesura.music import Note, Time
 
 
 class Staff(NamedTuple):
@@ -26,19 +27,13 @@ class Staff(NamedTuple):
     box: Box
 
 
-class Landmark(NamedTuple):
-    """A moment, the left of its noteheads, and where a boundary there is drawn."""
-
-    time: float
-    x: float
-    edge: float
-
-
 @dataclass(frozen=True, eq=False)
 class System(Outline):
     """In logical pixels from its top left corner, with no blank above or below.
 
     The ink of the music lies from `top` to `bottom`; above it is the heading, if there is one.
+    `parts` are those whose notes are drawn. A bar that is too long for one system is in the
+    `bars` of several. `line` is what a system of a score is spaced again from.
     """
 
     top: float
@@ -48,6 +43,8 @@ class System(Outline):
     _drawing: Drawing = field(repr=False)
     _origin: tuple[float, float] = field(repr=False)
     _heading: Sequence[Item] = field(repr=False)
+    parts: frozenset[int] = frozenset()
+    line: Line | None = field(default=None, repr=False)
 
     @property
     def bottom(self) -> float:
@@ -80,6 +77,14 @@ class System(Outline):
         before, after = self._landmarks[index - 1 : index + 1]
         time = before.time + (after.time - before.time) * (x - before.x) / (after.x - before.x)
         return Fraction(time).limit_denominator(10_000) if isinstance(self.end, Fraction) else time
+
+    def staff_of(self, note: Note) -> int:
+        """The index in `staves` of the note's staff. A reduction has it on the nearest."""
+        places = [(staff.part, staff.staff) for staff in self.staves]
+        if (note.part, note.staff) in places and self.parts == {part for part, _ in places}:
+            return places.index((note.part, note.staff))
+        y = head.center[1] if (head := self.noteheads.get(note.id)) else 0
+        return min(range(len(places)), key=lambda n: abs(self.staves[n].box.center[1] - y))
 
     def symbols(self) -> Iterator[Box]:
         """Boxes round the ink of the music, but for staff lines, barlines and long slurs."""
@@ -172,4 +177,5 @@ def assemble(
         Drawing(drawing.items, heads=drawing.heads),
         (dx, dy),
         items,
+        frozenset(part for part, _ in staves.values()),
     )

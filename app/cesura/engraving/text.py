@@ -107,7 +107,7 @@ def draw_text(
         elif lettering != "embedded":
             _draw_outlines(painter, x, piece, ink)
         # What is drawn as outlines is there as unseen text too, so that it can be searched for.
-        if lettering != "outlined" and (not glyph or piece in "♭♮♯"):
+        if lettering != "outlined" and (not glyph or piece in "♭♮♯𝄪𝄫"):
             unseen = glyph or lettering == "outlined over text"
             painter.setPen(QColor(Qt.GlobalColor.transparent) if unseen else ink)
             painter.drawText(QPointF(x, 0), piece)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 
-from cesura.engraving.layout import Layout, Outline
+from cesura.engraving.layout import Layout, Outline, Room, Rooms, no_rooms
 from cesura.engraving.system import System
 
 
@@ -31,5 +32,11 @@ class Typesetter(ABC):
         """A quick guess at the systems of `bars`."""
 
     @abstractmethod
-    def systems(self, layout: Layout, bars: range, about: int) -> list[System]:
+    def systems(
+        self, layout: Layout, bars: range, about: int, rooms: Rooms = no_rooms
+    ) -> list[System]:
         """At least one system, and `about` that many, from the start of `bars` and within them."""
+
+    def respaced(self, system: System, layout: Layout, rooms: Sequence[Room]) -> System | None:
+        """The same bars with these rooms, or `None` if they no longer fit on one system."""
+        return system

@@ -1,4 +1,4 @@
-"""The View menu: zoom, parts, panels and themes."""
+"""The View menu: zoom, layout, parts, panels and themes."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from cesura.editor.document_page import Page
 from cesura.editor.forms.fields import part_names
 from cesura.editor.menus.editor import Editor, on_page
 from cesura.editor.menus.items import SEPARATOR
+from cesura.editor.menus.layout import layout_items
 from cesura.editor.settings import Settings
 from cesura.editor.theme import THEMES
 
@@ -36,11 +37,18 @@ def items(editor: Editor) -> list[MenuItem]:
     ]
     several = len(editor.tabs.pages) > 1
     return [
-        item("Zoom in", lambda page: page.view.set_zoom(page.view.zoom * _ZOOM_STEP), "Ctrl++"),
-        item("Zoom out", lambda page: page.view.set_zoom(page.view.zoom / _ZOOM_STEP), "Ctrl+-"),
+        item(
+            "Zoom in", lambda page: page.view.set_zoom(page.view.music_zoom * _ZOOM_STEP), "Ctrl++"
+        ),
+        item(
+            "Zoom out", lambda page: page.view.set_zoom(page.view.music_zoom / _ZOOM_STEP), "Ctrl+-"
+        ),
         item("Actual size", lambda page: page.view.set_zoom(1), "Ctrl+0"),
+        item("Fit a system to the window", lambda page: page.view.fit_system(), "Ctrl+Shift+F"),
         item("Page down", lambda page: page.view.scroll_page(1), "PgDown"),
         item("Page up", lambda page: page.view.scroll_page(-1), "PgUp"),
+        SEPARATOR,
+        *layout_items(page),
         MenuItem("Note spacing", children=spacings, enabled=bool(page)),
         MenuItem("Parts", children=_shown_parts(page) if page else ()),
         SEPARATOR,

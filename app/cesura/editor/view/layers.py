@@ -121,11 +121,14 @@ def _parts(sheet: Sheet, style: Style) -> Iterator[Part]:
     lift = -sheet.top if system.top else 0
     music = partial(system.paint, ink=ink, lift=lift)
     shares = [_lowered(partial(music, share=(each, count)), lift) for each in range(count)]
-    yield Part("music", -lift, system.height + lift, (style, lift), shares)
+    yield Part("music", -lift, system.height + lift, (style, lift, system), shares)
     lanes = list(zip(sheet.lanes, sheet.tops, strict=True))
     above = [(lane.above, top) for lane, top in lanes if lane.above]
     if above or sheet.note_colors:
-        height, over = sheet.height if above else system.height, (style, sheet.note_colors, above)
+        height, over = (
+            sheet.height if above else system.height,
+            (style, sheet.note_colors, above, system),
+        )
         yield Part("over", 0, height, over, [partial(sheet.paint_over, style=style)])
     for lane, top in lanes:
         content, patch = (style, lane.height, lane.title), partial(_paint_near, lane, style)

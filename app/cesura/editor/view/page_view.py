@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from time import perf_counter
 
@@ -16,21 +17,27 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QWidget
 
 from cesura.editor.session import Session
+from cesura.editor.view.break_signs import paint_break_signs
 from cesura.editor.view.failure_notice import FailureNotice
 from cesura.editor.view.highlights import Highlights
 from cesura.editor.view.lanes import LaneDrawer
-from cesura.editor.view.page import MARGIN, Page, Row
+from cesura.editor.view.page import GAP, MARGIN, Page, Row
 from cesura.editor.view.scroller import Scroller
 from cesura.editor.view.theme import style_of
+from cesura.editor.view.wishes import WishMaker
 from cesura.engraving.drawing import SPACE
 from cesura.engraving.engraver import Engraver
 from cesura.engraving.layout import Layout
 from cesura.engraving.sheet import Style
 from cesura.engraving.snippets import Snippets
+from cesura.framework.appearance import ScoreLayout
 from cesura.framework.colors import MUTED, PAPER
-from cesura.music import Time
+from cesura.music import Score, Time
 
-_SMALLEST, _LARGEST = 0.4, 4.0
+_SMALLEST, _LARGEST = 0.25, 4.0
+# Below this zoom, the notes of a score go on shrinking but its labels do not.
+_READABLE = 0.85
+_FITTING_TRIES = 4
 _NARROWEST = 320
 # While the window is being resized or zoomed, the systems are not engraved at every step.
 _REFLOW_MS = 120
@@ -49,6 +56,10 @@ class PageView(Scroller):
         self.highlights = Highlights()
         self._engraver = Engraver(self.document.source, self)
         self._layout = Layout(0)
+        self._wish_maker = WishMaker(self.document)
+        self._snapshot: object = None
+        self._music_scale = 1.0
+        self._fitting = 0
         self._is_closed = False
         self.notice = FailureNotice(self.viewport())
         self._reflow = QTimer(self, singleShot=True, interval=_REFLOW_MS)
@@ -69,6 +80,12 @@ class PageView(Scroller):
         self.viewport_changed.connect(self._tell_engraver)
         session.changed.connect(self.take_analyses)
         self.page.set_analyses(self.document.snapshot, self.document.front)
+        self._renew_wishes()
+
+    @property
+    def music_zoom(self) -> float:
+        """The zoom that the user chose. `zoom`, that of the page and its labels, may be more."""
+        return self.zoom * self._music_scale
 
     @property
     def page_width(self) -> float:
@@ -94,7 +111,8 @@ class PageView(Scroller):
         sheets = [row.sheet for row in rows if row.sheet and not row.drafts]
         waiting = self.drawer.awaits_snippets
         return (
-            self._engraver.layout == replace(self._layout, width=self.page_width)
+            self._engraver.layout == self._fitting_layout()
+            and self._engraver.is_settled
             and not (self._reflow.isActive() or self.lag)
             and len(sheets) == len(rows)
             and not any(map(self.page.is_stale, rows))
@@ -109,11 +127,33 @@ class PageView(Scroller):
 
     def set_zoom(self, factor: float, around: QPointF | None = None) -> None:
         """The music at the point `around` stays in its place."""
-        factor = min(max(factor, _SMALLEST), _LARGEST)
-        if factor != self.zoom:
+        factor, self._fitting = min(max(factor, _SMALLEST), _LARGEST), 0
+        if not math.isclose(factor, self.music_zoom):
+            zoom = max(factor, _READABLE) if isinstance(self.document.music, Score) else factor
+            self._music_scale = factor / zoom
             self._reflow.start()
-            self.rescale(factor, around)
+            self.rescale(zoom, around)
             self.zoom_changed.emit(factor)
+
+    def fit_system(self) -> None:
+        """Zoom so that a system and its lanes fill the window's height."""
+        self._fit(_FITTING_TRIES)
+
+    def _fit(self, tries: int) -> None:
+        """Other bars come onto the system as it shrinks, so it is measured again then."""
+        rows = [row for row in self.rows_in_sight() if row.sheet]
+        if not (rows and (sheet := rows[0].sheet)):
+            return
+        music = (sheet.system.bottom - sheet.system.top) / self._music_scale
+        labels = rows[0].height + rows[0].headroom - sheet.system.bottom + GAP
+        room, time = self.viewport().height(), rows[0].entry.start
+        factor = room / (music + labels)
+        if factor < _READABLE and isinstance(self.document.music, Score):
+            factor = (room - _READABLE * labels) / music
+        if tries == _FITTING_TRIES or factor < 0.99 * self.music_zoom:
+            self.set_zoom(min(factor, _LARGEST / 2))
+            self._fitting = tries - 1
+        self.put(time, GAP / 2 + (0 if sheet.system.top else rows[0].headroom) - sheet.system.top)
 
     def set_hidden_parts(self, parts: frozenset[int]) -> None:
         self._layout = replace(self._layout, hidden_parts=frozenset(parts))
@@ -132,9 +172,13 @@ class PageView(Scroller):
     def take_systems(self) -> None:
         self.page.set_systems(self._engraver.systems)
         self.settle()
+        if self._fitting and self._engraver.layout == self._fitting_layout():
+            tries, self._fitting = self._fitting, 0
+            self._fit(tries)
 
     def take_analyses(self) -> None:
         self.page.set_analyses(self.document.snapshot, self.document.front)
+        self._renew_wishes()
         self.settle()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -145,14 +189,14 @@ class PageView(Scroller):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
-            self.set_zoom(self.zoom * 1.1 ** (event.angleDelta().y() / 120), event.position())
+            self.set_zoom(self.music_zoom * 1.1 ** (event.angleDelta().y() / 120), event.position())
         else:
             super().wheelEvent(event)
 
     def viewportEvent(self, event: QEvent) -> bool:
         pinch = Qt.NativeGestureType.ZoomNativeGesture
         if isinstance(event, QNativeGestureEvent) and event.gestureType() == pinch:
-            self.set_zoom(self.zoom * (1 + event.value()), event.position())
+            self.set_zoom(self.music_zoom * (1 + event.value()), event.position())
             return True
         return super().viewportEvent(event)
 
@@ -188,6 +232,17 @@ class PageView(Scroller):
         self.highlights.paint_behind(painter, row.sheet, style)
         row.layers.paint(painter, row.sheet, style, self._scale, hurried=self._reflow.isActive())
         self.highlights.paint_over(painter, row.sheet, style)
+        if isinstance(score := self.document.music, Score):
+            chosen = self.document.setting(ScoreLayout)
+            paint_break_signs(painter, row.sheet.system, score, chosen, style)
+
+    def _fitting_layout(self) -> Layout:
+        return replace(self._layout, width=self.page_width, scale=self._music_scale)
+
+    def _renew_wishes(self) -> None:
+        if self.document.snapshot is not self._snapshot and not self._is_closed:
+            self._snapshot = self.document.snapshot
+            self._engraver.wish(self._wish_maker.current())
 
     def _engrave(self) -> None:
         self._reflow.stop()
@@ -195,7 +250,7 @@ class PageView(Scroller):
         if self._is_closed:
             return
         self.notice.say("")
-        self._layout = replace(self._layout, width=self.page_width)
+        self._layout = self._fitting_layout()
         self._engraver.lay_out(self._layout)
         self._tell_engraver()
         self.repaint_soon()

@@ -10,13 +10,15 @@ from typing import Any
 from lxml import etree
 
 from cesura.engraving import smufl
-from cesura.engraving.drawing import SPACE, Box, Drawing, Glyph, Rule, Shape, Step
+from cesura.engraving.drawing import SPACE, Box, Cluster, Drawing, Glyph, Item, Rule, Shape, Step
 from cesura.engraving.from_verovio.svg_text import SCALE, Style, read_text, text_bounds
 from cesura.engraving.path_data import numbers, parse_path
 
 _PARSER = etree.XMLParser(recover=True, resolve_entities=False, huge_tree=True)
 _LINE = re.compile(r"M(-?\d+) (-?\d+) L(-?\d+) (-?\d+)")
 _SIGNATURES = {"clef", "keySig", "meterSig", "meterSigGrp", "mensur"}
+_SOLID = {"rest", "dynam", "tupletNum", "fermata", "harm", "mordent", "turn", "arpeg"}
+_CENTRED = {"mRest", "multiRest", "mRpt"}
 _KAPPA = 0.5523
 
 
@@ -47,6 +49,7 @@ class _Reader:
         self.inked: list[Box] = []
         self._labels = labels
         self._bar = -1
+        self._ends = 0.0, 0.0
 
     def group(self, element: Any, style: Style) -> None:
         classes = element.get("class", "").split() or [""]
@@ -57,8 +60,11 @@ class _Reader:
             self._bar = int(element.get("data-n", -1))
         style = style.within(element, kind)
         first_item, first_box = len(self.drawing.items), len(self.inked)
+        first_cluster, first_beam = len(self.drawing.clusters), len(self.drawing.beams)
         for child in element:
             if child.tag == "g":
+                if kind == "staff" and (lines := self.inked[first_box : first_box + 1]):
+                    self._ends = lines[0].left, lines[0].right
                 self.group(child, style)
             elif child.tag == "use":
                 self._glyph(child, style)
@@ -73,6 +79,37 @@ class _Reader:
             self._remember(element, kind, first_item, boxes)
         if style.hidden:  # What is invisible still has its place.
             del self.drawing.items[first_item:]
+            del self.drawing.clusters[first_cluster:], self.drawing.beams[first_beam:]
+        elif boxes:
+            self._cluster(kind, first_item, first_cluster, boxes)
+
+    def _cluster(self, kind: str, first: int, first_cluster: int, boxes: list[Box]) -> None:
+        drawing, stop, x = self.drawing, len(self.drawing.items), boxes[0].left
+        clusters = drawing.clusters
+        if kind == "note":
+            # The hyphens and lines of its words reach to the next note.
+            lines = (i for i in range(first, stop) if _is_level(drawing.items[i]))
+            clusters.append(Cluster(first, next(lines, stop), x, x))
+        elif kind == "chord" and (notes := clusters[first_cluster:]):
+            x = min(note.left for note in notes)
+            clusters[first_cluster:] = [Cluster(first, stop, x, x)]
+        elif kind in _SOLID:
+            x += 0 if kind == "rest" else min(boxes[0].width / 2, SPACE)
+            clusters.append(Cluster(first, stop, x, x))
+        elif kind == "ledgerLines":
+            for index, box in enumerate(boxes, first):
+                if box.width < 3 * SPACE and index < stop:
+                    x = box.left + SPACE / 2
+                    clusters.append(Cluster(index, index + 1, x, x))
+        elif kind in ("beam", "beamSpan", "fTrem"):
+            drawing.beams.append(range(first, stop))
+        elif kind in _CENTRED:
+            clusters.append(Cluster(first, stop, *self._ends))
+        elif kind in _SIGNATURES or kind == "barLine":
+            left, right = self._ends
+            x = max(box.right for box in boxes)
+            is_closing = x > (left + right) / 2 and (kind != "clef" or right - x < 2 * SPACE)
+            clusters.append(Cluster(first, stop, *[right if is_closing else x] * 2))
 
     def _remember(self, element: Any, kind: str, first_item: int, boxes: list[Box]) -> None:
         drawing, id = self.drawing, element.get("id", "")
@@ -143,6 +180,13 @@ class _Reader:
         rounded = get("stroke-linecap") == "round"
         self.drawing.items.append(Shape(steps, filled, stroke, color, pattern, rounded))
         self.inked.append(shape_bounds(steps, stroke / 2))
+
+
+def _is_level(item: Item) -> bool:
+    if isinstance(item, Shape):
+        box = shape_bounds(item.steps, 0)
+        return box.height < SPACE / 4 and box.width > SPACE / 2
+    return isinstance(item, Rule) and item.right - item.left > item.bottom - item.top
 
 
 def _steps(element: Any) -> tuple[Step, ...]:

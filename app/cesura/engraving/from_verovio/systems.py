@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import replace
-from itertools import accumulate, groupby, pairwise
+from itertools import groupby
 from typing import Any
 
 from lxml import etree
@@ -45,9 +45,8 @@ _OPTIONS = {
     "svgAdditionalAttribute": ["measure@n", "staff@n", "note@sameas"],
     **{f"pageMargin{side}": 0 for side in ("Left", "Right", "Top", "Bottom")},
 }
-# A last system with less than this share of the others' music borrows bars from them.
-_SPARSE = 0.7
 _TIGHT = 0.6
+_TIGHTEST = 0.8
 _WIDEST = 100_000
 
 
@@ -58,14 +57,14 @@ def warm_up() -> None:
 
 
 def engrave(passage: Passage) -> list[Drawing]:
-    """The systems of the passage. There may be none if it is short and not closed."""
-    ends = {passage.first, passage.stop} if passage.closed else {passage.first}
-    verovio, pages = _lay_out(passage, ends)
-    if not passage.closed:
-        pages = dict(list(pages.items())[:-1])
-    elif better := _evened_out(list(pages.values()), passage.weights):
-        verovio, pages = _lay_out(passage, ends | better)
-    return _read(verovio, pages, passage)
+    """The systems of the passage, not justified. If it is short and not closed, maybe none."""
+    starts = {passage.first, *passage.breaks, *([passage.stop] if passage.closed else [])}
+    options = {"breaks": "line"} if passage.only_these_breaks else {}
+    verovio, pages = _lay_out(passage, starts, noJustification=True, **options)
+    # Even so it would spread each system towards the page's width. On a page that is too narrow
+    # for any, it tightens them all by the same share, which wider spacing makes up for.
+    verovio.setOptions({"pageWidth": 100, "spacingLinear": _spacing(passage, 1 / _TIGHTEST)})
+    return _read(verovio, pages if passage.closed else dict(list(pages.items())[:-1]), passage)
 
 
 def engrave_line(passage: Passage) -> list[Drawing]:
@@ -80,6 +79,10 @@ def engrave_line(passage: Passage) -> list[Drawing]:
         return [natural]
     stretched = _read(*_lay_out(passage, (), pageWidth=int(width), minLastJustification=0), passage)
     return stretched if len(stretched) == 1 else [natural]
+
+
+def _spacing(passage: Passage, factor: float = 1.0) -> float:
+    return min(0.25 * factor * passage.spacing, 1.0)
 
 
 def _read(verovio: Any, pages: dict[int, list[int]], passage: Passage) -> list[Drawing]:
@@ -102,33 +105,22 @@ def _lay_out(
     fitting = {
         "breaks": "smart",
         "pageWidth": min(max(round((passage.width - MARGIN - 1) * _UNITS), 100), _WIDEST),
-        "spacingLinear": min(0.25 * passage.spacing, 1.0),
+        "spacingLinear": _spacing(passage),
     }
-    verovio = toolkit.load(text, passage.format, _OPTIONS | fitting | options)
+    format = passage.format
+    if format == "musicxml" and (keys := musicxml.keys_that_differ(root)):
+        # At a change of key, Verovio would give every part the signature of the first.
+        root = etree.fromstring(toolkit.convert(text, format, {"breaks": "encoded"}).encode())
+        mei.set_keys(root, keys)
+        text, format = etree.tostring(root, encoding="unicode"), "mei"
+    verovio = toolkit.load(text, format, _OPTIONS | fitting | options)
     bars = range(passage.first, passage.stop)
     around = range(passage.first - 1, passage.stop + 1)
     page_of = {bar: verovio.getPageWithElement(f"cesura-bar-{bar}") for bar in around}
     if lost := [bar for bar in bars if not page_of[bar]]:
         raise Refusal(f"Verovio cannot draw bar {passage.labels[lost[0]]}")
-    if not options and any(page_of[bar] == page_of[bar - 1] for bar in starts):
+    if "breaks" not in options and any(page_of[bar] == page_of[bar - 1] for bar in starts):
         # Verovio passes over a break when words run past it, unless it has no choice at all.
         chosen = {bar for bar in bars if page_of[bar] != page_of[bar - 1]}
-        return _lay_out(passage, chosen.union(starts), breaks="line")
+        return _lay_out(passage, chosen.union(starts), **options, breaks="line")
     return verovio, {page: list(group) for page, group in groupby(bars, page_of.__getitem__)}
-
-
-def _evened_out(systems: list[list[int]], weights: dict[int, float]) -> set[int]:
-    """Breaks that share the bars of the last few systems evenly, if the very last is sparse."""
-    tail = systems[-4:]
-    loads = [sum(weights[bar] for bar in system) for system in tail]
-    if len(tail) < 2 or loads[-1] >= _SPARSE * sum(loads[:-1]) / len(loads[:-1]):
-        return set()
-    bars = [bar for system in tail for bar in system]
-    before = dict(zip(bars, accumulate((weights[bar] for bar in bars), initial=0.0), strict=False))
-    starts = [bars[0]]
-    for number, (previous, system) in enumerate(pairwise(tail), 1):
-        goal = sum(loads) * number / len(tail)
-        # No system gains weight at its end, so all are likely to fit as they did.
-        choices = range(starts[-1] + 1, min(system[0], starts[-1] + len(previous) + 1) + 1)
-        starts.append(min(choices, key=lambda bar: abs(before[bar] - goal)))
-    return set() if starts == [system[0] for system in tail] else set(starts)

@@ -16,8 +16,8 @@ class Passage:
     The bars around the passage are engraved too and thrown away, so that the slurs, ties and
     lyrics which cross its ends are right. If `closed`, a system must end at `stop`; if not,
     the last one, which more bars might have fitted, is left for the next passage. `opening`
-    makes the first bar of an excerpt look like that of a piece. `labels` and `weights` are each
-    bar's number and rough width.
+    makes the first bar of an excerpt look like that of a piece. `labels` are the bars' numbers.
+    A system starts at each of `breaks`. With `named`, parts have a name on every system.
     """
 
     document: bytes
@@ -25,13 +25,15 @@ class Passage:
     first: int
     stop: int
     labels: dict[int, str]
-    weights: dict[int, float]
     width: float
     spacing: float = 1.0
     hidden_parts: frozenset[int] = frozenset()
     hidden_staves: frozenset[int] = frozenset()
     closed: bool = True
     opening: bool = False
+    breaks: frozenset[int] = frozenset()
+    only_these_breaks: bool = False
+    named: bool = False
 
     def with_context(self, spans: Iterable[tuple[int, int]], count: int) -> range:
         """The bars to engrave, given the first and last bars of each mark, and how many exist."""

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from copy import deepcopy
+from itertools import takewhile
 from typing import Any
 
 from lxml import etree
@@ -13,6 +14,7 @@ from cesura.formats.scores.common.passage import Passage
 
 _NS = "{http://www.music-encoding.org/ns/mei}"
 _ID = "{http://www.w3.org/XML/1998/namespace}id"
+_BETWEEN_BARS = (_NS + "scoreDef", _NS + "sb")
 _METER = ("count", "unit", "sym")
 
 
@@ -25,6 +27,7 @@ def cut(root: Any, passage: Passage, breaks: Collection[int]) -> range:
     kept = passage.with_context(_spans(bars), len(bars))
     if passage.opening:
         _restate_meter(root, bars[passage.first])
+    if passage.opening or (passage.named and root.find(f".//{_NS}labelAbbr") is None):
         _name_parts_in_full(root)
     if kept.start:
         _carry_signs(root, bars[kept.start])
@@ -38,6 +41,26 @@ def cut(root: Any, passage: Passage, breaks: Collection[int]) -> range:
     for definition in bars[kept[-1]].xpath("following::*[local-name()='scoreDef']"):
         _remove(definition)
     return kept
+
+
+def set_keys(root: Any, keys: Mapping[str, Mapping[int, int]]) -> None:
+    """Give each staff its own signature, in fifths, before the bars that have these ids."""
+    etree.strip_elements(root, _NS + "pb", with_tail=False)
+    for bar in list(root.iter(_NS + "measure")):
+        if bar.get(_ID) not in keys:
+            continue
+        start = _with_its_signs(bar)
+        for earlier in takewhile(
+            lambda e: e.tag in _BETWEEN_BARS, start.itersiblings(preceding=True)
+        ):
+            etree.strip_elements(earlier, _NS + "keySig")
+            etree.strip_attributes(earlier, "keysig", "key.sig")
+        start.addprevious(definition := etree.Element(_NS + "scoreDef"))
+        group = etree.SubElement(definition, _NS + "staffGrp")
+        for staff, fifths in keys[bar.get(_ID)].items():
+            signature = f"{abs(fifths)}{'s' if fifths > 0 else 'f'}" if fifths else "0"
+            own = etree.SubElement(group, _NS + "staffDef", n=str(staff))
+            etree.SubElement(own, _NS + "keySig", sig=signature)
 
 
 def _remove(element: Any) -> None:

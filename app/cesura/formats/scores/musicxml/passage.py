@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 from copy import deepcopy
+from itertools import accumulate
+from operator import or_
 from typing import Any
 
 from lxml import etree
 
 from cesura.formats.scores.common.passage import CONTEXT, Passage
+from cesura.formats.scores.common.read.values import integer
 
 _LINES = ("slur", "wedge", "octave-shift", "pedal", "dashes", "bracket", "ending", "wavy-line")
 _STARTS = {"start", "crescendo", "diminuendo", "up", "down", "sostenuto"}
@@ -32,8 +35,31 @@ def cut(root: Any, passage: Passage, breaks: Collection[int]) -> range:
         if kept.start < index < kept.stop:
             longest = max(parts, key=len)
             longest[index].insert(0, etree.Element("print", {"new-system": "yes"}))
-    _name_parts(root, in_full=passage.opening)
+    _name_parts(root, passage)
     return kept
+
+
+def keys_that_differ(root: Any) -> dict[str, dict[int, int]]:
+    """Of a passage that is cut: by bar id, each staff's fifths, where they do not change alike."""
+    changes: dict[str, dict[int, int]] = {}
+    opening: dict[int, int] = {}
+    above = 0
+    for part in root.iterfind("part"):
+        counts = (integer(text) for text in part.xpath("measure/attributes/staves/text()"))
+        staves = range(1, max([1, *counts]) + 1)
+        opening |= {above + staff: 0 for staff in staves}
+        for index, bar in enumerate(part.iterfind("measure")):
+            for key in bar.xpath("attributes[not(preceding-sibling::note)]/key[fifths]"):
+                table = changes.setdefault(bar.get("id"), {}) if index else opening
+                for staff in [integer(key.get("number"), 1)] if key.get("number") else staves:
+                    table[above + staff] = integer(key.findtext("fifths"))
+        above += len(staves)
+    if all(len(keys) == above and len(set(keys.values())) == 1 for keys in changes.values()):
+        return {}
+    ids = sorted(changes, key=lambda id: int(id.rpartition("-")[2]))
+    return dict(
+        zip(ids, list(accumulate(map(changes.get, ids), or_, initial=opening))[1:], strict=True)
+    )
 
 
 def _keep(bars: list[Any], kept: range, passage: Passage) -> None:
@@ -150,11 +176,12 @@ def _drop_empty_groups(root: Any) -> None:
                 break
 
 
-def _name_parts(root: Any, in_full: bool) -> None:
+def _name_parts(root: Any, passage: Passage) -> None:
     entries = root.findall("part-list/score-part")
     for entry in entries:
+        in_full = passage.opening or (passage.named and not entry.findtext("part-abbreviation"))
         # A lone part needs no name on each system.
-        if in_full or len(entries) == 1:
+        if in_full or (len(entries) == 1 and not passage.named):
             etree.strip_elements(entry, "part-abbreviation", "part-abbreviation-display")
         if in_full and (name := entry.find("part-name")) is not None:
             name.addnext(deepcopy(name))

@@ -1,0 +1,75 @@
+"""How well the bars of a passage fill their systems, and whether other breaks would do better."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from cesura.engraving.breaking import SNUG, Breaker
+from cesura.engraving.drawing import SPACE
+from cesura.engraving.layout import Layout, Room
+from cesura.engraving.spacing import Line
+from cesura.music import Measure
+
+_AFTER_A_BARLINE = 1.3 * SPACE
+_AFTER_AN_UPBEAT = 0.03
+# Other breaks mean engraving again, which a gain of less than this for each system is not worth.
+_WORTHWHILE = 0.015
+_FULL = 0.8
+
+
+def bars_of(line: Line) -> range:
+    return range(min(line.drawing.bars), max(line.drawing.bars) + 1)
+
+
+def best_breaks(
+    lines: Sequence[Line],
+    measures: Sequence[Measure],
+    layout: Layout,
+    right: float,
+    rooms: Sequence[Room],
+    closed: bool,
+) -> list[range]:
+    """The bars of each system. Unless `closed`, the last few may be left for the next passage."""
+    bars = range(bars_of(lines[0]).start, bars_of(lines[-1]).stop)
+    open_ended = not closed and bars.stop not in layout.forced_breaks
+    widths, least = zip(*(pair for line in lines for pair in _bar_widths(line, rooms)), strict=True)
+    # The first line may have names and a meter that a system starting within it would not.
+    indents = [line.marks[0].x for line in (*(lines[1:2] or lines), *lines[1:])]
+    room = [
+        max(right + _AFTER_A_BARLINE - (indent if bar > bars.start else line.marks[0].x), SPACE)
+        for line, indent in zip(lines, indents, strict=True)
+        for bar in bars_of(line)
+    ]
+    breaker = Breaker(
+        widths,
+        least,
+        room,
+        {bar - bars.start for bar in layout.forced_breaks},
+        {bar - bars.start for bar in layout.forbidden_breaks},
+        {n + 1: _AFTER_AN_UPBEAT for n, bar in enumerate(bars) if measures[bar].padding},
+        open_ended,
+    )
+    given = [range(b.start - bars.start, b.stop - bars.start) for b in map(bars_of, lines)]
+    best = breaker.best()
+    fits = all(len(units) == 1 or breaker.fill(units) <= SNUG for units in given)
+    if fits and breaker.cost(given) <= breaker.cost(best) + _WORTHWHILE * len(given):
+        best = given
+    if open_ended and (breaker.fill(best[-1]) < _FULL or bars.stop in layout.forbidden_breaks):
+        best = best[:-1]
+    return [bars[units.start : units.stop] for units in best]
+
+
+def _bar_widths(line: Line, rooms: Sequence[Room]) -> Iterator[tuple[float, float]]:
+    """What each bar would like and what it needs, from the barline before it."""
+    least = line.least(rooms)
+    wanted = line.wanted(least)
+    barlines: list[int] = []
+    for _, end in list(line.drawing.bars.values())[:-1]:
+        after = barlines[-1] + 2 if barlines else 1
+        barlines.append(
+            next((n for n in range(after, len(least)) if line.marks[n].x == end), after)
+        )
+    for first, stop in pairwise([0, *barlines, len(least)]):
+        lead = 0.0 if first else _AFTER_A_BARLINE
+        yield lead + sum(wanted[first:stop]), lead + sum(least[first:stop])

@@ -1,0 +1,108 @@
+"""Spreading a system over its width, with more room where labels ask for it.
+
+Verovio sets the notes at their natural distances. The gaps between one moment and the next are
+then widened here, which takes so little time that it can follow every edit.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+from cesura.engraving.drawing import SPACE, Drawing, Landmark
+from cesura.engraving.layout import Room
+from cesura.engraving.stretching import Shift, stretched
+
+_HEAD, _HEAD_AND_NEIGHBOUR, _BEFORE_HEAD = 1.45 * SPACE, 1.8 * SPACE, 0.3 * SPACE
+# The spacing of a system that is too sparse to be spread over the whole width.
+_RAGGED = 1.25
+
+
+@dataclass(frozen=True)
+class Line:
+    """The music of one system. `natural` is Verovio's width for each gap between landmarks."""
+
+    drawing: Drawing
+    marks: Sequence[Landmark]
+    natural: Sequence[float]
+
+    @classmethod
+    def of(cls, drawing: Drawing, marks: Sequence[Landmark]) -> Line:
+        return cls(drawing, marks, [after.x - before.x for before, after in pairwise(marks)])
+
+    def least(self, rooms: Iterable[Room]) -> list[float]:
+        """The narrowest that each gap may be, for the notes and the labels not to touch."""
+        times = [mark.time for mark in self.marks]
+        widths = [
+            min(natural, after.x - after.edge + _HEAD) if after.time > before.time else natural
+            for natural, (before, after) in zip(self.natural, pairwise(self.marks), strict=True)
+        ]
+        for room in sorted(rooms, key=lambda room: room.end - room.start):
+            shares = _shares(times, room)
+            elastic = {gap: self.natural[gap] for gap in shares if times[gap] < times[gap + 1]}
+            lack = room.width - sum(share * widths[gap] for gap, share in shares.items())
+            weight = sum(shares[gap] * natural for gap, natural in elastic.items())
+            for gap, natural in elastic.items() if lack > 0 and weight > 0 else ():
+                widths[gap] += lack * natural / weight
+        return widths
+
+    def wanted(self, least: Sequence[float], factor: float = 1.0) -> list[float]:
+        gaps = zip(least, self.natural, pairwise(self.marks), strict=True)
+        return [max(low, factor * usual) if b.time > a.time else low for low, usual, (a, b) in gaps]
+
+    def lacks(self, rooms: Iterable[Room]) -> bool:
+        """Whether any of these is wider than its place is now."""
+        marks, times = self.marks, [mark.time for mark in self.marks]
+        for room in rooms:
+            shares = _shares(times, room)
+            width = sum(share * (marks[gap + 1].x - marks[gap].x) for gap, share in shares.items())
+            if shares and width < room.width - 0.25:
+                return True
+        return False
+
+    def fill(self, right: float, rooms: Iterable[Room]) -> float:
+        """The share of the width up to `right` that the music would like to take."""
+        return sum(self.wanted(self.least(rooms))) / max(right - self.marks[0].x, 1)
+
+    def justified(self, right: float, rooms: Iterable[Room], sparse: float) -> Line:
+        """It ends at `right`, unless it fills less than the share `sparse` of the width."""
+        least, room = self.least(rooms), max(right - self.marks[0].x, 1)
+        if sum(self.wanted(least)) < sparse * room:
+            return self._with_gaps(self.wanted(least, _RAGGED))
+        low, high = 0.0, 8.0
+        for _ in range(16):
+            middle = (low + high) / 2
+            low, high = (middle, high) if sum(self.wanted(least, middle)) < room else (low, middle)
+        widths = self.wanted(least, high)
+        scale = room / max(sum(widths), 1)
+        return self._with_gaps([scale * width for width in widths])
+
+    def _with_gaps(self, widths: Sequence[float]) -> Line:
+        places = accumulate(widths, initial=self.marks[0].x)
+        moves = [x - mark.x for x, mark in zip(places, self.marks, strict=True)]
+        knots: list[tuple[float, float]] = []
+        for gap, (before, after) in enumerate(pairwise(self.marks)):
+            # What is drawn around a notehead moves with it. Only the blank between gives.
+            stop = max(min(after.edge, after.x - _BEFORE_HEAD), before.x)
+            start = min(before.x + _HEAD_AND_NEIGHBOUR, stop)
+            knots += (start, moves[gap]), (stop, moves[gap + 1])
+        marks = [
+            Landmark(mark.time, mark.x + move, mark.edge + move)
+            for mark, move in zip(self.marks, moves, strict=True)
+        ]
+        return Line(stretched(self.drawing, Shift(knots)), marks, self.natural)
+
+
+def _shares(times: Sequence[float], room: Room) -> dict[int, float]:
+    """How much of each gap lies in a room. One that starts on another system has none."""
+    start, end = float(room.start), min(float(room.end), times[-1])
+    if not times[0] <= start < end:
+        return {}
+    shares = {}
+    for gap in range(bisect_right(times, start) - 1, bisect_left(times, end)):
+        before, after = times[gap], times[gap + 1]
+        length = after - before
+        shares[gap] = (min(after, end) - max(before, start)) / length if length else 1.0
+    return shares
