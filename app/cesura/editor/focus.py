@@ -27,7 +27,7 @@ def to_score(widget: QObject | None, *_signal_arguments: object) -> None:
     """The score is the focus proxy of the central widget of the main window around `widget`."""
     while widget and not isinstance(widget, QMainWindow):
         widget = widget.parent()
-    if widget and (centre := widget.centralWidget()):
+    if isinstance(widget, QMainWindow) and (centre := widget.centralWidget()):
         centre.setFocus()
 
 

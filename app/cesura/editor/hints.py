@@ -15,7 +15,7 @@ def hint(session: Session) -> str:
     if front:
         items: list[MenuItem] = session.ask(front, lambda: list(flattened(front.menu_items())), [])
         own = [
-            (item.key, item.label.rstrip("…").lower())
+            (item.key, item.label[:1].lower() + item.label[1:].rstrip("…"))
             for item in items
             if item.key and item.enabled
         ]
