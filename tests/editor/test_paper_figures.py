@@ -67,7 +67,7 @@ def test_figure_4_s_makes_a_segment_of_the_selected_chords(user, sets):
 
 
 def test_figure_5_each_segment_shows_its_data(user, sets):
-    user.choose("Analysis", "Segment")
+    user.choose("Analysis", "Segment automatically")
     assert len(sets.segments) == len(sets.music.chords)
     assert user.view.lane_texts(sets) == []
     user.click(user.point_in(sets.segments[0]))

@@ -37,6 +37,7 @@ class StaffInk:
         self._last: tuple[object, System] | None = None
         items = system._drawing.items
         boxes = [_bounds(item).moved(*system._origin) for item in items]
+        self._join_braces(items, boxes)
         owners = self._owners(items, boxes)
         self.all = [Ink(i, box, *own) for i, box, own in zip(items, boxes, owners, strict=True)]
         by_box = {ink.box.center: ink.upper for ink in self.all if isinstance(ink.item, Glyph)}
@@ -69,7 +70,7 @@ class StaffInk:
             return self._last[1]
         system = self._system
         kept = (ink for ink in self.all if not self._bars_the_way(ink, unbarred))
-        items = [_lowered(ink, shifts[ink.upper], shifts[ink.lower]) for ink in kept]
+        items = [_lowered(ink, shifts, system._origin[1]) for ink in kept]
         lower = {id: shifts[staff] for id, staff in self.head_staves.items()}
         heads = {
             id: h._replace(y=h.y + lower.get(id, 0)) for id, h in system._drawing.heads.items()
@@ -86,6 +87,21 @@ class StaffInk:
         )
         self._last = (tuple(shifts), unbarred), made
         return made
+
+    def _join_braces(self, items: Sequence[Item], boxes: list[Box]) -> None:
+        """A brace is drawn in halves. They get one box, so that they are stretched as one."""
+        left = self._staves[0].left
+        halves = [
+            n
+            for n, item in enumerate(items)
+            if isinstance(item, Shape) and boxes[n].left < left - 2
+        ]
+        for one, other in pairwise(halves):
+            a, b = boxes[one], boxes[other]
+            if _meet(a.grown(_TOUCH), b):
+                boxes[one] = boxes[other] = a._replace(
+                    top=min(a.top, b.top), bottom=max(a.bottom, b.bottom)
+                )
 
     def _owners(self, items: Sequence[Item], boxes: list[Box]) -> list[tuple[int, int]]:
         """Ink between staves goes with the ink that it touches, or else with the nearer staff."""
@@ -164,14 +180,14 @@ def _along(shape: Shape) -> Iterator[Box]:
             yield Box(min(a, c), min(b, d), max(a, c), max(b, d)).grown(0.5)
 
 
-def _lowered(ink: Ink, top: float, bottom: float) -> Item:
+def _lowered(ink: Ink, shifts: Sequence[float], origin: float) -> Item:
     """What joins two staves is stretched."""
-    item = ink.item
+    item, top, bottom = ink.item, shifts[ink.upper], shifts[ink.lower]
     if isinstance(item, Rule):
         return item._replace(top=item.top + top, bottom=item.bottom + bottom)
     if not isinstance(item, Shape):
         return item._replace(y=item.y + (top + bottom) / 2)
-    first, stretch = _bounds(item).top, (bottom - top) / (ink.box.height or 1)
+    first, stretch = ink.box.top - origin, (bottom - top) / (ink.box.height or 1)
     steps = tuple(
         tuple(v + (top + stretch * (v - first)) * (n % 2) for n, v in enumerate(step))
         for step in item.steps

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 from cesura.document.project.codec import Codec
+from cesura.document.project.corrected_notes import follow_corrections
 from cesura.document.project.links import links_record, restore_links
 from cesura.document.project.migrations import VERSION, migrate
 from cesura.document.project.records import Memo, Written, read_setting, record_of, restore
@@ -64,8 +65,10 @@ def read_project(data: bytes, name: str, make: Callable[[Source], W]) -> tuple[W
         if project["version"] > VERSION:
             newer = f"format {project['version']}, and this one reads up to {VERSION}"
             raise FileError(name, f"it was saved by a newer Cesura ({newer}); please upgrade")
+        source = _source(archive, project["source"])
+        corrected = follow_corrections(project, source)
         migrate(project)
-        workspace = make(_source(archive, project["source"]))
+        workspace = make(source)
         # In one edit, so that an analysis that follows others never sees only some of them.
         with workspace.edit("Open"):
             for name_of_kind, saved in project.get("settings", {}).items():
@@ -82,7 +85,7 @@ def read_project(data: bytes, name: str, make: Callable[[Source], W]) -> tuple[W
         cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)
         raise FileError(name, f"the project is damaged: {cause}") from error
     workspace.forget_history()
-    return workspace, [notice for notice in notices if notice]
+    return workspace, [notice for notice in (*corrected, *notices) if notice]
 
 
 def _source_members(source: Source) -> dict[str, bytes]:
