@@ -61,8 +61,8 @@ class StaffInk:
         return found
 
     def nearest(self, box: Box) -> int:
-        y, staves = box.center[1], self._staves
-        return min(range(len(staves)), key=lambda n: max(staves[n].top - y, y - staves[n].bottom))
+        distances = self._distances(box)
+        return distances.index(min(distances))
 
     def spread(self, shifts: Sequence[float], unbarred: frozenset[int]) -> System:
         """With each staff lowered by its shift, and no barlines under the staves in `unbarred`."""
@@ -88,6 +88,10 @@ class StaffInk:
         self._last = (tuple(shifts), unbarred), made
         return made
 
+    def _distances(self, box: Box) -> list[float]:
+        y = box.center[1]
+        return [max(staff.top - y, y - staff.bottom) for staff in self._staves]
+
     def _join_braces(self, items: Sequence[Item], boxes: list[Box]) -> None:
         """A brace is drawn in halves. They get one box, so that they are stretched as one."""
         left = self._staves[0].left
@@ -112,18 +116,26 @@ class StaffInk:
                 owners[index] = met[0], met[-1]
         top, bottom = self._staves[0].top, self._staves[-1].bottom
         free = [n for n, box in enumerate(boxes) if n not in owners and top < box.top < bottom]
-        # A slur's box holds much that it does not touch, so only straight things hand on a staff.
-        holders = [n for n, (a, b) in owners.items() if a == b and isinstance(items[n], Rule)]
-        while holders and free:
-            holder = holders.pop()
-            reach = boxes[holder].grown(_TOUCH)
-            if reach.height < 2 + 2 * _TOUCH and reach.width > 3 * SPACE:
-                continue
-            for index in [n for n in free if _meet(reach, boxes[n])]:
-                owners[index] = owners[holder]
+
+        def hand_on(holders: list[int]) -> None:
+            # A slur's box holds much that it does not touch, and two stems may meet by chance.
+            while holders and free:
+                holder = holders.pop()
+                reach, is_stem = boxes[holder].grown(_TOUCH), boxes[holder].width < 3
+                for index in [n for n in free if _meet(reach, boxes[n])]:
+                    if not (is_stem and boxes[index].width < 3):
+                        owners[index] = owners[holder]
+                        free.remove(index)
+                        holders += [index] * isinstance(items[index], Rule | Glyph)
+
+        hand_on([n for n, (a, b) in owners.items() if a == b and boxes[n].width < 3])
+        # Notes on ledger lines, the nearest to a staff first, take their stems and beams along.
+        ledgers = [n for n in free if isinstance(items[n], Rule) and boxes[n].height < 3]
+        for index in sorted(ledgers, key=lambda n: min(self._distances(boxes[n]))):
+            if index in free:
+                owners[index] = (self.nearest(boxes[index]),) * 2
                 free.remove(index)
-                if isinstance(items[index], Rule | Glyph):
-                    holders.append(index)
+                hand_on([index])
         return [owners.get(n) or (self.nearest(box),) * 2 for n, box in enumerate(boxes)]
 
     def _is_ruling(self, box: Box) -> bool:

@@ -49,7 +49,8 @@ def pull(user, text, keys):
 def test_a_segment_is_selected_and_resized_wherever_its_lane_stands(user, form, place):
     user.choose("Analysis", "Style", *place)
     user.choose("Analysis", "Style", "Brackets")
-    bass = user.point_of(user.document.music.notes[0])
+    row, lowest = user.view.page.rows[0], user.document.music.notes[0]
+    bass = user.view.to_viewport(row, *row.sheet.system.noteheads[lowest.id].center)
     assert point_of(user, "echo").y() < bass.y()
     user.click(point_of(user, "echo"))
     assert [each.label for each in form.selected_segments] == ["echo"]

@@ -72,7 +72,12 @@ def _nested(sketches: Sequence[Sketch]) -> list[list[Sketch]]:
         if depth == len(stack):
             stack.append([])
         insort(stack[depth], sketch, key=lambda each: each.start)
-    return stack
+    for lower, upper in pairwise(stack):
+        for sketch in list(lower):
+            if (met := _met(upper, sketch)) and all(_is_elided(sketch, other) for other in met):
+                lower.remove(sketch)
+                insort(upper, sketch, key=lambda each: each.start)
+    return [level for level in stack if level]
 
 
 def _is_elided(one: Sketch, other: Sketch) -> bool:
