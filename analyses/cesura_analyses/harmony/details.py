@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from cesura import ParseError, Segment
 from cesura.music import Music, Time
@@ -30,7 +30,9 @@ class Details:
     def added_to(self, spans: Sequence[Span], before: Segment | None) -> list[Span]:
         """`before` is the decided segment that the spans go on from."""
         key = before.data.key if before else ""
-        places = [(float(start), float(end)) for start, end, _ in spans]
+        # Fractions are slow to hash, and this runs over the whole piece after each correction.
+        times = [*(span.start for span in spans), *(span.end for span in spans[-1:])]
+        places = list(pairwise(map(float, times)))
         pedals = self._pedals(spans, places, before)
         detailed = []
         for span, place, pedal in zip(spans, places, pedals, strict=True):
@@ -71,14 +73,18 @@ class Details:
 
 def pedal_note(reading: Reading) -> int | None:
     """The note that is held under the chord, on the line of fifths."""
-    if not (reading.pedal and (key := reading.tonality)):
-        return None
+    return _root(reading.pedal, reading.key) if reading.pedal and reading.key else None
+
+
+@lru_cache(maxsize=1024)
+def _root(numeral: str, key: str) -> int | None:
     try:
-        return Roman.parse(reading.pedal).chord(key).root
+        return Roman.parse(numeral).chord(Key.parse(key)).root
     except ParseError:
         return None
 
 
+@lru_cache(maxsize=1024)
 def pedal_numeral(note: int, key: Key | None) -> str:
     if key is None:
         return ""
@@ -93,11 +99,10 @@ def _is_pedal(bass: int, readings: Sequence[Reading]) -> bool:
     """A tonic or dominant that begins as a root, and stays under a chord that it is foreign to."""
     if len(readings) < _FEWEST_OVER_A_PEDAL or not (key := readings[0].tonality):
         return False
-    chords = [reading.label for reading in readings]
     return (
         bass - key.tonic in (0, 1)
-        and any(chord.root == bass for chord in chords[:2])
-        and any(chord.tones and bass not in chord.tones for chord in chords[1:])
+        and any(each.label.root == bass for each in readings[:2])
+        and any((tones := each.label.tones) and bass not in tones for each in readings[1:])
     )
 
 
