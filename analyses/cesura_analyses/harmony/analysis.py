@@ -2,32 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import partial
 from typing import Any, Literal
 
 from cesura import (
-    Audition,
-    Canvas,
     CesuraError,
     MenuItem,
     ParseError,
     Proposal,
     Segment,
-    SupervisedAnalysis,
-    colors,
     parameter,
 )
-from cesura.music import Music, Note, Time
+from cesura.music import Music, Time
 from cesura_analyses.harmony import entry, menus, non_chord_tones, pedals
 from cesura_analyses.harmony.details import Details
-from cesura_analyses.harmony.lane import Lane
-from cesura_analyses.harmony.lines import draw_system
 from cesura_analyses.harmony.method import Method, Silence
 from cesura_analyses.harmony.reading import Reading
 from cesura_analyses.harmony.relabelling import Surroundings, carried_over, relabelled, spells
-from cesura_analyses.harmony.voicing import voiced
+from cesura_analyses.harmony.showing import ShownHarmony
 
 # A proposal whose confidence moves by less than this is left as it is.
 _NOTICEABLE = 0.04
@@ -35,7 +29,7 @@ _DISPLAY = ("show", "non_chord_tones", "doubt", "six_four", "tone_marks")
 _LABELS = {"chord", "key", "roman", "label"}
 
 
-class Harmony(SupervisedAnalysis):
+class Harmony(ShownHarmony):
     """Chords, keys and Roman numerals, which you validate or correct from left to right."""
 
     name = role = "harmony"
@@ -62,10 +56,10 @@ class Harmony(SupervisedAnalysis):
         details: bool = parameter(True, label="Propose suspensions, pedals and pivots")
 
     def __init__(self) -> None:
+        super().__init__()
         self._made: tuple[object, Method] | None = None
         self._details: Details | None = None
         self._refused: tuple[int, str] | None = None
-        self._kinds = non_chord_tones.ChosenKinds()
 
     def make_method(self, music: Music) -> Method:
         """Override this to find chords in another way. The music has at least one note."""
@@ -203,90 +197,6 @@ class Harmony(SupervisedAnalysis):
         likely = [*(each.roman for each in readings), *(each.label.symbol for each in readings)]
         return entry.completions(text, readings[0].tonality, filter(None, likely))
 
-    # Showing
-
-    def label_of(self, segment: Segment) -> str:
-        if segment.label or segment.data is None:
-            return segment.label
-        reading: Reading = segment.data
-        symbols = self.parameters.show == "symbols" and not reading.text
-        return ("" if symbols else reading.typed) or reading.label.symbol
-
-    def color_of(self, segment: Segment) -> str:
-        """A label that was imported or typed looks as decided as one that was validated."""
-        is_settled = segment.corrected and segment is not self.current
-        return (segment.color or colors.VALIDATED) if is_settled else super().color_of(segment)
-
-    def summary(self) -> str:
-        waiting = sum(segment.corrected and not segment.validated for segment in self.segments)
-        return super().summary() + (f", {waiting} more decided" if waiting > 1 else "")
-
-    def draw_segment(self, segment: Segment, canvas: Canvas) -> None:
-        if not canvas.printing:
-            if segment.corrected and not segment.validated and segment is not self.current:
-                canvas.tint_staves(strength=0.7)
-            super().draw_segment(segment, canvas)
-        elif segment.color:
-            canvas.tint_staves(segment.color)
-
-    def draw_segment_data(self, segment: Segment, canvas: Canvas) -> None:
-        if segment.id not in self.state.index_of:
-            return
-        lane, index = self._lane(), self.index(segment)
-        if canvas.print_style == "worksheet" and canvas.lane_style.worksheet == "blanks":
-            lane.draw_question(index, canvas)
-            return
-        doubtful = self.is_doubtful(segment) and not self.is_decided(segment)
-        lane.draw(index, canvas, doubtful=doubtful and not canvas.printing)
-        chosen = self._kinds.of(self.segments)
-        if chosen or self.parameters.non_chord_tones:
-            marks = getattr(self.parameters, "tone_marks", "colour")
-            for note, kind in non_chord_tones.kinds_in(segment, self.music, chosen).items():
-                if note.id in chosen or self.parameters.non_chord_tones:
-                    non_chord_tones.draw(canvas, note, kind, marks)
-
-    def draw_lane(self, canvas: Canvas) -> None:
-        if here := self.segments_between(canvas.start, canvas.end):
-            draw_system(self._lane(), range(self.index(here[0]), self.index(here[-1]) + 1), canvas)
-
-    def non_chord_tones(self, segment: Segment) -> list[Note]:
-        """The notes that begin in a segment and do not belong to its chord."""
-        tones = segment.data.label.pitch_classes if segment.data else ()
-        notes = self.music.attacks_between(segment.start, segment.end) if tones else ()
-        return [note for note in notes if note.pitch.pitch_class not in tones]
-
-    def kinds_of_tones(self, segment: Segment) -> dict[Note, str]:
-        """Its non-chord tones, each with `P`, `N`, `S`, `APP`, `ANT`, or nothing if it is none."""
-        return non_chord_tones.kinds_in(segment, self.music, self._kinds.of(self.segments))
-
-    def mark_tones(self, notes: Iterable[Note], kind: str | None) -> None:
-        """Give notes one of those kinds, `-` for no mark, or `None` for the one that is found."""
-        with self.edit("Mark non-chord tones"):
-            non_chord_tones.choose(self, {note.id: kind for note in notes})
-
-    def describe_note(self, note: Note) -> str:
-        segment = self._analysed_at(note.onset)
-        if segment is None:
-            return ""
-        chord = segment.data.label
-        for degree, tone in zip(chord.degrees, chord.tones, strict=True):
-            if (tone - note.pitch.fifths) % 12 == 0:
-                return f"{'root' if degree == '1' else degree} of {chord.symbol}"
-        kind = non_chord_tones.KINDS.get(self.kinds_of_tones(segment).get(note, ""))
-        return f"foreign to {chord.symbol}" + f": {kind}" * bool(kind) if chord.tones else ""
-
-    def audition(self, segment: Segment) -> Audition | None:
-        if segment.data is None:
-            return None
-        chord = voiced(segment.data.label, segment.start, segment.end)
-        return Audition(segment.start, segment.end, extra=chord)
-
-    def menu_items(self) -> list[MenuItem]:
-        return [
-            *menus.view_menus(self),
-            menus.tone_menu(self, self.kinds_of_tones, self.mark_tones),
-        ]
-
     def segment_menu_items(self, segment: Segment) -> list[MenuItem]:
         reading = segment.data or self.analyse_one_segment(segment, self.music)
         keys = self.method.keys(segment.start, segment.end, self._decided(segment))
@@ -315,10 +225,6 @@ class Harmony(SupervisedAnalysis):
         automatic = {reading.roman, reading.chord, reading.label.symbol, row.get("roman")}
         repeats = segment.label in automatic | {reading.typed} or spells(segment.label, reading)
         return replace(segment, data=reading, label="" if repeats else segment.label)
-
-    def _lane(self) -> Lane:
-        style: Any = getattr(self.parameters, "six_four", "cad")
-        return Lane(self.segments, self.music, self.parameters.show, style)
 
     def _details_of(self, music: Music) -> Details:
         if self._details is None or self._details.music is not music:
@@ -353,10 +259,6 @@ class Harmony(SupervisedAnalysis):
         following = self._neighbour(segment, 1)
         after = following.label if following else None
         return [Reading.of(each.label, key, after, each.confidence) for each in readings]
-
-    def _analysed_at(self, time: Time) -> Segment | None:
-        segment = self.segment_at_time(time)
-        return segment if segment and segment.data else None
 
     def _neighbour(self, segment: Segment, step: int) -> Reading | None:
         try:

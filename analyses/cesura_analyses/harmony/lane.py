@@ -64,7 +64,8 @@ class Lane:
             self._write_below(
                 reading, Pen(canvas, left, y + self.depth(index, own=True), pen.color)
             )
-        if self._is_prolonged(index):
+        # On a worksheet the line would be taken for a blank.
+        if self._is_prolonged(index) and canvas.print_style != "worksheet":
             self._draw_line(index, pen)
 
     def draw_question(self, index: int, canvas: Canvas) -> None:

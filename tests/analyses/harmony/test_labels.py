@@ -201,3 +201,14 @@ def test_no_two_menu_items_have_one_name():
     names = [item.label for item in analysed(chorale(CADENCE)).menu_items()]
     assert "Show" not in names
     assert len(set(names)) == len(names)
+
+
+def test_a_worksheet_gives_the_key_and_the_first_chord_and_no_other_answer(voices, tmp_path):
+    analysed(voices, non_chord_tones=True)
+    sheet, answers = voices.export(tmp_path / "sheet.svg", style="worksheet")
+    asked, given = (
+        {text.strip() for text in re.findall(r">([^<]+)</text>", page.read_text("utf-8"))}
+        for page in (sheet, answers)
+    )
+    assert {"C:", "I"} <= asked
+    assert {"V", "S"} <= given - asked
