@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import Any, Literal
@@ -12,6 +12,16 @@ from cesura.files.input_file import InputFile
 
 def _never(_: object) -> bool:
     return False
+
+
+@dataclass(frozen=True, eq=False)
+class WriterOption:
+    """A keyword of a writer. `choices` are its values with their titles, the default first."""
+
+    name: str
+    title: str
+    choices: Mapping[str, str]
+    help: str
 
 
 @dataclass(frozen=True)
@@ -47,6 +57,7 @@ class Format:
     # Exporting
     writer: str = ""
     """`(source, layers, report, **options) -> bytes`. What it leaves out, it tells `report`."""
+    writer_options: tuple[WriterOption, ...] = ()
     holds_relations: bool = False
 
     def load(self, name: str) -> Any:

@@ -3,7 +3,14 @@
 from dataclasses import replace
 
 from cesura.files.input_file import InputFile
-from cesura.formats.format import Format
+from cesura.formats.format import Format, WriterOption
+
+LABELS = WriterOption(
+    "labels",
+    "Labels",
+    {"auto": "As the file has them", "roman": "Roman numerals", "dcml": "DCML labels"},
+    "in a MuseScore file, write Roman numerals or DCML labels; auto takes the kind that it has",
+)
 
 
 def _is_compressed(file: InputFile) -> bool:
@@ -18,7 +25,10 @@ FORMAT = Format(
     __name__,
     recognises=lambda file: file.xml_root == "museScore",
     reader="read.score:read",
+    embedded_labels="labels:embedded",
+    writer="write.export:write",
+    writer_options=(LABELS,),
 )
 COMPRESSED = replace(
-    FORMAT, name="mscz", title="MuseScore", extensions=(".mscz",), recognises=_is_compressed
+    FORMAT, name="mscz", title="MuseScore", extensions=(".mscz",), recognises=_is_compressed, writer="write.export:write_mscz"
 )

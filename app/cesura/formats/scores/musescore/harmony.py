@@ -1,11 +1,20 @@
 """MuseScore's `<Harmony>`: a chord symbol, a Roman numeral, or any text that was typed as one."""
 
+import re
+
 from cesura.files.xml import Element
 from cesura.formats.scores.common.read.values import integer
 from cesura.tonal import note_name
 
 ROMAN = "1"
+_NASHVILLE = "2"
 _TPC_OF_C = 14
+_REST_OF_A_NUMERAL = re.compile(r"[.:]|[b#]*[IViv]|(er|r)[0-9/]*$")
+_DCML_KEY = re.compile(r"[A-Ga-g][#b]*\.")
+# The font for numerals turns a b into a flat, unless a backslash stands before it.
+_B_MINOR = re.compile(r"(?<!\S)b(?=[#b]*:)")
+_ESCAPE = re.compile(r"\\(?=[bh#])")
+_UNPRINTABLE = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def harmonies(mark: Element) -> list[Element]:
@@ -24,17 +33,47 @@ def fields(harmony: Element) -> Element:
 def text_of(harmony: Element, fifths: int = 0) -> str:
     """The label as it was typed, with the letters of a chord symbol moved by `fifths`."""
     inner = fields(harmony)
+    name = _ESCAPE.sub("", inner.findtext("name") or "").strip()
+    if is_plain(harmony):
+        return name
     root = _letter(inner.findtext("root"), fifths)
-    if harmony.find("rootCase") is not None and (inner.findtext("name") or "")[:1] in tuple(
-        "IViv."
-    ):
-        root = root.lower()  # A label such as bII, which MuseScore took for a chord on B.
     bass = _letter(inner.findtext("base") or inner.findtext("bass"), fifths)
-    return root + (inner.findtext("name") or "").strip() + (bass and f"/{bass}")
+    if not is_symbol(harmony) and next(harmony.iter("rootCase"), None) is not None:
+        root = root.lower()
+    return root + name + (bass and f"/{bass}")
+
+
+def name_of(text: str, roman: bool) -> str:
+    """What to store so that MuseScore shows `text`, as a Roman numeral or else as a symbol."""
+    if roman:
+        return _B_MINOR.sub(r"\\b", _UNPRINTABLE.sub("", text))
+    return "." * bool(_DCML_KEY.match(text)) + _UNPRINTABLE.sub("", text)
+
+
+def is_roman(harmony: Element) -> bool:
+    return bool(harmony.findtext("harmonyType") == ROMAN)
+
+
+def is_plain(harmony: Element) -> bool:
+    """Whether all of its text is in its `<name>`."""
+    tags = {child.tag for child in fields(harmony)}
+    return "name" in tags and tags.isdisjoint(("root", "base", "bass"))
 
 
 def is_symbol(harmony: Element) -> bool:
-    return harmony.findtext("harmonyType") != ROMAN and fields(harmony).find("root") is not None
+    """Before it had Roman numerals, MuseScore took `bII` and `C.I` for chords on B and C."""
+    inner = fields(harmony)
+    if is_roman(harmony) or inner.find("root") is None:
+        return False
+    return not _REST_OF_A_NUMERAL.match(inner.findtext("name") or "")
+
+
+def is_analysis(harmony: Element) -> bool:
+    """Whether it may be a numeral. Chord symbols, `N.C.` and Nashville numbers are for players."""
+    if is_roman(harmony) or harmony.findtext("harmonyType") == _NASHVILLE:
+        return is_roman(harmony)
+    is_silence = text_of(harmony).replace(".", "").upper() == "NC"
+    return not (is_symbol(harmony) or is_silence or harmony.getparent().tag == "FretDiagram")
 
 
 def _letter(tpc: str | None, fifths: int) -> str:

@@ -23,6 +23,10 @@ class Staff:
         kind = self.settings.find("StaffType")
         return "pitched" if kind is None else str(kind.get("group", "pitched"))
 
+    @property
+    def is_hidden(self) -> bool:
+        return bool(self.settings.getparent().findtext("show") == "0")
+
 
 @dataclass(frozen=True)
 class Part:

@@ -5,14 +5,19 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cesura.files.xml import Element
+from cesura.formats.labels.common.dialects import chord_symbol
 from cesura.formats.scores.common.read.values import decimal, integer
 from cesura.formats.scores.musescore import harmony
 from cesura.formats.scores.musescore.read import signs
 from cesura.formats.scores.musescore.read.text import escaped, is_hidden, words
+from cesura.formats.scores.musicxml.read.labels import KINDS
+from cesura.music import Pitch
+from cesura.tonal import QUALITIES
 
 _METRONOME = re.compile(r"\(?\s*(♩|♪|𝅗𝅥)\s*(\.?)\s*=\s*([^()]*[0-9])\s*\)?")
 _UNITS = {"♩": "quarter", "♪": "eighth", "𝅗𝅥": "half"}
 _TEXTS = ("StaffText", "SystemText", "Expression", "PlayTechAnnotation", "InstrumentChange", "Text")
+_KINDS = {quality: kind for kind, quality in KINDS.items()}
 _TO_CODA = ("coda", "tocoda", "tocodasym")
 
 
@@ -83,10 +88,24 @@ def _tempo(mark: Element, staff: int) -> Iterator[Direction]:
 
 
 def _label(label: Element, staff: int) -> Direction:
-    text = escaped(harmony.text_of(label))
-    side = _side(label, "above" if harmony.is_symbol(label) else "below")
-    head = f'<harmony placement="{side}"><function>{text}</function><kind text="">other</kind>'
-    return Direction(head, f"<staff>{staff}</staff></harmony>")
+    """A numeral is a chord whose root is not shown: the one way that the engraver draws it."""
+    text, is_symbol = harmony.text_of(label), harmony.is_symbol(label)
+    chord = chord_symbol(text) if is_symbol else None
+    inner = f'<root><root-step text="">C</root-step></root><kind text="{escaped(text)}">other</kind>'
+    if chord and chord.root is not None and chord.bass_tone is not None:
+        plain = set(chord.degrees) == set(QUALITIES.get(chord.quality, ()))
+        if plain and chord.quality in _KINDS:
+            suffix = escaped(harmony.fields(label).findtext("name") or "")
+            inner = f'{_tone("root", chord.root)}<kind text="{suffix}">{_KINDS[chord.quality]}</kind>'
+            inner += _tone("bass", chord.bass_tone) if chord.bass_tone != chord.root else ""
+    side = _side(label, "above" if is_symbol else "below")
+    return Direction(f'<harmony placement="{side}">{inner}', f"<staff>{staff}</staff></harmony>")
+
+
+def _tone(tag: str, fifths: int) -> str:
+    pitch = Pitch.from_fifths(fifths)
+    alter = f"<{tag}-alter>{pitch.alter}</{tag}-alter>" if pitch.alter else ""
+    return f"<{tag}><{tag}-step>{pitch.step}</{tag}-step>{alter}</{tag}>"
 
 
 def of_line(line: Element, staff: int, number: int) -> tuple[Direction, Direction | None] | None:
@@ -123,6 +142,8 @@ def of_jump(mark: Element, score_jumps: list[Element]) -> tuple[bool, Direction]
     if mark.tag == "Jump":
         target = escaped(mark.findtext("jumpTo") or "start")
         sound = 'dacapo="yes"' if target == "start" else f'dalsegno="{target}"'
+        if mark.findtext("playRepeats") == "1" and text and "rep" not in text:
+            text = _words(f"{words(mark)} con rep.")
         return True, _direction(1, "above", text, sound=sound)
     label = mark.findtext("label") or ""
     if label == "fine":

@@ -24,6 +24,7 @@ from cesura.formats.scores.musescore.version2 import timeline
 from cesura.formats.scores.musicxml.read import score as musicxml
 from cesura.source import Source
 
+_LONG_BARS = "Bars that hold more than their meter"
 _MOST_DIVISIONS = 10**9
 
 
@@ -40,7 +41,9 @@ def read(
         raise FileError(name, error.cause, error.line) from error
     del file
     source = musicxml.read(encoding, name)
-    return replace(source, data=data, notices=(*notices, *source.notices))
+    # MuseScore knows which bars are long on purpose; the MusicXML no longer does.
+    notices += [notice for notice in source.notices if not notice.startswith(_LONG_BARS)]
+    return replace(source, data=data, notices=tuple(notices))
 
 
 def _musicxml(file: MuseScoreFile, notices: list[str]) -> Iterator[str]:
