@@ -7,7 +7,8 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
 from cesura.cli.arguments import add_reading_options, add_settings, open_file, print_notices
-from cesura.cli.printing import add_print_options, print_options, report_pages
+from cesura.cli.printing import report_pages
+from cesura.cli.writing import add_export_options, export_options
 from cesura.errors import FileError
 from cesura.formats.registry import BY_NAME, format_for
 
@@ -32,7 +33,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--format", type=_extension, metavar="EXT", help="the extension of the results (tsv)")
     add("-j", "--jobs", type=_count, metavar="N", help="processes at work (one for each core)")
     add("--resume", action="store_true", help="keep results that are newer than their score")
-    add_print_options(parser)
+    add_export_options(parser)
 
 
 def run(arguments: Namespace) -> int:
@@ -55,7 +56,7 @@ def run(arguments: Namespace) -> int:
 def _one(arguments: Namespace) -> int:
     if arguments.out:
         format_for(arguments.out)
-    options = print_options(arguments, arguments.out)
+    options = export_options(arguments, arguments.out)
     document = open_file(arguments)
     analyses = document.run(arguments.analyses, dict(arguments.settings))
     if arguments.out:
@@ -81,7 +82,7 @@ def _many(arguments: Namespace) -> int:
             resume=arguments.resume,
             progress=True,
             open_options={"movement": arguments.movement, "midi_as": arguments.midi_as},
-            export_options=print_options(arguments, extension),
+            export_options=export_options(arguments, extension),
         )
     except KeyboardInterrupt:
         print("Interrupted. The same command with --resume goes on from here.", file=sys.stderr)

@@ -5,7 +5,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from cesura.cli.arguments import add_file, open_file, print_notices
-from cesura.cli.printing import add_print_options, print_options, report_pages
+from cesura.cli.printing import report_pages
+from cesura.cli.writing import add_export_options, export_options
 from cesura.formats.registry import BY_NAME
 
 
@@ -29,11 +30,11 @@ def configure(parser: ArgumentParser) -> None:
         metavar="NAME",
         help="write only this analysis, by title, name or role",
     )
-    add_print_options(parser)
+    add_export_options(parser)
 
 
 def run(arguments: Namespace) -> int:
-    options = print_options(arguments, arguments.out)
+    options = export_options(arguments, arguments.out)
     document = open_file(arguments)
     for path in arguments.imports:
         document.import_annotations(path)

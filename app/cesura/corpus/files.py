@@ -57,6 +57,8 @@ def output_names(files: Sequence[Path]) -> list[str]:
 def _scores_under(folder: Path, skipped: Path | None) -> Iterator[Path]:
     for parent, folders, files in os.walk(folder):
         visible = (name for name in sorted(folders) if not name.startswith((".", "__MACOSX")))
+        if "score_style.mss" in files:  # An unpacked MuseScore 4 file, with its linked parts.
+            visible = (name for name in visible if name != "Excerpts")
         folders[:] = [name for name in visible if Path(parent, name).resolve() != skipped]
         for name in sorted(files):
             if name.lower().endswith(_EXTENSIONS) and not name.startswith("."):

@@ -25,6 +25,8 @@ from cesura.formats.registry import FORMATS, OPENABLE
 
 _MUSIC = [extension for format in OPENABLE for extension in format.extensions]
 _ANNOTATIONS = [e for format in FORMATS if format.kind == "annotations" for e in format.extensions]
+_LABEL = re.compile(rb"<harm(ony)?[ >]")
+_HAS_LABELS = "This score has chord labels. Import them to edit them as an analysis."
 
 
 class Files:
@@ -45,6 +47,7 @@ class Files:
         def opened(page: Page) -> None:
             self.settings.remember(path)
             self._offer_other_readings(page, path)
+            self._offer_labels(page)
 
         read = partial(cesura.open, path, **options)
         Opening(
@@ -175,6 +178,20 @@ class Files:
             if not page.banner.label.text():
                 page.banner.tell([f"Opened as a {type(document.music).__name__.lower()}."])
             page.banner.offer(button)
+
+    def _offer_labels(self, page: Page) -> None:
+        encoding = page.document.source.encoding
+        if page.document.path or not (encoding and _LABEL.search(encoding.data)):
+            return
+        button = QPushButton("Import the labels")
+
+        def accept() -> None:
+            page.banner.withdraw(_HAS_LABELS, button)
+            self.import_annotations(page)
+
+        button.clicked.connect(accept)
+        page.banner.tell([_HAS_LABELS])
+        page.banner.offer(button)
 
 
 def _adopt(copy: Path, page: Page) -> None:

@@ -28,6 +28,9 @@ class Banner(QWidget):
             return
         sentences = (notice[:1].upper() + notice[1:] for notice in notices)
         self._notices = list(dict.fromkeys([*sentences, *self._notices]))
+        self._show_notices()
+
+    def _show_notices(self) -> None:
         lines, more = self._notices[:_SHOWN], len(self._notices) - _SHOWN
         if more > 0:
             lines[-1] = f"… and {more + 1} more; point here to read them."
@@ -38,6 +41,15 @@ class Banner(QWidget):
     def offer(self, control: QWidget) -> None:
         self._row.insertWidget(1, control)
         self.show()
+
+    def withdraw(self, notice: str, control: QWidget) -> None:
+        """Take an offer away once it is accepted."""
+        self._row.removeWidget(control)
+        control.hide()
+        control.deleteLater()
+        self._notices = [each for each in self._notices if each != notice]
+        self._show_notices()
+        self.setVisible(bool(self._notices))
 
     def _dismiss(self) -> None:
         self._notices.clear()

@@ -1,0 +1,29 @@
+"""The flags that say how a result is written, each for some formats only."""
+
+from argparse import SUPPRESS, ArgumentParser, Namespace
+from os import PathLike
+from typing import Any
+
+from cesura.cli.printing import add_print_options, print_options
+from cesura.formats.registry import WRITABLE, format_for
+
+_OPTIONS = {option.name: option for format in WRITABLE for option in format.writer_options}
+
+
+def add_export_options(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("scores with labels")
+    for name, option in _OPTIONS.items():
+        choices = tuple(option.choices)
+        group.add_argument(f"--{name}", choices=choices, default=SUPPRESS, help=option.help)
+    add_print_options(parser)
+
+
+def export_options(arguments: Namespace, out: str | PathLike[str] | None) -> dict[str, Any]:
+    """Those that were given, as keywords for `Document.export`. `out` may be a bare extension."""
+    given = {name: value for name, value in vars(arguments).items() if name in _OPTIONS}
+    for name in given:
+        formats = [each for each in WRITABLE if _OPTIONS[name] in each.writer_options]
+        if out is None or format_for(out) not in formats:
+            extensions = " and ".join(format.extensions[0] for format in formats)
+            arguments.parser.error(f"--{name} is for {extensions} only")
+    return given | print_options(arguments, out)
