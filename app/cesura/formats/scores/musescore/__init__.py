@@ -30,5 +30,10 @@ FORMAT = Format(
     writer_options=(LABELS,),
 )
 COMPRESSED = replace(
-    FORMAT, name="mscz", title="MuseScore", extensions=(".mscz",), recognises=_is_compressed, writer="write.export:write_mscz"
+    FORMAT,
+    name="mscz",
+    title="MuseScore",
+    extensions=(".mscz",),
+    recognises=_is_compressed,
+    writer="write.export:write_mscz",
 )

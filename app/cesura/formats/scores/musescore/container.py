@@ -9,6 +9,8 @@ from cesura.files.xml import Element
 
 CONTAINER = "META-INF/container.xml"
 _STYLE = "score_style.mss"
+_HEAD = 2**16
+_ID = re.compile(rb"<eid>[^<]*</eid>")
 _VERSION = re.compile(r"([0-9]{1,3})\.([0-9]{1,3})")
 
 
@@ -35,12 +37,18 @@ class MuseScoreFile:
         return bool(self.score.findtext("Style/concertPitch") == "1")
 
 
-def unpack(data: bytes, name: str, archive: limits.Archive | None = None) -> MuseScoreFile:
+def unpack(
+    data: bytes, name: str, archive: limits.Archive | None = None, *, lean: bool = False
+) -> MuseScoreFile:
+    """`lean` drops the ids that MuseScore 4 gives to all in a bar, a quarter of its elements."""
     member = ""
     if data.startswith(b"PK"):
         archive = archive or limits.Archive(data, name)
         member = _main_member(archive, name)
         data = archive.read(member)
+    if lean and b"<eid>" in data[:_HEAD]:
+        head, bar, rest = data.partition(b"<Measure")
+        data = head + bar + _ID.sub(b"", rest)
     root = xml.parse(data, name, keep_spaces=False)
     if root.tag != "museScore":
         raise FileError(name, f"this is not a MuseScore score: it begins with <{root.tag}>")

@@ -75,7 +75,8 @@ class Timeline:
         if len(own) != len(bars):
             cause = f"one staff has {len(bars)} bars and another {len(own)}"
             raise NotationError(cause, staff.sourceline)
-        for self._index, measure in enumerate(own):
+        for index, measure in enumerate(own):
+            self._index = index
             self.content.append(StaffBar(measure))
             try:
                 self._measure(self.content[-1])
@@ -84,8 +85,10 @@ class Timeline:
                 raise NotationError(cause, measure.sourceline) from error
 
     def _measure(self, bar: StaffBar) -> None:
-        for number, voice in enumerate(bar.element.iterchildren("voice")):
+        for number, voice in zip(range(4), bar.element.iterchildren("voice"), strict=False):
             self._voice(voice, number, bar)
+        if len(bar.element) > 4 and len(bar.element.findall("voice")) > 4:
+            raise NotationError("a staff has more than four voices")
 
     def _voice(self, voice: Element, number: int, bar: StaffBar) -> None:
         now: Ticks = 0

@@ -91,12 +91,16 @@ def _label(label: Element, staff: int) -> Direction:
     """A numeral is a chord whose root is not shown: the one way that the engraver draws it."""
     text, is_symbol = harmony.text_of(label), harmony.is_symbol(label)
     chord = chord_symbol(text) if is_symbol else None
-    inner = f'<root><root-step text="">C</root-step></root><kind text="{escaped(text)}">other</kind>'
+    inner = (
+        f'<root><root-step text="">C</root-step></root><kind text="{escaped(text)}">other</kind>'
+    )
     if chord and chord.root is not None and chord.bass_tone is not None:
         plain = set(chord.degrees) == set(QUALITIES.get(chord.quality, ()))
         if plain and chord.quality in _KINDS:
             suffix = escaped(harmony.fields(label).findtext("name") or "")
-            inner = f'{_tone("root", chord.root)}<kind text="{suffix}">{_KINDS[chord.quality]}</kind>'
+            inner = (
+                f'{_tone("root", chord.root)}<kind text="{suffix}">{_KINDS[chord.quality]}</kind>'
+            )
             inner += _tone("bass", chord.bass_tone) if chord.bass_tone != chord.root else ""
     side = _side(label, "above" if is_symbol else "below")
     return Direction(f'<harmony placement="{side}">{inner}', f"<staff>{staff}</staff></harmony>")

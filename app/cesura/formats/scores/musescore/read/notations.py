@@ -1,15 +1,16 @@
 """What is attached to a chord: slurs, tuplets, articulations, ornaments and lyrics."""
 
 from collections import deque
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 
 from cesura.files.xml import Element
 from cesura.formats.scores.common.read.draft import Ticks
 from cesura.formats.scores.common.read.values import integer
 from cesura.formats.scores.musescore.bars import time
 from cesura.formats.scores.musescore.read import signs
-from cesura.formats.scores.musescore.read.text import escaped, is_hidden, words
+from cesura.formats.scores.musescore.read.text import escaped, words
 from cesura.formats.scores.musescore.timeline import Chord
+from cesura.music import Lyric
 
 Spot = tuple[int, Ticks, int, int]
 """The bar, offset, staff and voice of a chord."""
@@ -100,15 +101,19 @@ def tremolo(kind: str, played: str) -> str:
     return f'<ornaments><tremolo type="{kind}">{_STROKES[played]}</tremolo></ornaments>'
 
 
-def lyrics(chord: Chord) -> Iterator[str]:
+def lyrics(chord: Chord) -> tuple[str, tuple[Lyric, ...]]:
+    """As XML, and as values in the order of their verses."""
+    xml, found = "", []
     for lyric in chord.element.iterchildren("Lyrics"):
         fields = {child.tag: child.text for child in lyric}
         if text := words(lyric):
+            verse = max(integer(fields.get("no")), 0) + 1
             syllabic = fields["syllabic"] if fields.get("syllabic") in _SYLLABIC else "single"
             held = syllabic in ("single", "end") and integer(fields.get("ticks")) > 1
-            hidden = ' print-object="no"' if "visible" in fields and is_hidden(lyric) else ""
-            yield (
-                f'<lyric number="{max(integer(fields.get("no")), 0) + 1}"{hidden}>'
-                f"<syllabic>{syllabic}</syllabic><text>{escaped(text)}</text>"
-                f"{'<extend/>' if held else ''}</lyric>"
+            hidden = ' print-object="no"' if fields.get("visible") == "0" else ""
+            found.append(Lyric(text, verse, syllabic))
+            xml += (
+                f'<lyric number="{verse}"{hidden}><syllabic>{syllabic}</syllabic>'
+                f"<text>{escaped(text)}</text>{'<extend/>' if held else ''}</lyric>"
             )
+    return xml, tuple(sorted(found, key=lambda lyric: lyric.verse))

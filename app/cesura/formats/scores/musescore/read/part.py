@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from operator import itemgetter
 
 from cesura.files.xml import Element
-from cesura.formats.scores.common.read.draft import Ticks
+from cesura.formats.scores.common.read.draft import Place, Ticks
 from cesura.formats.scores.common.read.values import NotationError, integer, sounding_key
 from cesura.formats.scores.musescore.bars import Bar
 from cesura.formats.scores.musescore.parts import Part, Staff, transposition
 from cesura.formats.scores.musescore.read import barlines, signs
 from cesura.formats.scores.musescore.read.beams import Habit, beams
 from cesura.formats.scores.musescore.read.notes import NoteWriter
+from cesura.formats.scores.musescore.read.output import Output
 from cesura.formats.scores.musescore.read.staff import Extras, StaffMarks
 from cesura.formats.scores.musescore.timeline import Chord
 from cesura.music import Interval
@@ -29,87 +30,102 @@ class Shared:
     barlines: list[tuple[str, str]]
     divisions: int
     count: Callable[[Ticks], int]
+    ids: Iterator[str]
     at_concert_pitch: bool
     old_mordents: bool
 
 
 class PartWriter:
-    def __init__(self, part: Part, staves: list[StaffMarks], shared: Shared) -> None:
-        self._part, self._staves, self._shared = part, staves, shared
-        self._notes = NoteWriter(len(staves), shared.count, shared.old_mordents)
-        self._habit = Habit((4, 4))
-        self._now: Ticks = 0
-        self._out: list[str] = []
+    """After `write`, the part is in `out` and `notes.events`."""
 
-    def measures(self) -> Iterator[str]:
+    def __init__(self, index: int, part: Part, staves: list[StaffMarks], shared: Shared) -> None:
+        self._index, self._part, self._staves, self._shared = index, part, staves, shared
+        self.out = Output(shared.count)
+        self.notes = NoteWriter(index, len(staves), self.out, shared.ids, shared.old_mordents)
+        self._habit = Habit((4, 4))
+        self._bar = 0
+        self._transpositions: list[tuple[Place, Interval]] = []
+        self._has_ottavas = any(staff.ottavas for staff in staves)
+
+    def write(self) -> None:
+        self.out.add(f'<part id="P{self._index + 1}">')
         uncounted = 0
         for index, bar in enumerate(self._shared.bars):
+            self._bar = index
             uncounted += not bar.counted and index > 0
             number = f"X{uncounted}" if not bar.counted and index else bar.number
             implicit = "" if bar.counted else ' implicit="yes"'
+            id = "" if self._index else f' id="m{index}"'
             left, right = self._shared.barlines[index]
-            self._out = [f'<measure number="{number}"{implicit}>{left}']
+            self.out.start_bar(f'<measure number="{number}"{implicit}{id}>{left}')
             try:
-                self._measure(index, bar)
+                self.out.end_bar(f"{right}</measure>", self._measure(index, bar))
             except NotationError as error:
                 cause = f"in bar {bar.number}, {error.cause}"
                 raise NotationError(cause, bar.element.sourceline) from error
-            yield "".join(self._out) + right + "</measure>"
+        self.out.start_bar("</part>")
 
-    def _measure(self, index: int, bar: Bar) -> None:
-        self._now = 0
+    def _measure(self, index: int, bar: Bar) -> Ticks:
+        """Write a bar, and return how far its voices reach."""
         if bar.signature is not None:
             self._habit = Habit(bar.meter, bar.signature)
         if attributes := self._opening(index, bar):
-            self._out.append(f"<attributes>{attributes}</attributes>")
+            self.out.add(f"<attributes>{attributes}</attributes>")
         reached: Ticks = 0
         for staff in self._staves:
             extras = staff.extras.get(index) or Extras()
             extras.directions.sort(key=itemgetter(0))
             voices = staff.timeline.content[index].voices
             for number, voice in voices.items():
-                self._voice(voice, number, staff, index, extras)
-                reached = max(reached, self._now)
-            if reached < bar.length or not voices:
-                self._move(bar.length)
+                reached = max(reached, self._voice(voice, number, staff, index, extras))
+            if reached < bar.length or not voices or extras.changes:
+                self.out.move(bar.length)
                 reached = max(reached, bar.length)
             if extras.directions or extras.changes:
-                self._flush(extras, staff, self._now, None)
+                self._flush(extras, staff, self.out.now, None)
+        return reached
 
     def _voice(
         self, voice: list[Chord], number: int, staff: StaffMarks, index: int, extras: Extras
-    ) -> None:
+    ) -> Ticks:
         bar, home = self._shared.bars[index], self._part.staves[staff.number - 1].index
         padding = 0 if index or bar.length >= bar.full_length else bar.full_length - bar.length
         voice = list(_in_order_of_playing(voice))
         beamed = beams(voice, self._habit, padding)
-        shifted = any(each.ottavas for each in self._staves)
+        out, write, notations = self.out, self.notes.write, staff.notations
+        reached: Ticks = 0
         for chord in voice:
             end = chord.offset + chord.length
-            if not chord.notes and end > bar.length:
+            if end > bar.length and not chord.notes:
                 if chord.offset >= bar.length:
                     continue
-                chord.length, end = bar.length - chord.offset, bar.length
-            if not chord.grace.endswith("after"):
-                if chord.offset != self._now:
-                    self._move(chord.offset)
+                chord.length, chord.ratio, end = bar.length - chord.offset, (1, 1), bar.length
+            if not (chord.grace and chord.grace.endswith("after")):
+                if chord.offset != out.now:
+                    out.move(chord.offset)
                 if extras.directions or extras.changes or extras.figures:
                     self._flush(extras, staff, chord.offset, end)
-                self._now = end
+            elif out.now < chord.offset:
+                out.move(chord.offset)
             octaves = 0
-            if shifted:
-                under = self._staves[self._notes.staff_of(chord, staff.number) - 1]
+            if self._has_ottavas:
+                under = self._staves[self.notes.staff_of(chord, staff.number) - 1]
                 octaves = under.octaves_at((index, chord.offset))
+            if self._transpositions:
+                by = self._transposition()
+                self.notes.transposition = by.steps, by.semitones, by.fifths
             spot = index, chord.offset, home, number
-            beam, more = beamed.get(chord, ""), staff.notations.get(chord, "")
-            self._out.append(self._notes.write(chord, spot, staff.number, octaves, beam, more))
+            write(
+                chord, spot, staff.number, octaves, beamed.get(chord, ""), notations.get(chord, "")
+            )
+            if end > reached:
+                reached = end
+        return reached
 
-    def _move(self, to: Ticks) -> None:
-        if to != self._now:
-            way = "forward" if to > self._now else "backup"
-            distance = self._shared.count(max(to - self._now, self._now - to))
-            self._out.append(f"<{way}><duration>{distance}</duration></{way}>")
-            self._now = to
+    def _transposition(self) -> Interval:
+        place = self._bar, self.out.now
+        begun = (by for since, by in reversed(self._transpositions) if since <= place)
+        return next(begun, Interval(0, 0))
 
     def _flush(self, extras: Extras, staff: StaffMarks, now: Ticks, end: Ticks | None) -> None:
         """Write what comes before the end of the next chord; with no `end`, all that is left."""
@@ -118,17 +134,17 @@ class PartWriter:
             change = extras.changes.pop(0)[1]
             # A key signature after the last note only announces the next.
             if end is not None or change.tag != "KeySig":
-                self._out.append(f"<attributes>{self._change(change, staff.number)}</attributes>")
+                self.out.add(f"<attributes>{self._change(change, staff.number)}</attributes>")
         while extras.directions and (end is None or extras.directions[0][0] < end):
             at, (head, tail) = extras.directions.pop(0)
             offset = f'<offset sound="yes">{count(at - now)}</offset>' if at != now else ""
-            self._out.append(head + offset + tail)
+            self.out.add(head + offset + tail)
         while end is not None and extras.figures and extras.figures[0][0] < end:
             at, figures = extras.figures.pop(0)
             until = min(extras.figures[0][0], end) if extras.figures else end
             if at > now:
-                self._out.append(_figured_bass("<figure/>", count(at - now)))
-            self._out.append(_figured_bass(figures, count(until - at)))
+                self.out.add(_figured_bass("<figure/>", count(at - now)))
+            self.out.add(_figured_bass(figures, count(until - at)))
             now = until
 
     def _opening(self, index: int, bar: Bar) -> str:
@@ -181,7 +197,7 @@ class PartWriter:
         fields = {} if signature is None else {child.tag: child.text for child in signature}
         fifths = integer(fields.get("accidental"))
         if "concertKey" in fields:
-            by = self._notes.transposition
+            by = self._transposition()
             fifths = sounding_key(integer(fields["concertKey"]), Interval(-by.steps, -by.semitones))
             fifths = integer(fields.get("actualKey"), fifths) if by.semitones else fifths
         mode = f"<mode>{fields['mode']}</mode>" if fields.get("mode") in _MODES else ""
@@ -189,16 +205,15 @@ class PartWriter:
 
     def _instrument(self, instrument: Element | None) -> str:
         """Take up an instrument, and say how it transposes if that changes."""
-        notes, before = self._notes, self._notes.transposition
+        notes, before = self.notes, self._transposition()
         notes.drums = None
         if instrument is not None and instrument.findtext("useDrumset") == "1":
             drums = instrument.iterchildren("Drum")
             notes.drums = {drum.get("pitch"): integer(drum.findtext("line")) for drum in drums}
-        by = notes.transposition = transposition(
-            None if self._shared.at_concert_pitch else instrument
-        )
+        by = transposition(None if self._shared.at_concert_pitch else instrument)
         if by == before:
             return ""
+        self._transpositions.append(((self._bar, self.out.now), by))
         octaves = int(by.semitones / 12)
         return (
             f"<transpose><diatonic>{by.steps - 7 * octaves}</diatonic>"

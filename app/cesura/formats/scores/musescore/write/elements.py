@@ -67,7 +67,9 @@ def remove(label: Element, splice: Splice) -> None:
     moves = label.getprevious(), label.getnext()
     if any(move is None or splice.is_removed(move) for move in moves):
         return
-    if all(move.tag == "location" and [each.tag for each in move] == ["fractions"] for move in moves):
+    if all(
+        move.tag == "location" and [each.tag for each in move] == ["fractions"] for move in moves
+    ):
         if sum(time(move[0].text) for move in moves) == 0:
             for move in moves:
                 splice.remove(move)

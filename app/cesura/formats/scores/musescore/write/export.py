@@ -54,7 +54,9 @@ def write_mscz(source: Source, layers: list[Layer], report: Report, labels: str 
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
         if file.archive:
             for info in zipfile.ZipFile(io.BytesIO(source.data)).infolist():
-                archive.writestr(info, members.get(info.filename) or file.archive.read(info.filename))
+                archive.writestr(
+                    info, members.get(info.filename) or file.archive.read(info.filename)
+                )
         else:
             archive.writestr(CONTAINER, _CONTAINER)
             archive.writestr(_MEMBER, members.get("", file.data))
@@ -68,7 +70,9 @@ def _annotated(
     if kind not in LABELS.choices:
         raise CesuraError(f"labels must be one of {', '.join(LABELS.choices)}, not {kind!r}")
     given, score = InputFile(source.data, source.name), source.music
-    if not (isinstance(score, Score) and (FORMAT.recognises(given) or COMPRESSED.recognises(given))):
+    if not (
+        isinstance(score, Score) and (FORMAT.recognises(given) or COMPRESSED.recognises(given))
+    ):
         raise CesuraError(
             f"labels go into a MuseScore file only if the score came from one, and "
             f"{PurePath(source.name).name or 'this one'} did not; MuseScore opens MusicXML too"
@@ -97,7 +101,9 @@ def _replaceable(labels: list[Label], score: Score) -> list[Label]:
     return [label for label in labels if (label.time, label.text) not in unread]
 
 
-def _changes(present: list[Label], wanted: texts.Texts, file: MuseScoreFile, score: Score) -> _Changes:
+def _changes(
+    present: list[Label], wanted: texts.Texts, file: MuseScoreFile, score: Score
+) -> _Changes:
     """A label that changes keeps its element, and so the place to which it was dragged."""
     changes, staying = _Changes(), set(wanted)
     there = {(label.time, label.text) for label in labels_in(file, score)}

@@ -26,7 +26,9 @@ def copies(root: Element, version: tuple[int, int]) -> Iterator[tuple[Key, Eleme
             yield from _over_long_rests(staff, {bar: i for i, bar in enumerate(measures(staff))})
 
 
-def _over_long_rests(staff: Element, indices: Mapping[Element, int]) -> Iterator[tuple[Key, Element]]:
+def _over_long_rests(
+    staff: Element, indices: Mapping[Element, int]
+) -> Iterator[tuple[Key, Element]]:
     """Such a rest is stored after the first of its bars."""
     index = 0
     for measure in staff.iterchildren("Measure"):

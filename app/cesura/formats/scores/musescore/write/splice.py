@@ -19,7 +19,9 @@ class Splice:
     def __init__(self, data: bytes, root: Element, name: str) -> None:
         elements, spans = list(root.iter(*_TAGS)), sorted(_spans(data))
         if len(elements) != len(spans):
-            raise FileError(name, "the XML is not as MuseScore writes it; save it in MuseScore first")
+            raise FileError(
+                name, "the XML is not as MuseScore writes it; save it in MuseScore first"
+            )
         self._data, self._spans = data, dict(zip(elements, spans, strict=True))
         self._edits: list[tuple[int, int, bytes]] = []
         self._removed: set[Element] = set()
