@@ -55,7 +55,7 @@ class Splice:
 
 
 def _spans(data: bytes) -> Iterator[tuple[int, int]]:
-    opened = []
+    opened: list[int] = []
     for token in _TOKEN.finditer(data):
         if token[2]:
             yield token.span()
