@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from itertools import compress
 from pathlib import Path
@@ -23,7 +23,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from cesura import AbstractAnalysis, CesuraError, PageTexts, Performance
+from cesura import AbstractAnalysis, CesuraError, PageTexts, Performance, ScoreLayout
 from cesura.editor import dialogs
 from cesura.editor.export_preview import ExportPreview
 from cesura.editor.forms.fields import Field, make_field, part_names
@@ -131,11 +131,15 @@ class ExportDialog(QDialog):
         self.accept()
 
     def _add_options(self) -> dict[str, Field]:
-        fields, values = {}, remembered_options()
+        layout = self._session.document.setting(ScoreLayout)
+        as_shown = {name: getattr(layout, name) for name in ("reduced", "hide_empty_staves")}
+        fields, values = {}, with_changes(remembered_options(), as_shown)
         for option in sorted(describe_parameters(values), key=lambda o: o.name not in _FIRST):
             if option.name == "hide_parts":
                 continue
             value, label = getattr(values, option.name), option.label
+            if option.name in as_shown:  # A box to tick, which starts as the document has it.
+                option = replace(option, optional=False)
             field = _page_field(value) if option.name == "page" else make_field(option, value, None)
             if option.name == "bars":
                 played = isinstance(self._session.document.music, Performance)

@@ -56,6 +56,12 @@ class PrintOptions:
     diagram: bool = parameter(
         False, label="Diagram without staves", help="the whole movement on one line"
     )
+    reduced: bool | None = parameter(
+        None, label="On two staves", help="reduce to two staves; by default as in the project"
+    )
+    hide_empty_staves: bool | None = parameter(
+        None, help="leave out staves that rest; by default as in the project"
+    )
 
     def check(self, music: Music) -> None:
         """Raise a `CesuraError` if these options make no sense for `music`."""

@@ -8,7 +8,6 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain
 
-from cesura.engraving.blocking import engrave
 from cesura.engraving.drawing import SPACE
 from cesura.engraving.layout import Layout, Outline
 from cesura.engraving.printing.diagram import movement_diagram
@@ -17,9 +16,10 @@ from cesura.engraving.printing.legend import draw_legend, legend_entries
 from cesura.engraving.printing.options import PrintOptions
 from cesura.engraving.printing.page import Block, Page, Placed, depth
 from cesura.engraving.printing.texts import draw_heading, draw_paragraphs
+from cesura.engraving.setting import set_music
 from cesura.engraving.sheet import Sheet, Style, annotate, connectors_of, illustrate
 from cesura.errors import CesuraError
-from cesura.framework import AbstractAnalysis, Figure, PageTexts, report_progress
+from cesura.framework import AbstractAnalysis, Figure, PageTexts, ScoreLayout, report_progress
 from cesura.framework.appearance import PrintStyle
 from cesura.framework.host import Host
 from cesura.framework.requests import Message
@@ -92,6 +92,8 @@ def _blank_page(document: Host, options: PrintOptions, lanes: int) -> Page:
     music = document.music
     hidden = options.hidden_parts(music)
     staves = sum(part.staves for index, part in enumerate(music.parts) if index not in hidden)
+    if document.setting(ScoreLayout).reduced if options.reduced is None else options.reduced:
+        staves = 2
     fitting = (height - 2 * options.margin) / (2.6 * staves + 1.5 * lanes + 2)
     if options.diagram:
         fitting = math.inf
@@ -152,7 +154,8 @@ def _layout(
     document: Host, options: PrintOptions, page: Page, bars: range | None, heading: bool
 ) -> Layout:
     hidden = options.hidden_parts(document.music)
-    return Layout(page.width - 2 * page.margin, hidden, options.spacing, bars, heading)
+    layout = Layout(page.width - 2 * page.margin, hidden, options.spacing, bars, heading)
+    return replace(layout, reduced=options.reduced, hide_empty_staves=options.hide_empty_staves)
 
 
 def _sheets(
@@ -163,7 +166,7 @@ def _sheets(
     given = (a for a in analyses if style != "worksheet" or style_of(a).worksheet == "given")
     connectors = [c for analysis in given for c in connectors_of(analysis, printing=True)]
     opens = True
-    for system in engrave(document.source, layout, lambda text: document.show(Message(text))):
+    for system in set_music(document, analyses, layout, lambda t: document.show(Message(t)), style):
         if layout.bars:
             report_progress(system.bars.start - layout.bars.start, len(layout.bars))
         else:

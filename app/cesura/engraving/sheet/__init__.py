@@ -8,7 +8,7 @@ from cesura.engraving.sheet.connectors.connector import Connector
 from cesura.engraving.sheet.connectors.gathering import connectors_of
 from cesura.engraving.sheet.illustration import Illustration, illustrate
 from cesura.engraving.sheet.lane import Hit, Lane, Piece, draw_lane
-from cesura.engraving.sheet.room import Room, room_needed
+from cesura.engraving.sheet.room import room_needed
 from cesura.engraving.sheet.sheet import Sheet, annotate
 from cesura.engraving.sheet.style import Style
 
@@ -18,7 +18,6 @@ __all__ = [
     "Illustration",
     "Lane",
     "Piece",
-    "Room",
     "Sheet",
     "Style",
     "annotate",

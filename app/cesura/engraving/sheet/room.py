@@ -12,6 +12,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from cesura.engraving.drawing import Box
+from cesura.engraving.layout import Room
 from cesura.engraving.sheet.arranging import Sketch, levels
 from cesura.engraving.sheet.hooks import draw_hooks
 from cesura.engraving.sheet.lane_canvas import AnalysisCanvas
@@ -25,14 +26,6 @@ _WIDE, _NEAR = 30_000.0, 300.0
 _LEAD, _GAP = 9.0, 6.0
 # A sentence is no reason to give a beat the width of the page.
 _MOST = 220.0
-
-
-class Room(NamedTuple):
-    """The notes at `end` must stand at least `width` to the right of those at `start`."""
-
-    start: Time
-    end: Time
-    width: float
 
 
 class _Claim(NamedTuple):

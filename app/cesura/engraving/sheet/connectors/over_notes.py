@@ -179,8 +179,7 @@ class _Router:
 
     def _staff(self, joint: Joint) -> int:
         assert joint.note
-        place, staves = (joint.note.part, joint.note.staff), self._system.staves
-        return next((n for n, staff in enumerate(staves) if (staff.part, staff.staff) == place), 0)
+        return self._system.staff_of(joint.note)
 
 
 def _places(caption: Lettering, points: list[Point], side: int) -> Iterator[tuple[int, Point]]:

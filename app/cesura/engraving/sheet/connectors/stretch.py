@@ -94,8 +94,7 @@ def _shown(end: End, system: System, music: Music) -> End | None:
     """Without the notes of hidden parts. A segment that has no others is joined in its lane."""
     if not (end.notes and isinstance(music, Score)):
         return end
-    parts = {staff.part for staff in system.staves}
-    notes = tuple(note for note in end.notes if note.part in parts)
+    notes = tuple(note for note in end.notes if note.part in system.parts)
     return end._replace(notes=notes) if notes or end.segment_id else None
 
 
