@@ -79,6 +79,13 @@ def test_breaks_are_forced_and_forbidden_and_a_sparse_system_is_not_stretched():
     assert 7 in [system.bars.start for system in others]
 
 
+def test_the_meter_stays_before_an_upbeat_that_is_stretched():
+    source = read_music(b"X:1\nM:3/4\nL:1/4\nK:C\nG|c3|c3|]\n", "upbeat.abc")
+    (system,) = with_rooms(source, [Room(0, 1, 200)])
+    digits = [glyph for glyph in items(system, Glyph) if glyph.code in range(0xE080, 0xE08A)]
+    assert max(digit.x for digit in digits) + system._origin[0] < system.x(0) - 2 * SPACE
+
+
 def test_bars_that_cannot_be_kept_together_are_parted_with_a_notice():
     notices, layout = [], Layout(500, forbidden_breaks=frozenset(range(20)))
     systems = list(engrave(kern(["4c 4d 4e 4f"] * 20), layout, notices.append))

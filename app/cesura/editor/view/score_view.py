@@ -114,7 +114,8 @@ class ScoreView(PageView):
         row = self.page.row_at(note.onset)
         # A grace note may be printed before the barline.
         for each in filter(None, (row, self.page.row_at(note.onset, ending=True))):
-            if isinstance(each.entry, System) and (head := each.entry.noteheads.get(note.id)):
+            system = each.sheet.system if each.sheet else each.entry  # Lanes may part its staves.
+            if isinstance(system, System) and (head := system.noteheads.get(note.id)):
                 return self.to_viewport(each, *head.center)
         return None
 

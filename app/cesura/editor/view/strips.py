@@ -1,4 +1,4 @@
-"""What the overview shows: each analysis as a few hundred blocks of colour, and a ruler."""
+"""What the overview shows: each analysis as a few hundred blocks of colour."""
 
 from __future__ import annotations
 
@@ -8,11 +8,8 @@ from typing import NamedTuple
 from cesura.editor.view.lanes import LaneDrawer
 from cesura.framework import AbstractAnalysis, PropertySegment, SupervisedAnalysis
 from cesura.framework.state import AnalysisState
-from cesura.music import Music, Score, Time
 
 _COLUMNS, _BATCH = 500, 100
-_BAR_STEPS = (1, 2, 4, 8, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000)
-_SECOND_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600)
 
 
 class Block(NamedTuple):
@@ -64,18 +61,3 @@ def _ticks(
         columns = {int(float(note.onset) / length * _COLUMNS) for note in notes} - seen
         seen |= columns
         yield [Block(at / _COLUMNS, (at + 1) / _COLUMNS, color, 0.6, 1.0) for at in columns]
-
-
-def ruler(music: Music, room: int) -> list[tuple[Time, str]]:
-    """At most `room` round bar numbers, or times."""
-    room = max(room, 1)
-    if isinstance(music, Score):
-        bars = music.measures
-        step = next((n for n in _BAR_STEPS if len(bars) / n <= room), len(bars))
-        numbered = {bar.label: bar.onset for bar in reversed(bars) if bar.label.isdecimal()}
-        if len(numbered) < len(bars) / 2:  # The numbers start again, or are not numbers.
-            return [(bar.onset, bar.label) for bar in bars[::step]]
-        wanted = {"1", *(str(number) for number in range(step, len(bars) + step, step))}
-        return [(numbered[label], label) for label in wanted if label in numbered]
-    step = next((n for n in _SECOND_STEPS if music.end / n <= room), int(music.end))
-    return [(float(t), f"{t // 60}:{t % 60:02}") for t in range(0, int(music.end) + 1, step)]

@@ -50,6 +50,8 @@ class _Reader:
         self._labels = labels
         self._bar = -1
         self._ends = 0.0, 0.0
+        self._music_start = math.inf
+        """Known once the notes of a staff are read. Signs to the right of it close the bar."""
 
     def group(self, element: Any, style: Style) -> None:
         classes = element.get("class", "").split() or [""]
@@ -58,6 +60,8 @@ class _Reader:
             return
         if kind == "measure":
             self._bar = int(element.get("data-n", -1))
+        elif kind in ("staff", "layer"):
+            self._music_start = math.inf
         style = style.within(element, kind)
         first_item, first_box = len(self.drawing.items), len(self.inked)
         first_cluster, first_beam = len(self.drawing.clusters), len(self.drawing.beams)
@@ -96,6 +100,8 @@ class _Reader:
         elif kind in _SOLID:
             x += 0 if kind == "rest" else min(boxes[0].width / 2, SPACE)
             clusters.append(Cluster(first, stop, x, x))
+        elif kind == "layer":
+            self._music_start = min(box.right for box in boxes) + SPACE
         elif kind == "ledgerLines":
             for index, box in enumerate(boxes, first):
                 if box.width < 3 * SPACE and index < stop:
@@ -106,9 +112,8 @@ class _Reader:
         elif kind in _CENTRED:
             clusters.append(Cluster(first, stop, *self._ends))
         elif kind in _SIGNATURES or kind == "barLine":
-            left, right = self._ends
-            x = max(box.right for box in boxes)
-            is_closing = x > (left + right) / 2 and (kind != "clef" or right - x < 2 * SPACE)
+            x, right = max(box.right for box in boxes), self._ends[1]
+            is_closing = right - x < 2 * SPACE or x > self._music_start
             clusters.append(Cluster(first, stop, *[right if is_closing else x] * 2))
 
     def _remember(self, element: Any, kind: str, first_item: int, boxes: list[Box]) -> None:
