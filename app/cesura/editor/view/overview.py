@@ -13,8 +13,9 @@ from PySide6.QtWidgets import QApplication, QSizePolicy, QToolTip, QWidget
 
 from cesura.editor.session import Session
 from cesura.editor.view.score_view import ScoreView
-from cesura.editor.view.strips import Block, blocks, ruler
+from cesura.editor.view.strips import Block, blocks
 from cesura.editor.view.theme import PLAYHEAD, SELECTION, faded, style_of
+from cesura.engraving.ruler import ruler
 from cesura.engraving.sheet import Style
 from cesura.engraving.text import draw_text
 from cesura.framework import AbstractAnalysis, SupervisedAnalysis
