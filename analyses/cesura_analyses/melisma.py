@@ -61,6 +61,13 @@ class Melisma(AbstractAnalysis):
         beat, length = cast(Score, music).beat_at(first.onset), segment.end - segment.start
         return SungSyllable(self._text(first), first.pitch, beat, length, len(notes))
 
+    def draw_segment(self, segment: Segment, canvas: Canvas) -> None:
+        """In black and white, a ring round each note would say no more than the slur does."""
+        if canvas.print_style == "screen":
+            super().draw_segment(segment, canvas)
+        else:
+            canvas.span(segment.label)
+
     def draw_segment_data(self, segment: Segment, canvas: Canvas) -> None:
         sung = segment.data
         pitch = sung.pitch.step + str(sung.pitch)[1:].replace("#", "♯").replace("b", "♭")

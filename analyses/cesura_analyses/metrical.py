@@ -142,7 +142,8 @@ class Metrical(AbstractAnalysis):
         height = _TOP + _ROW * _pulses(meter, self.parameters.levels)[0].dots
         top, width = canvas.place(0, height).y, canvas.right - canvas.left - 2
         wash = canvas.color[:7] + ("30" if regrouped else "10")
-        canvas.rectangle(canvas.left + 1, top, width, height, color=None, fill=wash)
+        if canvas.lane_style.tint and canvas.print_style == "screen":
+            canvas.rectangle(canvas.left + 1, top, width, height, color=None, fill=wash)
         # An accent mark on every beat of a waltz would say nothing.
         weakest = 0.5 if regrouped or len(meter.hierarchy) == 2 else 1
         for pulse in pulses:

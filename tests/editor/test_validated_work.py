@@ -118,3 +118,13 @@ def test_closing_the_document_ends_the_question(user, harmony):
     user.window.tabs.remove_page(user.page)
     job.wait(5)
     assert document.analysis("harmony").state.validated_count == 4
+
+
+def test_a_merge_takes_in_the_proposal_that_repeats_it(user):
+    user.open("song.musicxml")
+    harmony = user.add("Harmony")
+    first, _, third = harmony.segments[:3]
+    assert harmony.label_of(first) == harmony.label_of(third)
+    user.press("j")
+    assert harmony.segments[0].end >= third.end
+    assert harmony.label_of(harmony.segments[0]) != harmony.label_of(harmony.segments[1])

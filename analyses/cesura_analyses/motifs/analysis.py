@@ -87,8 +87,10 @@ class Motifs(AbstractAnalysis):
                 raise CesuraError(f"there is no note {unknown[0]!r}; `cesura notes` lists the ids")
             given = [music.note(id) for id in self.parameters.notes] or self._selected_notes()
             found = [given] if len(given) > 1 else []
+            # A proposal is what repeats exactly; near matches are for the user's own motifs.
+            freedom = replace(self._usual_freedom(), near=bool(found) and self.parameters.near)
             for notes in found or salient_patterns(cast(Score, music), self.parameters.proposals):
-                self._define(notes, self._usual_freedom())
+                self._define(notes, freedom)
         return self._searched(self.motifs)
 
     def parameters_changed(self) -> None:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from cesura.framework.analysis import AbstractAnalysis
 from cesura.framework.segment import Segment
 from cesura.framework.state import AnalysisState
+from cesura.framework.supervised import SupervisedAnalysis
 
 _States = Mapping[AbstractAnalysis, AnalysisState]
 
@@ -47,7 +48,8 @@ def _in_place_of(old: Segment, state: AnalysisState) -> list[Segment]:
 
 def _stands(old: Segment, new: Segment, analysis: AbstractAnalysis) -> bool:
     """The user's own name, colour and comment may change; what was validated may not."""
-    if not new.validated or new.data is old.data:
+    is_named = new.label and not isinstance(analysis, SupervisedAnalysis)
+    if not new.validated or new.data is old.data or is_named:
         return new.validated
     was, now = (analysis.label_of(replace(new, label="", data=each.data)) for each in (old, new))
     return was == now
