@@ -71,6 +71,7 @@ class ExportDialog(QDialog):
         self.numerals_box = QCheckBox("Roman numerals as harmony elements")
         self.numerals_box.setToolTip(plain_tip(_NUMERALS_TIP))
         self._rows.addRow("", self.numerals_box)
+        self.writer_boxes = self._add_writer_options()
         self._texts = QWidget()
         self.text_fields = self._add_texts()
         self.preview = ExportPreview(document)
@@ -159,6 +160,16 @@ class ExportDialog(QDialog):
             fields[option.name] = field
         return fields
 
+    def _add_writer_options(self) -> dict[str, QComboBox]:
+        boxes = {}
+        for option in {o.name: o for each in WRITABLE for o in each.writer_options}.values():
+            box = boxes[option.name] = named(QComboBox(), option.title)
+            for value, title in option.choices.items():
+                box.addItem(title, value)
+            box.currentIndexChanged.connect(lambda _: self._pause.start())
+            self._rows.addRow(option.title, box)
+        return boxes
+
     def _add_texts(self) -> dict[str, Field]:
         document = self._session.document
         fields, rows, texts = {}, QFormLayout(self._texts), document.setting(PageTexts)
@@ -180,7 +191,8 @@ class ExportDialog(QDialog):
 
     def _keywords(self, format: Format) -> dict[str, Any]:
         as_elements = format.name in _MUSICXML and self.numerals_box.isChecked()
-        return {"numerals": "elements"} if as_elements else {}
+        chosen = {o.name: self.writer_boxes[o.name].currentData() for o in format.writer_options}
+        return chosen | ({"numerals": "elements"} if as_elements else {})
 
     def _chosen(self) -> list[AbstractAnalysis]:
         return list(compress(self._analyses, ticks(self.analysis_list)))
@@ -201,6 +213,8 @@ class ExportDialog(QDialog):
         self._rows.setRowVisible(self.analysis_list, has_analyses)
         self._rows.setRowVisible(self.part_list, is_picture and self.part_list.count() > 1)
         self._rows.setRowVisible(self.numerals_box, format.name in _MUSICXML)
+        for name, box in self.writer_boxes.items():
+            self._rows.setRowVisible(box, any(o.name == name for o in format.writer_options))
         self.tabs.setTabEnabled(1, is_picture)
         style = self.fields["style"].read()
         for name, field in self.fields.items():

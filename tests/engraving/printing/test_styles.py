@@ -39,6 +39,7 @@ def test_a_worksheet_is_followed_by_its_key(document, tmp_path):
     assert {"Week 3", "Name the phrases.", "question"} <= set(sheet) and "reply" not in sheet
     assert {"Week 3: answer key", "reply"} <= set(key)
     assert len(document.export(tmp_path / "b.svg", style="worksheet", answers=False)) == 1
+    assert "reply" in words(document.export(tmp_path / "c.svg", style="worksheet", bars="5-8")[0])
 
 
 def test_a_colour_that_unlike_labels_share_is_not_explained(document, tmp_path):

@@ -2,33 +2,63 @@
 
 from __future__ import annotations
 
+from itertools import takewhile
+
 from cesura.engraving.sheet.lane_canvas import AnalysisCanvas
 from cesura.engraving.sheet.marks import Group, Label
 from cesura.framework import AbstractAnalysis, Segment
+from cesura.music import Time
 
 _HANDWRITING = 36.0
 
 
-def draw_hooks(analysis: AbstractAnalysis, segment: Segment | None, canvas: AnalysisCanvas) -> None:
-    """With no segment, what belongs to the whole lane."""
+def draw_hooks(
+    analysis: AbstractAnalysis,
+    segment: Segment | None,
+    canvas: AnalysisCanvas,
+    opening: Time | None = None,
+) -> None:
+    """With no segment, what belongs to the whole lane.
+
+    `opening` is where the printed music begins, if that is here: a worksheet gives what is there.
+    """
     style = canvas.lane_style
     is_asked = canvas.print_style == "worksheet" and style.worksheet == "blanks"
+    is_given = is_asked and opening is not None and _is_first(analysis, segment, opening)
+    if is_given:
+        canvas.print_style = "journal"
     if segment is None:
         analysis.draw_lane(canvas)
-        if is_asked and not canvas.has_blank:
+        if is_given:
+            _lower_to_blanks(canvas)
+        elif is_asked and not canvas.has_blank:
             canvas.forget_answers()
         return
     canvas.color = analysis.color_of(segment)
     analysis.draw(segment, canvas)
     if style.shape != "own" and not canvas.shape:
         _reshape(analysis, segment, canvas)
-    if not is_asked or canvas.has_blank:
-        return
-    if segment.id != analysis.segments[0].id:
+    if is_given:
+        _lower_to_blanks(canvas)
+    elif is_asked and not canvas.has_blank:
         _ask(canvas)
-    elif canvas.marks and canvas.shape in (None, "none"):  # The given answer is level with blanks.
-        given = Group.of(None, canvas.marks)
-        canvas.marks = [*given.moved(0, max(_HANDWRITING - given.box.bottom, 0)).placed_marks()]
+
+
+def _is_first(analysis: AbstractAnalysis, segment: Segment | None, opening: Time) -> bool:
+    """Whether no segment with notes in it comes before. A piece may begin with a rest."""
+    if segment is None:
+        return True
+    here = analysis.state.between(opening, max(segment.end, segment.start + 1))
+    earlier = takewhile(lambda other: other.id != segment.id, here)
+    # What is left of a segment from before the opening shows no label.
+    return not any(each.start >= opening and each.notes(analysis.music) for each in earlier)
+
+
+def _lower_to_blanks(canvas: AnalysisCanvas) -> None:
+    words = [mark.box.bottom for mark in canvas.marks if isinstance(mark, Label)]
+    if words and canvas.shape in (None, "none"):
+        given = Group.of(None, canvas.marks).moved(0, max(_HANDWRITING - min(words), 0))
+        canvas.marks = list(given.placed_marks())
 
 
 def _reshape(analysis: AbstractAnalysis, segment: Segment, canvas: AnalysisCanvas) -> None:

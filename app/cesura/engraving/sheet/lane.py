@@ -158,13 +158,14 @@ def draw_lane(
     *,
     printing: bool = False,
     print_style: PrintStyle = "screen",
+    opens: bool = False,
     plain: bool = False,
     kept: Mapping[int | None, LaneCanvas] | None = None,
 ) -> Lane:
     """Where the plugin raises, `failed` is told and the segment is drawn as a bare bracket.
 
     With `plain` they all are, and no code of the plugin is run. Drawings that are `kept`, from
-    an earlier lane's `canvases`, are not made again.
+    an earlier lane's `canvases`, are not made again. `opens` says that no system comes before.
     """
     state = analysis.state
     lane = Lane(analysis, state.color, style=style_in(analysis, print_style), nudges=state.nudges)
@@ -173,7 +174,11 @@ def draw_lane(
     def recorded(segment: Segment | None, plain: bool) -> LaneCanvas:
         canvas = LaneCanvas(system, analysis, segment, snippets, printing, print_style)
         try:
-            _draw(analysis, segment, canvas, plain)
+            if not plain:
+                draw_hooks(analysis, segment, canvas, system.start if opens else None)
+            elif segment:
+                canvas.bracket(color=MUTED)
+                canvas.text(segment.label, color=MUTED)
         except (Exception, SystemExit) as error:
             if plain:
                 raise
@@ -224,16 +229,6 @@ def _warn_of_bad_colors(analysis: AbstractAnalysis, colors: set[str]) -> None:
             f"{analysis.title} draws in {name!r}, which is not a colour, so ink is used. "
             "Write one as #rrggbb, or take it from cesura.colors."
         )
-
-
-def _draw(
-    analysis: AbstractAnalysis, segment: Segment | None, canvas: LaneCanvas, plain: bool
-) -> None:
-    if not plain:
-        draw_hooks(analysis, segment, canvas)
-    elif segment:
-        canvas.bracket(color=MUTED)
-        canvas.text(segment.label, color=MUTED)
 
 
 def _on_the_page(mark: Mark, system: System) -> Mark:

@@ -89,7 +89,7 @@ def room_needed(
     for segment in segments:
         canvas = _MeasuringCanvas(analysis, segment, printing, print_style)
         with suppress(Exception, SystemExit):
-            draw_hooks(analysis, segment, canvas)
+            draw_hooks(analysis, segment, canvas, music.start if start <= music.start else None)
             claims[segment.id] = canvas.claims()
             if canvas.marks:
                 span = float(segment.start), float(segment.end)

@@ -269,7 +269,8 @@ def annotate(
     print_style: PrintStyle = "screen",
 ) -> Sheet:
     """The sheet for print, on any thread. A plugin that raises is named in a `CesuraError`."""
-    draw = partial(draw_lane, printing=True, print_style=print_style)
+    is_first = opens or not system.start
+    draw = partial(draw_lane, printing=True, print_style=print_style, opens=is_first)
     lanes = [draw(system, each, snippet, partial(_refuse, each)) for each in analyses]
     return Sheet(system, lanes, None, connectors, opens=opens)
 
