@@ -29,10 +29,12 @@ def draw_hooks(
         canvas.print_style = "journal"
     if segment is None:
         analysis.draw_lane(canvas)
-        if is_given:
-            _lower_to_blanks(canvas)
-        elif is_asked and not canvas.has_blank:
+        if is_asked and not canvas.has_blank:
+            # Only what stands before the first notes, such as the key, is given.
+            given = [mark for mark in canvas.marks if is_given and mark.box.right <= canvas.left]
             canvas.forget_answers()
+            canvas.marks = given
+            _lower_to_blanks(canvas)
         return
     canvas.color = analysis.color_of(segment)
     analysis.draw(segment, canvas)
