@@ -103,6 +103,14 @@ def chord_symbol(text: str) -> ChordLabel | None:
         return None
 
 
+def at_sounding_pitch(mark: Mark, fifths: int) -> Mark:
+    """A chord symbol over a part that sounds that many fifths higher than it is written."""
+    chord = chord_symbol(mark.label) if fifths else None
+    if chord is None or chord.root is None:
+        return mark
+    return replace(mark, label=chord.transposed(fifths).symbol, chord=chord.transposed(fifths))
+
+
 def _numeral(mark: Mark, key: Key) -> Mark | None:
     named = _KEY_AND_FIGURE.fullmatch(mark.label)
     figure, own = (named[2], Key.parse(named[1])) if named else (mark.label, key)

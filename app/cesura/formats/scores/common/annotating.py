@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
 
 from cesura.errors import CesuraError
 from cesura.files import xml
 from cesura.files.xml import Element
 from cesura.formats.labels.common.report import Report
+from cesura.formats.labels.common.whole_labels import whole_label
 from cesura.formats.labels.layer import SEGMENT_ID, TITLED_ROLES, Layer
 from cesura.formats.labels.links import linked
 from cesura.formats.scores.common.embedded_labels import foreign_chords, markup_of
-from cesura.formats.scores.common.export_record import Record, read_record, record_text
-from cesura.formats.scores.common.markings import markings_of
+from cesura.formats.scores.common.export_record import ID_PREFIX, Record, read_record, record_text
+from cesura.formats.scores.common.markings import Markings, markings_of
 from cesura.formats.scores.common.markup import Markup
 from cesura.music import Score
 from cesura.source import Source
@@ -48,11 +51,40 @@ def without_our_marks(
     return root, layers + linked(kept, report, first_id=taken + 1)
 
 
-def annotate(root: Element, markup: Markup, score: Score, layers: Sequence[Layer]) -> None:
+def keep_own_labels(source: Source, old: Element | None, root: Element, markup: Markup) -> None:
+    """Give `root`, which was written from the notes alone, the labels of the `old` encoding."""
+    score = source.music
+    if old is None or source.encoding is None or not isinstance(score, Score):
+        return
+    markings, named = Markings(), None
+    for mark in foreign_chords(old, markup_of(source.encoding), score):
+        if mark.roman and mark.key:
+            label = whole_label(mark.columns, mark.key, mark.roman)
+            label = replace(label, key=None) if mark.key == named and not label.pivot else label
+            markings.numerals.append((Fraction(mark.start), label, mark.key, 1))
+            named = mark.key
+        elif mark.chord:
+            markings.symbols.append((Fraction(mark.start), mark.chord))
+    if markings.symbols or markings.numerals:
+        markup.add_markings(root, score, markings)
+    # They belong to the score, so a later export must not take them for marks of ours.
+    for element in markup.our_elements(root):
+        for name in [name for name, text in element.items() if text.startswith(ID_PREFIX)]:
+            del element.attrib[name]
+
+
+def annotate(
+    root: Element,
+    markup: Markup,
+    score: Score,
+    layers: Sequence[Layer],
+    *,
+    numerals_as_text: bool = True,
+) -> None:
     if not layers:
         return
     markings = markings_of(layers, score, foreign_chords(root, markup, score))
-    markup.add_markings(root, score, markings)
+    markup.add_markings(root, score, replace(markings, numerals_as_text=numerals_as_text))
     colors, before = markings.note_colors, {}
     for id, note in markup.notes(root).items():
         if id in colors:

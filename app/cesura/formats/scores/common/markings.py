@@ -9,9 +9,10 @@ from fractions import Fraction
 
 from cesura.formats.labels.common.marks import Mark
 from cesura.formats.labels.common.numerals import readings, same_notes
+from cesura.formats.labels.common.whole_labels import whole_label
 from cesura.formats.labels.layer import SEGMENT_ID, Layer, LayerRow, Link
 from cesura.music import Note, Score
-from cesura.tonal import ChordLabel
+from cesura.tonal import ChordLabel, HarmonyLabel, Key
 
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
@@ -32,16 +33,18 @@ class Span:
 
 @dataclass
 class Markings:
-    """Each of the `numerals` has its time, its text and the number of its harmony, from 1.
+    """Each of the `numerals` has its time, its label, its key and the number of its harmony.
 
+    The label has a key of its own only where that changes. `numerals_as_text` matters to MusicXML.
     `related_chords` are the segments of harmonies at which `relations` start or end.
     """
 
     symbols: list[tuple[Fraction, ChordLabel]] = field(default_factory=list)
-    numerals: list[tuple[Fraction, str, int]] = field(default_factory=list)
+    numerals: list[tuple[Fraction, HarmonyLabel, Key, int]] = field(default_factory=list)
     spans: list[Span] = field(default_factory=list)
     related_chords: list[Span] = field(default_factory=list)
     relations: list[Link] = field(default_factory=list)
+    numerals_as_text: bool = True
 
     @property
     def note_colors(self) -> dict[str, str]:
@@ -57,15 +60,24 @@ def markings_of(layers: Sequence[Layer], score: Score, present: Sequence[Mark]) 
     for mark in symbols:
         chords_at.setdefault(mark.start, []).extend(filter(None, [mark.chord]))
     for number, layer in enumerate((layer for layer in layers if layer.is_harmony), 1):
-        named = None
+        named, pedal = None, ""
         for row, chord, key, figure in readings(layer, score):
             time = row["start"]
-            if number == 1 and not any(same_notes(chord, c) for c in chords_at.get(time, ())):
+            has_symbol = number == 1 and chord.quality != "X"
+            if has_symbol and not any(same_notes(chord, c) for c in chords_at.get(time, ())):
                 markings.symbols.append((time, chord))
-            if chord.root is not None and (time, key, figure) not in written:
-                text = figure if key == named else f"{key}: {figure}"
-                markings.numerals.append((time, text, number))
+            label = whole_label(row, key, figure)
+            if (chord.root is not None or label.text) and (time, key, figure) not in written:
+                shown = replace(
+                    label,
+                    key=key if key != named or label.pivot else None,
+                    pedal="" if label.pedal == pedal else label.pedal,
+                    text=_NOT_XML.sub("", label.text),
+                    function=_NOT_XML.sub("", label.function),
+                )
+                markings.numerals.append((time, shown, key, number))
                 named = key
+            pedal = "" if label.pedal_end else label.pedal
     markings.spans = list(_spans([layer for layer in layers if not layer.is_harmony], score))
     harmonies = (layer for layer in layers if layer.is_harmony)
     related = [replace(h, rows=[row for row in h.rows if SEGMENT_ID in row]) for h in harmonies]

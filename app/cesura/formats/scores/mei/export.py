@@ -10,7 +10,7 @@ from cesura.files.xml import Element
 from cesura.formats.labels.common.numerals import score_of
 from cesura.formats.labels.common.report import Report
 from cesura.formats.labels.layer import Layer
-from cesura.formats.scores.common.annotating import annotate, without_our_marks
+from cesura.formats.scores.common.annotating import annotate, keep_own_labels, without_our_marks
 from cesura.formats.scores.mei.from_musicxml import restore_keys
 from cesura.formats.scores.mei.markup import MARKUP
 from cesura.formats.scores.mei.read.score import read_converted
@@ -43,7 +43,9 @@ def _converted(root: Element | None, source: Source, score: Score) -> Element:
             made = read_converted(xml.serialize(converted), source.name)
             if made.encoding and _attacks(made.music) == _attacks(score):
                 return xml.parse(made.encoding.data, source.name)
-    return xml.parse(to_mei(score), source.name)
+    written = xml.parse(to_mei(score), source.name)
+    keep_own_labels(source, root, written, MARKUP)
+    return written
 
 
 def _attacks(music: Music) -> tuple[Time, set[tuple[str, Time, int, int]], int]:

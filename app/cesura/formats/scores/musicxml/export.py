@@ -7,11 +7,12 @@ import zipfile
 
 from lxml import etree
 
+from cesura.errors import CesuraError
 from cesura.files import xml
 from cesura.formats.labels.common.numerals import score_of
 from cesura.formats.labels.common.report import Report
 from cesura.formats.labels.layer import Layer
-from cesura.formats.scores.common.annotating import annotate, without_our_marks
+from cesura.formats.scores.common.annotating import annotate, keep_own_labels, without_our_marks
 from cesura.formats.scores.musicxml.markup import MARKUP
 from cesura.formats.scores.musicxml.write.score import to_musicxml
 from cesura.source import Source
@@ -27,12 +28,16 @@ _CONTAINER = """<?xml version="1.0" encoding="UTF-8"?>
 """
 
 
-def write(source: Source, layers: list[Layer], report: Report) -> bytes:
+def write(source: Source, layers: list[Layer], report: Report, numerals: str = "text") -> bytes:
+    """`numerals` are `text` under the system, or `elements`, on which music21 10 fails."""
+    if numerals not in ("text", "elements"):
+        raise CesuraError(f"numerals is {numerals!r}, not text or elements")
     score = score_of(source.music, "MusicXML")
     root, layers = without_our_marks(source, score, layers, report)
     if not source.encoding or source.encoding.format != "musicxml":
-        root = xml.parse(to_musicxml(score), source.name, keep_spaces=False)
-    annotate(root, MARKUP, score, layers)
+        old, root = root, xml.parse(to_musicxml(score), source.name, keep_spaces=False)
+        keep_own_labels(source, old, root, MARKUP)
+    annotate(root, MARKUP, score, layers, numerals_as_text=numerals == "text")
     if any(layer.relations for layer in layers):
         report.say("MusicXML has no place for relations: only Cesura will find them in the file.")
     xml.indent(root)
@@ -43,10 +48,10 @@ def write(source: Source, layers: list[Layer], report: Report) -> bytes:
     return data + b"\n"
 
 
-def write_mxl(source: Source, layers: list[Layer], report: Report) -> bytes:
+def write_mxl(source: Source, layers: list[Layer], report: Report, numerals: str = "text") -> bytes:
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("mimetype", "application/vnd.recordare.musicxml", zipfile.ZIP_STORED)
         archive.writestr("META-INF/container.xml", _CONTAINER)
-        archive.writestr("score.musicxml", write(source, layers, report))
+        archive.writestr("score.musicxml", write(source, layers, report, numerals))
     return stream.getvalue()

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from cesura.files.xml import Element, plain_text
+from cesura.formats.labels.common.dialects import at_sounding_pitch
 from cesura.formats.labels.common.exact_times import unrounded
 from cesura.formats.labels.common.marks import Mark
-from cesura.formats.scores.common.read.values import decimal
+from cesura.formats.scores.common.read.values import decimal, integer
 from cesura.formats.scores.mei.tree import MEI, XML_ID
-from cesura.music import Measure, Score
+from cesura.music import Interval, Measure, Score
 
 # Engravers write signs with the characters of their music font.
 _GLYPHS = str.maketrans(
@@ -27,19 +28,44 @@ def measure_elements(root: Element, score: Score) -> Iterator[tuple[Element, Mea
             yield element, measure
 
 
+def transpositions(root: Element) -> dict[Element, dict[str, int]]:
+    """For each measure, how many fifths above its notes each staff sounds."""
+    found, now = {}, dict[str, int]()
+    for element in root.iter(f"{MEI}staffDef", f"{MEI}measure"):
+        if element.tag == f"{MEI}measure":
+            found[element] = now
+        elif element.get("trans.semi") is not None:
+            semitones = integer(element.get("trans.semi"))
+            steps = integer(element.get("trans.diat"), Interval.from_semitones(semitones).steps)
+            staff = element.get("n") or element.getparent().get("n", "1")
+            now = now | {staff: min(max(Interval(steps, semitones).fifths, -12), 12)}
+            for measure in element.iterancestors(f"{MEI}measure"):
+                found[measure] = now
+    return found
+
+
 def labels(root: Element, score: Score) -> Iterator[Mark]:
     onsets = {event.id: event.onset for event in score.events}
     for chord in root.iter(f"{MEI}chord"):
         heads = (onsets.get(note.get(XML_ID)) for note in chord.iter(f"{MEI}note"))
         if (onset := next((each for each in heads if each is not None), None)) is not None:
             onsets[chord.get(XML_ID)] = onset
+    fifths = transpositions(root)
     for element, measure in measure_elements(root, score):
         for harm in element.iter(f"{MEI}harm"):
             figures = " ".join(map(plain_text, harm.iter(f"{MEI}f")))
             if text := figures or plain_text(harm).translate(_GLYPHS):
                 anchor = onsets.get(harm.get("startid", "").rpartition("#")[2])
                 start = _time(harm.get("tstamp"), measure) if anchor is None else anchor
-                yield Mark(text, start, columns={"until": measure.end})
+                mark = Mark(text, start, columns={"until": measure.end})
+                yield at_sounding_pitch(mark, fifths[element].get(_staff(harm, element), 0))
+
+
+def _staff(harm: Element, measure: Element) -> str:
+    """The one that it names, or else that of its note."""
+    anchor = harm.get("startid", "").rpartition("#")[2]
+    named = harm.get("staff", "").split() or measure.xpath("*[.//@xml:id=$id]/@n", id=anchor)
+    return str(named[0]) if named else "1"
 
 
 def _time(tstamp: str | None, measure: Measure) -> Fraction:

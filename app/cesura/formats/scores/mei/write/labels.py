@@ -13,7 +13,7 @@ from lxml import etree
 from cesura.files.xml import Element
 from cesura.formats.scores.common.export_record import ID_PREFIX, NAME
 from cesura.formats.scores.common.markings import Markings, Span
-from cesura.formats.scores.mei.read.labels import measure_elements
+from cesura.formats.scores.mei.read.labels import measure_elements, transpositions
 from cesura.formats.scores.mei.tree import MEI, XML_ID
 from cesura.music import Measure, Score
 from cesura.tables.cells import cell_text
@@ -22,9 +22,10 @@ from cesura.tables.cells import cell_text
 def add_markings(root: Element, score: Score, markings: Markings) -> None:
     writer = _Writer(root, score)
     for time, chord in markings.symbols:
-        writer.add("harm", time, chord.symbol, type="chord", place="above")
-    for time, text, number in markings.numerals:
-        writer.add("harm", time, text, type="roman", place="below", n=str(number))
+        written = chord.transposed(-writer.transposition_at(time))
+        writer.add("harm", time, written.symbol, type="chord", place="above")
+    for time, label, _, number in markings.numerals:
+        writer.add("harm", time, str(label), type="roman", place="below", n=str(number))
     ends = {}
     for span in markings.spans:
         ends[span.segment_id] = span.start, _add_annot(writer, span)
@@ -44,9 +45,17 @@ def add_record(root: Element, text: str) -> None:
 
 class _Writer:
     def __init__(self, root: Element, score: Score) -> None:
-        self.score = score
+        self.score, self._transpositions = score, transpositions(root)
+        self.has_brackets = root.get("meiversion", "4") >= "4"
+        self.colors_brackets = root.get("meiversion", "") >= "5.1"
         self.elements = {measure.index: each for each, measure in measure_elements(root, score)}
         self.ids = (f"{ID_PREFIX}{number}" for number in count(1))
+
+    def transposition_at(self, time: Fraction) -> int:
+        """That of the top staff."""
+        measure = self.elements[self.score.measure_at(time).index]
+        top = next((staff.get("n", "1") for staff in measure.iter(f"{MEI}staff")), "1")
+        return self._transpositions[measure].get(top, 0)
 
     def add(self, tag: str, time: Fraction, text: str, **attributes: str) -> str:
         """On the bottom staff if its `place` is below, or else on the top one. Returns its URI."""
@@ -82,8 +91,10 @@ def _add_bracket(writer: _Writer, span: Span) -> None:
     if span.label:
         writer.add("dir", span.start, span.label, place="above", color=span.color)
     if reach := writer.reach(span):
-        line = {"func": "analytical", "lform": "solid", "color": span.color}
-        writer.add("bracketSpan", span.start, "", tstamp2=reach, **line)
+        color = span.color if writer.colors_brackets else ""
+        line = {"func": "analytical", "lform": "solid", "color": color}
+        if writer.has_brackets:
+            writer.add("bracketSpan", span.start, "", tstamp2=reach, **line)
 
 
 def _tstamp(time: Fraction, measure: Measure) -> str:

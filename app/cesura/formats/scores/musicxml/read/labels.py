@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from cesura.errors import ParseError
 from cesura.files.xml import Element, plain_text
+from cesura.formats.labels.common.dialects import at_sounding_pitch
 from cesura.formats.labels.common.exact_times import simplest
 from cesura.formats.labels.common.marks import Mark
 from cesura.formats.labels.common.numerals import SEVENTH_FIGURES, TRIAD_FIGURES
@@ -130,7 +131,7 @@ def _mark(harmony: Element, transposition: int) -> Mark:
     if step is None or name not in _DEGREES or (shown and name == "other"):
         hidden = step is None or step.get("text") == "" or shown.replace(".", "") == "NC"
         letter = "" if hidden else plain_text(step) + accidentals(_alter(step.getparent(), "root"))
-        return Mark(letter + (shown or name))
+        return at_sounding_pitch(Mark(letter + (shown or name)), transposition)
     try:
         chord = _symbol(groups[0], name).transposed(transposition)
     except ParseError:
@@ -178,7 +179,7 @@ def _numeral(group: dict[str, list[Element]]) -> str:
             sign = accidentals(_small(alter.text))
     else:
         text = plain_text(group.get("function", [None])[0])
-    if name in _NAMED:
+    if name in _NAMED and not (suffix and _NAMED[name].startswith(text)):
         return _NAMED[name]
     if suffix or name not in KINDS or text.upper() not in NUMERALS:
         return sign + text + suffix

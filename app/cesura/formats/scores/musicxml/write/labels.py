@@ -1,12 +1,13 @@
 """Writing markings into MusicXML.
 
-A chord is a `<harmony>` with its root and kind, and its numeral is text under the system:
-music21 10 fails on `<numeral>`, and neither Verovio nor MuseScore 3 shows `<function>`.
+A chord is a `<harmony>` with its root and kind, and its numeral is text under the system unless
+`<numeral>` is asked for: music21 10 fails on that.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from itertools import count
 
@@ -16,6 +17,7 @@ from cesura.files.xml import Element
 from cesura.formats.scores.common.export_record import ID_PREFIX, NAME
 from cesura.formats.scores.common.markings import Markings, Span
 from cesura.formats.scores.musicxml.read.labels import KINDS, Step, walk
+from cesura.formats.scores.musicxml.write.numerals import numeral_harmony
 from cesura.music import Pitch, Score
 from cesura.tables.cells import cell_text
 from cesura.tonal import QUALITIES, ChordLabel
@@ -27,9 +29,10 @@ _MOST_BRACKETS = 16
 
 
 def add_markings(root: Element, score: Score, markings: Markings) -> None:
-    # Ids on notes and directions came with version 3.1.
-    if root.get("version", "1.0") < "3.1":
-        root.set("version", "3.1")
+    # Ids on notes and directions came with version 3.1, and `<numeral>` with 4.0.
+    needed = "3.1" if markings.numerals_as_text else "4.0"
+    if root.get("version", "1.0") < needed:
+        root.set("version", needed)
     parts = root.findall("part")
     longest = max(len(part.findall("measure")) for part in parts)
     parts = [part for part in parts if len(part.findall("measure")) == longest]
@@ -39,10 +42,15 @@ def add_markings(root: Element, score: Score, markings: Markings) -> None:
     for time, chord in markings.symbols:
         transposed = chord.transposed(-writers[concert].transposition_at(time))
         writers[concert].insert(_harmony(transposed), time)
-    for time, text, _ in markings.numerals:
-        bottom = writers[parts[-1]]
-        words = _element("words", text, **{"font-style": "normal"})
-        bottom.insert(_direction("below", words), time, bottom.staves)
+    bottom = writers[parts[-1]]
+    for time, label, key, _ in markings.numerals:
+        if label.numeral and not (markings.numerals_as_text or label.text):
+            bottom.insert(numeral_harmony(label.numeral, key), time, bottom.staves)
+            # Words say what the element has no place for.
+            label = replace(label, numeral=None, subordinate=False)
+        if text := str(label).replace(f'"{label.text}"', label.text):
+            words = _element("words", text, **{"font-style": "normal"})
+            bottom.insert(_direction("below", words), time, bottom.staves)
     for span in markings.spans:
         _add_span(writers[parts[0]], span)
 
@@ -67,7 +75,10 @@ class _PartWriter:
         self.staves = max((int(text) for text in staves if text.isdecimal()), default=1)
 
     def transposition_at(self, time: Fraction) -> int:
-        return self.measures[self.score.measure_at(time).index][1][-1].transposition
+        steps = self.measures[self.score.measure_at(time).index][1]
+        notes = [step for step in steps if step.element is not None and step.element.tag == "note"]
+        begun = (step for step in notes if step.time <= time)
+        return max(begun, key=lambda step: step.time, default=steps[-1]).transposition
 
     def insert(self, element: Element, time: Fraction, staff: int = 1, stop: bool = False) -> None:
         """Before the note that sounds at `time`, with an offset if it began earlier.
