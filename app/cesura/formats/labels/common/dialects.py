@@ -42,12 +42,15 @@ class Reading:
         }
 
 
-def read_chords(marks: Sequence[Mark], music: Music, report: Report) -> Reading:
+def read_chords(
+    marks: Sequence[Mark], music: Music, report: Report, *, is_dcml: bool = False
+) -> Reading:
     """`marks` are in order. Those that have a chord already keep it."""
     signature = signature_key(music)
-    reading = _read(marks, signature, music)
+    is_dcml = is_dcml or _is_dcml([mark for mark in marks if not mark.chord])
+    reading = _read(marks, signature, music, is_dcml)
     if reading.assumed_key:
-        relative = _read(marks, signature.relative, music)
+        relative = _read(marks, signature.relative, music, is_dcml)
         reading = max(reading, relative, key=lambda each: mean_fit(each.chords, music))
     if reading.assumed_key:
         report.say(f"The numerals name no key, so {reading.assumed_key.name} was assumed.")
@@ -56,8 +59,8 @@ def read_chords(marks: Sequence[Mark], music: Music, report: Report) -> Reading:
     return reading
 
 
-def _read(marks: Sequence[Mark], default: Key, music: Music) -> Reading:
-    dcml = LabelReader(default) if _is_dcml([m.label for m in marks if not m.chord]) else None
+def _read(marks: Sequence[Mark], default: Key, music: Music, is_dcml: bool) -> Reading:
+    dcml = LabelReader(default) if is_dcml else None
     reading, signs, key = Reading(), [], None
     for mark in marks:
         key = mark.key or key
@@ -88,11 +91,15 @@ def _read(marks: Sequence[Mark], default: Key, music: Music) -> Reading:
     return reading
 
 
-def _is_dcml(texts: Sequence[str]) -> bool:
+def _is_dcml(marks: Sequence[Mark]) -> bool:
     """Keys with a colon show the textbooks' way, which shares some signs with DCML's."""
+    texts = [mark.label for mark in marks]
     if any(map(_KEY_AND_FIGURE.fullmatch, texts)):
         return any(looks_like_dcml(text) and "." in text for text in texts)
-    return any(looks_like_dcml(text) or _CHANGES.search(text) for text in texts)
+    return any(
+        looks_like_dcml(mark.label) or (not mark.key and _CHANGES.search(mark.label))
+        for mark in marks
+    )
 
 
 def chord_symbol(text: str) -> ChordLabel | None:

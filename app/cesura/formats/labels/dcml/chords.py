@@ -85,19 +85,25 @@ class DcmlChord:
         """All that sounds or, if `resolved`, what is left once the suspensions have moved on."""
         whole = self.in_full
         key, degree = keys_along(whole.relativeroot, local)[-1], degree_of(whole.numeral)
-        root = key_on(whole.numeral, key).tonic
+        # Annotators also write #vii in major, where the published tables ignore the sharp.
+        is_leading = not key.minor and whole.numeral.lower() == "#vii"
+        root = key_on(whole.numeral[is_leading:], key).tonic
+        is_inverted = _INVERSIONS[whole.figbass] > 1
         plain = chord_members(root, whole.numeral.lstrip("#b").islower(), whole.form, whole.figbass)
         instead: dict[int, list[int]] = {}
         added = []
         for sign, accidental, digits in reversed(CHANGE.findall(whole.changes)):
             number, shift = int(digits), SHARP * alteration(accidental)
-            tone = key.degree(degree + number - 1) + shift
+            step = (number - 1) % 7 + 1
+            tone = (plain[step] if step in (3, 5) else key.degree(degree + step - 1)) + shift
             upward = sign == "^" or (sign != "v" and "#" in accidental)
             member = number + 1 if upward else number - 1
             if sign == "-":
                 instead.setdefault(number, [])
             elif sign == "+":
                 added.append(tone)
+            elif number == 7 and is_inverted and (upward or 7 not in plain):
+                instead |= {} if resolved else {1: [*instead.get(1, ()), tone]}
             elif number in plain and number > 1:
                 instead.setdefault(number, []).append(plain[number] + shift)
             elif resolved or number in (0, 1, 8):

@@ -114,6 +114,8 @@ def _change(tone: int, chord: ChordLabel, members: dict[int, int], key: Key) -> 
     sign = accidentals((tone - key.degree(interval_number(tone - key.tonic))) // SHARP)
     near = (step,) if step % 2 else (step - 1, step + 1)
     member = next((m for m in near if m > 0 and m in members and members[m] not in chord.tones), 0)
+    if not member and step in (3, 5):
+        return f"+{accidentals((tone - members[step]) // SHARP)}{step}"
     if not member or step == 1:
         return f"{sign}9" if step == 2 else f"+{sign}{step}"
     plain, members[member] = members[member], tone

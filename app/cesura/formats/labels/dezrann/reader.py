@@ -56,13 +56,14 @@ def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
             role = ROLES.get(kind.casefold(), role)
         groups.setdefault((analysis, title, role), []).append(mark)
     keys.sort(key=lambda mark: mark.start)
-    if not all(mark.key for mark in keys):
+    if is_dcml := not all(mark.key for mark in keys):
         chords = next((marks for names, marks in groups.items() if names[0] == "harmony"), [])
         keys = _from_numerals(keys, _global_key(keys, chords, music, report))
     harmonies = {}
     for analysis, title, role in list(groups):
         if analysis == "harmony":
-            reading = read_chords(_keyed(groups.pop((analysis, title, role)), keys), music, report)
+            keyed = _keyed(groups.pop((analysis, title, role)), keys)
+            reading = read_chords(keyed, music, report, is_dcml=is_dcml)
             harmonies[title] = reading.chords
             for names, marks in reading.spans().items():
                 groups.setdefault(("segmentation", *names), []).extend(marks)
@@ -113,7 +114,9 @@ def _global_key(keys: list[Mark], chords: list[Mark], score: Score, report: Repo
 
     def fit(home: Key) -> float:
         marks = _keyed(chords, _from_numerals(keys, home))
-        return mean_fit(read_chords(marks[:_ENOUGH_CHORDS], score, Report("")).chords, score)
+        return mean_fit(
+            read_chords(marks[:_ENOUGH_CHORDS], score, Report(""), is_dcml=True).chords, score
+        )
 
     tonics = [mark.label for mark in keys if mark.label in ("I", "i")]
     modes = [tonics[0] == "i"] if tonics else [False, True]

@@ -59,7 +59,10 @@ def meanings(headings: Sequence[str]) -> list[str]:
             for old, new in zip(plain, wanted, strict=True)
         ]
     if "offset" in wanted:
-        wanted[wanted.index("offset")] = "end" if "start" in wanted else "start"
+        # It is the end beside an onset, and otherwise the start, as in music21.
+        edge = "end" if any(name.startswith("start") for name in wanted) else "start"
+        index = wanted.index("offset")
+        wanted[index] = _place(re.sub("(?i)offset", edge, headings[index])) or edge
     if "bar" in wanted and "bars" in plain and wanted.count("bar") > 1:
         wanted[plain.index("bars")] = "duration_bar"
     if not {"label", "roman", "chord"} & set(wanted):
