@@ -11,7 +11,7 @@ from cesura.tonal import HarmonyLabel, Key, Numeral
 from cesura_analyses.harmony import six_four
 from cesura_analyses.harmony.details import pedal_note
 from cesura_analyses.harmony.reading import Reading
-from cesura_analyses.harmony.rows import ROW_HEIGHT, pivot_rows, row_before
+from cesura_analyses.harmony.rows import ROW_HEIGHT, begins_on, pivot_rows, row_before
 from cesura_analyses.harmony.voice_leading import resolution_of_changes, stage_times
 from cesura_analyses.harmony.writing import LINE_WIDTH, SIZE, Pen, Run
 
@@ -101,7 +101,7 @@ class Lane:
 
     def key_width(self, index: int, canvas: Canvas) -> float:
         """How far the name of a new key reaches to the left of the segment's numeral."""
-        reading = self.reading(index)
+        reading = self.segments[index].data if index < len(self.segments) else None
         if not (reading and reading.tonality) or self._keeps_key(index):
             return 0.0
         return canvas.text_width(f"{key_text(reading.tonality)}:", size=SIZE, bold=True) + 9
@@ -118,7 +118,7 @@ class Lane:
         row = row_before(self.segments, index, canvas, self.music)
         upper = replace(pen, y=top + ROW_HEIGHT * pivot_rows(row)[0])
         is_known = before and before.tonality == pivot.key and row == pivot_rows(row)[0]
-        if pivot.key and not is_known:
+        if pivot.key and not (is_known and begins_on(canvas, self.segments[index - 1], self.music)):
             _write_key(pivot.key, upper)
         upper.write(numeral_text(pivot.numeral))
         # The usual sign: it closes the old key above, and opens the new one below.
@@ -196,7 +196,10 @@ class Lane:
             pen.canvas.text(runs, pen.x, pen.y, size=SYMBOL_SIZE, color=pen.color)
 
     def _keeps_key(self, index: int) -> bool:
-        before, reading = self.reading(index - 1), self.reading(index)
+        before, reading = (
+            self.segments[index - 1].data if index else None,
+            self.segments[index].data,
+        )
         return bool(before and reading and before.key == reading.key and not reading.pivot)
 
     def _is_over_pedal(self, index: int) -> bool:

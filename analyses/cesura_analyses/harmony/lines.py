@@ -13,6 +13,7 @@ from cesura_analyses.harmony.rows import ROW_HEIGHT
 from cesura_analyses.harmony.writing import LINE_WIDTH, Run
 
 _PEDAL_SIZE, _FUNCTION_SIZE, _LINE_ROW = 12, 14, 18.0
+_WIDEST_PEDAL_NAME = 100.0
 _INSET, _GAP, _HOOK = 5.0, 4.0, 5.0
 
 
@@ -20,7 +21,7 @@ def draw_system(lane: Lane, indices: range, canvas: Canvas) -> None:
     """`indices` are those of the segments on the system."""
     if lane.show == "symbols" or not indices:
         return
-    _draw_key_reminder(lane, indices[0], canvas)
+    _draw_key_reminder(lane, indices, canvas)
     pedals = list(_runs(indices, lambda index: _holds_pedal(lane, index)))
     functions = [index for index in indices if _data(lane, index).function]
     in_force = next(filter(None, (_data(lane, i).function for i in range(indices[0], -1, -1))), "")
@@ -33,7 +34,10 @@ def draw_system(lane: Lane, indices: range, canvas: Canvas) -> None:
 
     y = bottom(indices)
     for run in pedals:
-        top = bottom(run)
+        left, right = _extent(lane, run, canvas)
+        # The name of a short pedal reaches under the labels that follow it.
+        reach = 3 * (right - left < _WIDEST_PEDAL_NAME)
+        top = bottom(range(run.start, min(run.stop + reach, indices.stop)))
         _draw_pedal(lane, run, canvas, top)
         y = max(y, top + _LINE_ROW)
     for run in _runs(indices, lambda index: not _data(lane, index).function):
@@ -64,15 +68,19 @@ def _extent(lane: Lane, run: range, canvas: Canvas) -> tuple[float, float]:
     return canvas.x(max(start, canvas.start)) - _INSET, right
 
 
-def _draw_key_reminder(lane: Lane, index: int, canvas: Canvas) -> None:
-    reading = _data(lane, index)
-    before = _data(lane, index - 1) if lane.starts(index, canvas) else reading
-    is_named = before.key != reading.key and not reading.pivot
-    if before.tonality and not is_named:
-        text, y = f"({key_text(before.tonality)})", top_of(canvas) + 2.8
+def _draw_key_reminder(lane: Lane, indices: range, canvas: Canvas) -> None:
+    """Left out where a key is named at the start of the system anyway."""
+    right = min(canvas.x(canvas.start) - 18, canvas.left - 4)
+    if lane.starts(indices[0], canvas) and lane.key_width(indices[0], canvas):
+        return
+    for index in indices[1:3]:
+        width = lane.key_width(index, canvas)
+        if width and canvas.x(lane.segments[index].start) - _INSET - width < right + _GAP:
+            return
+    if key := _data(lane, indices[0]).tonality:
+        text, y = f"({key_text(key)})", top_of(canvas) + 2.8
         color = colors.INK if canvas.printing else colors.MUTED
-        x = canvas.x(canvas.start) - 18
-        canvas.text(text, min(x, canvas.left - 4), y, size=SYMBOL_SIZE, color=color, anchor="end")
+        canvas.text(text, right, y, size=SYMBOL_SIZE, color=color, anchor="end")
 
 
 def _draw_pedal(lane: Lane, run: range, canvas: Canvas, y: float) -> None:

@@ -24,7 +24,7 @@ def row_before(segments: Sequence[Segment], index: int, canvas: Canvas, music: M
             if before and before.key != reading.key:
                 break
         elif at < index:
-            if not _begins_on(canvas, segments[at], music):
+            if not begins_on(canvas, segments[at], music):
                 break
             pivots += 1
     return (pivots - 1) % _LOWEST_ROW + 1 if pivots else 0
@@ -35,6 +35,6 @@ def pivot_rows(row: int) -> tuple[int, int]:
     return (row, row + 1) if row < _LOWEST_ROW else (0, 1)
 
 
-def _begins_on(canvas: Canvas, segment: Segment, music: Music) -> bool:
+def begins_on(canvas: Canvas, segment: Segment, music: Music) -> bool:
     first = music.attacks_between(segment.start, segment.end)[:1]
     return any(canvas.note_position(note) for note in first)
