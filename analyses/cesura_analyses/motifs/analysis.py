@@ -225,14 +225,8 @@ class Motifs(AbstractAnalysis):
         return [MenuItem("Find as a motif", self._find_selected, "f")]
 
     def menu_items(self) -> list[MenuItem]:
-        some, boxed = (
-            bool(self.motifs),
-            bool(self.state.style and self.state.style.shape == "boxes"),
-        )
-        shapes = [
-            MenuItem(title, partial(self.restyle, shape=s), checked=boxed == (s == "boxes"))
-            for title, s in _SHAPES.items()
-        ]
+        some = bool(self.motifs)
+        shapes = [MenuItem(title, partial(self.restyle, shape=s)) for title, s in _SHAPES.items()]
         return [
             MenuItem("Find the selected notes", self._find_selected, "f"),
             MenuItem("Name the motif…", self._ask_name, "N", some),

@@ -90,6 +90,15 @@ def choose_file(
     present(dialog)
 
 
+def choose_folder(
+    parent: QWidget, title: str, start: Path, accept: Callable[[Path], object]
+) -> None:
+    dialog = QFileDialog(parent, title, str(start))
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    dialog.accepted.connect(lambda: accept(Path(dialog.selectedFiles()[0])))
+    present(dialog)
+
+
 def _box(parent: QWidget, icon: QMessageBox.Icon, heading: str, text: str) -> QMessageBox:
     box = QMessageBox(icon, "Cesura", "", _Button.Ok, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)

@@ -55,7 +55,8 @@ class FigureDialog(QDialog):
         layout.addWidget(scroll)
         layout.addWidget(buttons)
         self.resize(
-            int(figure.width) + 70, min(self.drawing.minimumHeight() + 90, editor.window().height())
+            int(figure.width) + 70,
+            min(self.drawing.minimumHeight() + 130, editor.window().height()),
         )
 
     def _choose(self) -> None:
@@ -88,6 +89,9 @@ def _choose_file(editor: Editor, page: Page, request: ChooseFile) -> None:
         page.session.enqueue(request.title, work, page.document.front, refused=refused)
 
     start = editor.files.suggested_path(page, "").parent / request.suggested_name
+    if request.folder:
+        dialogs.choose_folder(editor.window(), request.title, start, accept)
+        return
     kinds = {"Suitable files": request.extensions}
     dialogs.choose_file(
         editor.window(), request.title, start, kinds, accept, writing=bool(request.suggested_name)

@@ -81,7 +81,7 @@ class ProposalBar(QWidget):
                     return proposals, _rank_of(segment, proposals, analysis)
 
             def show(result: tuple[list[Proposal], int]) -> None:
-                self._listed = segment and (segment, result[0])
+                self._listed = (segment, result[0]) if segment else None
                 self.proposals.show_proposals(*result)
 
             self._latest.run(ranked, show, partial(self._session.report, analysis.name))

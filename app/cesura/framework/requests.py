@@ -67,12 +67,16 @@ class Figure:
 
 @dataclass(frozen=True)
 class ChooseFile:
-    """A file dialog for reading a file or, given a `suggested_name`, for writing one."""
+    """A file dialog for reading a file or, given a `suggested_name`, for writing one.
+
+    With `folder`, the user chooses a folder.
+    """
 
     title: str
     accept: Callable[[Path], object]
     extensions: tuple[str, ...] = ()
     suggested_name: str = ""
+    folder: bool = False
 
 
 Request = Message | Form | NewDocument | Figure | ChooseFile | Audition
