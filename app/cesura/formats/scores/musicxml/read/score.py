@@ -46,6 +46,8 @@ def read(
             draft.parts.append(
                 Part(_label(entry, "part-name"), staves, _label(entry, "part-abbreviation"))
             )
+            count = sum(each.staves for each in draft.parts)
+            limits.check_count(count, limits.MAX_STAVES, "staves", name)
         score = assemble(draft)
     except NotationError as error:
         raise FileError(name, error.cause, error.line) from error
