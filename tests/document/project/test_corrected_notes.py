@@ -1,5 +1,8 @@
+from fractions import Fraction
+
 from cesura.document.project.corrected_notes import follow_corrections
 from cesura.formats.opening import read_music
+from cesura.formats.scores.musicxml.read.score import read
 
 ARPEGGIO = "**kern\n*M2/4\n=1\n[4c\n[4e\n=2\n2c] 2e]\n=3\n2g\n==\n*-\n"
 
@@ -25,3 +28,26 @@ def test_the_finger_of_a_harmonic_stands_for_its_sound():
     segment = {"kind": "notes", "fields": {"note_ids": ["b"]}}
     assert follow_corrections(version_1(segment), read_music(text.encode(), "a.mei"))
     assert segment["fields"]["note_ids"] == ["a"]
+
+
+def test_times_follow_a_bar_that_rounding_no_longer_lengthens():
+    def note(length, more=""):
+        pitch = "<pitch><step>C</step><octave>4</octave></pitch>"
+        return f"<note>{pitch}<duration>{length}</duration>{more}</note>"
+
+    ratio = "<actual-notes>7</actual-notes><normal-notes>4</normal-notes>"
+    seventh = note(68, f"<type>16th</type><time-modification>{ratio}</time-modification>")
+    step = "<forward><duration>1</duration></forward>"
+    time = "<time><beats>1</beats><beat-type>4</beat-type></time>"
+    first = f"<attributes><divisions>480</divisions>{time}</attributes>"
+    bars = (first + (seventh + step + seventh) * 3 + step + seventh, note(481), note(480))
+    measures = "".join(f"<measure>{bar}</measure>" for bar in bars)
+    data = f'<score-partwise><part id="P">{measures}</part></score-partwise>'.encode()
+    source = read_music(data, "a.xml")
+    onsets = [each.onset for each in source.music.notes]
+    assert onsets == [*(Fraction(n, 7) for n in range(8)), 2]
+    last = read(data, "a.xml", mends_rounding=False).music.notes[-1]
+    assert last.onset > 2
+    segment = {"kind": "time", "start": str(last.onset), "end": str(last.end)}
+    assert follow_corrections(version_1(segment), source)
+    assert (segment["start"], segment["end"]) == ("2", "3")

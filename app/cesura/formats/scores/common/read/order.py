@@ -47,7 +47,7 @@ def _with_coda_signs_paired(draft: Draft) -> list[tuple[Place, Navigation]]:
     leaving = {index for (index, _), sign in signs if sign.kind == "to coda"}
     last_jump = max((index for (index, _), sign in signs if sign.goes_back), default=-1)
     first_jump = min((index for (index, _), sign in signs if sign.goes_back), default=-1)
-    paired = []
+    paired: list[tuple[Place, Navigation]] = []
     for (index, offset), sign in signs:
         if sign.kind == "coda" and index in leaving and (offset or index <= first_jump):
             continue

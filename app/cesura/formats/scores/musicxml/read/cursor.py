@@ -12,6 +12,9 @@ from cesura.formats.scores.common.read.values import (
     dotted,
 )
 
+ROUNDING = QUARTER // 40
+"""Less than a 128th note: a time this short is an error of rounding, and no music."""
+
 NOTE_VALUES = {
     name: Fraction(32, 2**index)
     for index, name in enumerate(
@@ -42,7 +45,8 @@ class Cursor:
     beside the true one, and so knows where a `<backup>` means to land.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, mends_rounding: bool = True) -> None:
+        self._mends_rounding = mends_rounding
         self.division: Ticks = QUARTER
         self.start_bar()
 
@@ -72,7 +76,11 @@ class Cursor:
 
     def jump(self, counted: Ticks) -> None:
         target = max(self._counted + counted, 0)
-        if target in self._true_times or self.now == self._counted:
+        is_rounding = abs(Fraction(counted)) <= min(2 * self.division, ROUNDING)
+        if is_rounding and self._mends_rounding and self.now != self._counted:
+            # The file only brings its own count back into step.
+            self._true_times[target] = self.now
+        elif target in self._true_times or self.now == self._counted:
             self.now = self._true_times.get(target, target)
         elif counted < 0 and (
             target <= self.division or abs(Fraction(self.now + counted)) <= self.division

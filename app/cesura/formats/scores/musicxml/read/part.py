@@ -21,9 +21,9 @@ _CUES = "Cue notes, which are not played, are shown but not analysed."
 class PartReader:
     """Walks the measures of a part. Dictionaries by staff hold what applies to all under `None`."""
 
-    def __init__(self, draft: Draft, part: int) -> None:
+    def __init__(self, draft: Draft, part: int, mends_rounding: bool = True) -> None:
         self.draft, self.part = draft, part
-        self.cursor = Cursor()
+        self.cursor = Cursor(mends_rounding)
         self.spans = Spans(draft, part)
         self.index, self.bar = 0, Bar()
         self.staves = 1

@@ -14,6 +14,7 @@ from cesura.formats.scores.common.read.ids import BAR_ID, Stamper
 from cesura.formats.scores.common.read.values import NotationError
 from cesura.formats.scores.musicxml.read import container
 from cesura.formats.scores.musicxml.read.part import PartReader
+from cesura.formats.scores.musicxml.read.rounding import fit_bars
 from cesura.music import Part
 from cesura.source import Encoding, Source
 
@@ -21,9 +22,17 @@ _OTHER_IDS = etree.XPath("descendant::*/@id[not(parent::note)]")
 
 
 def read(
-    data: bytes, name: str, movement: int = 1, archive: limits.Archive | None = None
+    data: bytes,
+    name: str,
+    movement: int = 1,
+    archive: limits.Archive | None = None,
+    *,
+    mends_rounding: bool = True,
 ) -> Source:
-    """Read a score. Raises `FileError` if it is not MusicXML, or is past a limit."""
+    """Read a score. Raises `FileError` if it is not MusicXML, or is past a limit.
+
+    Without `mends_rounding`, the times are those that version 1 projects were made with.
+    """
     root, titles = _open(data, name, movement, archive)
     if root.tag == "score-timewise":
         _make_partwise(root)
@@ -42,12 +51,14 @@ def read(
     draft = Draft(title=_title(root), composer=_composer(root))
     try:
         for index, (part, entry) in enumerate(parts):
-            staves = PartReader(draft, index).read(part)
+            staves = PartReader(draft, index, mends_rounding).read(part)
             draft.parts.append(
                 Part(_label(entry, "part-name"), staves, _label(entry, "part-abbreviation"))
             )
             count = sum(each.staves for each in draft.parts)
             limits.check_count(count, limits.MAX_STAVES, "staves", name)
+        if mends_rounding:
+            fit_bars(draft)
         score = assemble(draft)
     except NotationError as error:
         raise FileError(name, error.cause, error.line) from error
