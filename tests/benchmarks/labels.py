@@ -1,9 +1,10 @@
 """Compare Cesura with music21 and ms3, label for label.
 
-python tests/benchmarks/labels.py romantext
+python tests/benchmarks/labels.py romantext [--every N]
 python tests/benchmarks/labels.py dcml --ms3 PYTHON
 
-The first reads every analysis of music21's corpus. The second takes every distinct chord label of
+The first reads every analysis of music21's corpus and asks music21 for the chord of each figure;
+in every Nth it compares the places too. The second takes every distinct chord label of
 the corpus's `dcml/` in major and in minor; PYTHON is that of an environment in which ms3 is
 installed, which is kept apart because of its licence. `--show` lists the differences.
 """
@@ -16,11 +17,14 @@ import subprocess
 import warnings
 from collections import Counter
 from dataclasses import astuple
+from functools import cache
 from pathlib import Path
 
 from scores import corpus
 
+from cesura.formats.labels.common.marks import Mark
 from cesura.formats.labels.common.report import Report
+from cesura.formats.labels.common.whole_labels import numeral_mark
 from cesura.formats.labels.dcml.chords import CHORD, DcmlChord, chord_of, keys_along
 from cesura.formats.labels.dcml.naming import dcml_chord
 from cesura.formats.labels.romantext.chords import chords_of
@@ -44,34 +48,45 @@ json.dump([tones(*each) for each in json.load(sys.stdin)], sys.stdout, default=i
 """
 
 
-def romantext():
+def romantext(every):
     import music21
 
     counts, differences = Counter(), []
-    for path in sorted(Path(music21.__file__).parent.glob("corpus/**/*.rntxt")):
+    for index, path in enumerate(sorted(Path(music21.__file__).parent.glob("corpus/**/*.rntxt"))):
         text, report = path.read_text("utf-8", "replace"), Report(path.name)
         bars, _ = parse(text, report)
         chords = chords_of(bars, dict(downbeats_of(bars, report)), build_score("C4:4"), report)
         ours = {}
         for chord in chords:
             place = chord.bar.name[0], round(float(chord.position.offset * chord.position.beat), 2)
-            ours.setdefault(place, chord.mark().chord)
+            ours.setdefault(place, chord.atom.figure)
+            if chord.atom.is_readable:
+                counts[verdict := compared(chord.atom.figure, chord.key.minor)] += 1
+                if verdict != "same":
+                    differences.append(f"{verdict}: {chord.atom.figure} in {chord.key.mode}")
         counts["analyses"] += 1
         counts["unreadable to Cesura"] += sum(not chord.atom.is_readable for chord in chords)
+        if index % every:
+            continue
         stream = music21.converter.parse(text, format="romanText")
         for measure in stream.recurse().getElementsByClass("Measure"):
             for numeral in measure.getElementsByClass("RomanNumeral"):
                 if numeral.lyric and numeral.pitches:
                     place = measure.number, round(float(numeral.offset + measure.paddingLeft), 2)
-                    counts[verdict := compared(ours.get(place), numeral)] += 1
-                    if verdict != "same":
-                        differences.append(f"{verdict}: {numeral.figure} {numeral.key.mode}")
+                    counts["places compared"] += 1
+                    counts["places with a chord in Cesura too"] += place in ours
     return counts, differences
 
 
-def compared(chord, numeral):
-    if chord is None or chord.root is None:
-        return "no chord there in Cesura"
+@cache
+def compared(figure, minor):
+    from music21 import roman
+
+    usual = roman.Minor67Default.CAUTIONARY
+    numeral = roman.RomanNumeral(
+        figure, "c" if minor else "C", sixthMinor=usual, seventhMinor=usual
+    )
+    chord = numeral_mark(figure, Key(0, minor), Mark()).chord
     if chord.pitch_classes != {pitch.pitchClass for pitch in numeral.pitches}:
         return "other notes"
     return "same" if 7 * chord.bass_tone % 12 == numeral.bass().pitchClass else "other bass"
@@ -129,9 +144,12 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("format", choices=("romantext", "dcml"))
     parser.add_argument("--ms3")
+    parser.add_argument("--every", type=int, default=1)
     parser.add_argument("--show", action="store_true")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
-    counts, differences = romantext() if arguments.format == "romantext" else dcml(arguments.ms3)
+    counts, differences = (
+        romantext(arguments.every) if arguments.format == "romantext" else dcml(arguments.ms3)
+    )
     for name, count in (counts + Counter(differences if arguments.show else ())).items():
         print(count, name, sep="\t")
