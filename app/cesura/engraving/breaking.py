@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 
 # What a system costs is the square of the share of it that is blank. These are on that scale.
-_PER_SQUEEZE, _CRUSHED, _DISOBEYED = 60.0, 1000.0, 100.0
-SNUG = 1.03
-"""A system may hold this much more than its width without looking tight."""
+_PER_SQUEEZE, _DISOBEYED = 60.0, 100.0
+_WELL_FILLED = 0.75
+SNUG = 1.1
+"""How much music a system can hold, as a share of its width, without looking tight."""
 
 
 @dataclass(frozen=True)
@@ -57,12 +58,14 @@ class Breaker:
             breaks.append(previous[breaks[-1]])
         return [range(*ends) for ends in pairwise(reversed(breaks))]
 
-    def cost(self, systems: Sequence[range]) -> float:
-        crushed = sum(
-            len(units) > 1 and sum(self.least[units.start : units.stop]) > self.rooms[units.start]
+    def is_even(self, systems: Sequence[range]) -> bool:
+        """Whether these are allowed, and none of them looks sparse or tight."""
+        return all(
+            _WELL_FILLED <= self.fill(units) <= SNUG
+            and sum(self.least[units.start : units.stop]) <= self.rooms[units.start]
+            and not (units.start and units.start in self.forbidden)
             for units in systems
         )
-        return _CRUSHED * crushed + sum(self._cost(units, self.fill(units)) for units in systems)
 
     def _cost(self, units: range, fill: float) -> float:
         if fill > 1:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from cesura.engraving.breaking import SNUG, Breaker
+from cesura.engraving.breaking import Breaker
 from cesura.engraving.drawing import SPACE
 from cesura.engraving.layout import Layout, Room
 from cesura.engraving.spacing import Line
@@ -13,9 +13,7 @@ from cesura.music import Measure
 
 _AFTER_A_BARLINE = 1.3 * SPACE
 _AFTER_AN_UPBEAT = 0.03
-# Other breaks mean engraving again, which a gain of less than this for each system is not worth.
-_WORTHWHILE = 0.015
-_FULL = 0.8
+_FULL = 0.75
 
 
 def bars_of(line: Line) -> range:
@@ -51,10 +49,8 @@ def best_breaks(
         open_ended,
     )
     given = [range(b.start - bars.start, b.stop - bars.start) for b in map(bars_of, lines)]
-    best = breaker.best()
-    fits = all(len(units) == 1 or breaker.fill(units) <= SNUG for units in given)
-    if fits and breaker.cost(given) <= breaker.cost(best) + _WORTHWHILE * len(given):
-        best = given
+    # Other breaks mean engraving again, which is not worth it for a small gain.
+    best = given if breaker.is_even(given) else breaker.best()
     if open_ended and (breaker.fill(best[-1]) < _FULL or bars.stop in layout.forbidden_breaks):
         best = best[:-1]
     return [bars[units.start : units.stop] for units in best]

@@ -16,7 +16,6 @@ from itertools import accumulate, groupby
 from typing import Any
 
 from cesura.engraving.bar_widths import bar_widths
-from cesura.engraving.breaking import SNUG
 from cesura.engraving.drawing import SPACE, Drawing, Landmark
 from cesura.engraving.filling import bars_of, best_breaks
 from cesura.engraving.from_verovio import systems as jobs
@@ -40,7 +39,6 @@ _STAFF_HEIGHT = 10 * SPACE
 _POET = re.compile(rb'<creator type="(?:lyricist|poet)">([^<]{1,200})<')
 # A system that fills less of its width than this is not stretched; the last has to fill more.
 _SPARSE, _SPARSE_AT_THE_END = 0.4, 0.55
-_TOO_LONG = 1.1
 
 
 class ScoreTypesetter(Typesetter):
@@ -105,7 +103,7 @@ class ScoreTypesetter(Typesetter):
         rooms = _unscaled(rooms, layout)
         if not system.line or not system.line.lacks(rooms):
             return system
-        if system.line.fill(_right(layout), rooms) > SNUG:
+        if not system.line.fits(_right(layout), rooms):
             return None
         hidden = frozenset(range(len(self._score.parts))) - system.parts
         shown = layout if layout.reduced else replace(layout, hidden_parts=hidden)
@@ -256,7 +254,7 @@ def _unscaled(rooms: Sequence[Room], layout: Layout) -> list[Room]:
 
 
 def _fitted(line: Line, layout: Layout, rooms: Sequence[Room]) -> list[Line]:
-    is_too_long = len(line.drawing.bars) == 1 and line.fill(_right(layout), rooms) > _TOO_LONG
+    is_too_long = len(line.drawing.bars) == 1 and not line.fits(_right(layout), rooms)
     return broken(line, _right(layout), rooms) if is_too_long else [line]
 
 

@@ -11,6 +11,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
+from cesura.engraving.breaking import SNUG
 from cesura.engraving.drawing import SPACE, Drawing, Landmark
 from cesura.engraving.layout import Room
 from cesura.engraving.stretching import Shift, stretched
@@ -62,9 +63,10 @@ class Line:
                 return True
         return False
 
-    def fill(self, right: float, rooms: Iterable[Room]) -> float:
-        """The share of the width up to `right` that the music would like to take."""
-        return sum(self.wanted(self.least(rooms))) / max(right - self.marks[0].x, 1)
+    def fits(self, right: float, rooms: Iterable[Room]) -> bool:
+        """Whether it can end at `right` without looking tight."""
+        least, room = self.least(rooms), right - self.marks[0].x
+        return sum(least) <= room and sum(self.wanted(least)) <= SNUG * room
 
     def justified(self, right: float, rooms: Iterable[Room], sparse: float) -> Line:
         """It ends at `right`, unless it fills less than the share `sparse` of the width."""
@@ -72,7 +74,7 @@ class Line:
         if sum(self.wanted(least)) < sparse * room:
             return self._with_gaps(self.wanted(least, _RAGGED))
         low, high = 0.0, 8.0
-        for _ in range(16):
+        for _ in range(13):
             middle = (low + high) / 2
             low, high = (middle, high) if sum(self.wanted(least, middle)) < room else (low, middle)
         widths = self.wanted(least, high)

@@ -10,7 +10,18 @@ from typing import Any
 from lxml import etree
 
 from cesura.engraving import smufl
-from cesura.engraving.drawing import SPACE, Box, Cluster, Drawing, Glyph, Item, Rule, Shape, Step
+from cesura.engraving.drawing import (
+    SPACE,
+    Box,
+    Cluster,
+    Drawing,
+    Glyph,
+    Item,
+    Rule,
+    Shape,
+    Step,
+    Text,
+)
 from cesura.engraving.from_verovio.svg_text import SCALE, Style, read_text, text_bounds
 from cesura.engraving.path_data import numbers, parse_path
 
@@ -92,7 +103,8 @@ class _Reader:
         clusters = drawing.clusters
         if kind == "note":
             # The hyphens and lines of its words reach to the next note.
-            lines = (i for i in range(first, stop) if _is_level(drawing.items[i]))
+            has_words = any(isinstance(item, Text) for item in drawing.items[first:])
+            lines = (i for i in range(first, stop) if has_words and _is_level(drawing.items[i]))
             clusters.append(Cluster(first, next(lines, stop), x, x))
         elif kind == "chord" and (notes := clusters[first_cluster:]):
             x = min(note.left for note in notes)
@@ -168,9 +180,9 @@ class _Reader:
         get = element.get
         stroke = float(get("stroke-width", 1)) * SCALE
         dashes = get("stroke-dasharray")
-        color = style.within(element, "").color
+        color = style.within(element, "").color if get("color") or get("fill") else style.color
         if not dashes and (line := _LINE.fullmatch(get("d", ""))):
-            x1, y1, x2, y2 = (int(value) * SCALE for value in line.groups())
+            x1, y1, x2, y2 = [int(value) * SCALE for value in line.groups()]
             if x1 == x2 or y1 == y2:
                 dx, dy = (stroke / 2, 0.0) if x1 == x2 else (0.0, stroke / 2)
                 box = Box(min(x1, x2) - dx, min(y1, y2) - dy, max(x1, x2) + dx, max(y1, y2) + dy)
