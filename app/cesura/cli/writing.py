@@ -5,9 +5,21 @@ from os import PathLike
 from typing import Any
 
 from cesura.cli.printing import add_print_options, print_options
-from cesura.formats.registry import WRITABLE, format_for
+from cesura.formats.format import WriterOption
+from cesura.formats.registry import BY_NAME, WRITABLE, format_for
 
-_OPTIONS = {option.name: option for format in WRITABLE for option in format.writer_options}
+_NUMERALS = WriterOption(
+    "numerals",
+    "Numerals",
+    {"text": "Text", "elements": "Harmony elements"},
+    "in MusicXML, write Roman numerals as text (the default) or as <numeral> elements, "
+    "which music21 cannot open",
+)
+_TAKEN = [
+    *((option, format) for format in WRITABLE for option in format.writer_options),
+    *((_NUMERALS, BY_NAME[name]) for name in ("musicxml", "mxl")),
+]
+_OPTIONS = {option.name: option for option, _ in _TAKEN}
 
 
 def add_export_options(parser: ArgumentParser) -> None:
@@ -22,7 +34,7 @@ def export_options(arguments: Namespace, out: str | PathLike[str] | None) -> dic
     """Those that were given, as keywords for `Document.export`. `out` may be a bare extension."""
     given = {name: value for name, value in vars(arguments).items() if name in _OPTIONS}
     for name in given:
-        formats = [each for each in WRITABLE if _OPTIONS[name] in each.writer_options]
+        formats = [format for option, format in _TAKEN if option.name == name]
         if out is None or format_for(out) not in formats:
             extensions = " and ".join(format.extensions[0] for format in formats)
             arguments.parser.error(f"--{name} is for {extensions} only")

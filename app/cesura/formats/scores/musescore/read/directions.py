@@ -45,7 +45,8 @@ def _words(text: str, style: str = "") -> str:
     return text and f"<words{style}>{escaped(text)}</words>"
 
 
-def of_mark(mark: Element, staff: int) -> Iterator[Direction]:
+def of_mark(mark: Element, staff: int, usual: str) -> Iterator[Direction]:
+    """`usual` is the side of the staff on which its dynamics stand."""
     tag = mark.tag
     if tag == "Tempo":
         yield from _tempo(mark, staff)
@@ -56,17 +57,15 @@ def of_mark(mark: Element, staff: int) -> Iterator[Direction]:
     elif tag == "Dynamic":
         text = words(mark) or mark.findtext("subtype") or ""
         if signs.DYNAMICS.fullmatch(text):
-            yield _direction(staff, _side(mark, "below"), f"<dynamics><{text}/></dynamics>")
+            yield _direction(staff, _side(mark, usual), f"<dynamics><{text}/></dynamics>")
         elif text not in ("", "other-dynamics"):
             other = f"<dynamics><other-dynamics>{escaped(text)}</other-dynamics></dynamics>"
-            yield _direction(staff, _side(mark, "below"), other)
+            yield _direction(staff, _side(mark, usual), other)
     elif tag in _TEXTS and (text := words(mark)):
         expressive = tag == "Expression" or (mark.findtext("style") or "").lower() == "expression"
         slanted = expressive or mark.find("text//i") is not None or mark.findtext("italic") == "1"
         style = f' font-style="{"italic" if slanted else "normal"}"'
-        yield _direction(
-            staff, _side(mark, "below" if expressive else "above"), _words(text, style)
-        )
+        yield _direction(staff, _side(mark, usual if expressive else "above"), _words(text, style))
     elif tag == "RehearsalMark" and (text := words(mark)):
         yield _direction(staff, "above", f"<rehearsal>{escaped(text)}</rehearsal>")
 
@@ -77,6 +76,7 @@ def _tempo(mark: Element, staff: int) -> Iterator[Direction]:
     text, metronome = "" if is_hidden(mark) else words(mark), ""
     if match := _METRONOME.search(text[:200]):
         text = (text[: match.start()] + text[match.end() :]).strip()
+        text += "\N{NO-BREAK SPACE}" * bool(text)
         metronome = (
             f"<metronome><beat-unit>{_UNITS[match[1]]}</beat-unit>{match[2] and '<beat-unit-dot/>'}"
             f"<per-minute>{escaped(match[3])}</per-minute></metronome>"
@@ -112,7 +112,9 @@ def _tone(tag: str, fifths: int) -> str:
     return f"<{tag}><{tag}-step>{pitch.step}</{tag}-step>{alter}</{tag}>"
 
 
-def of_line(line: Element, staff: int, number: int) -> tuple[Direction, Direction | None] | None:
+def of_line(
+    line: Element, staff: int, number: int, usual: str
+) -> tuple[Direction, Direction | None] | None:
     """How a line begins and ends. Endings and trills belong to barlines and notes."""
     kind, text = line.findtext("subtype") or "0", words(line, "beginText")
     if line.tag == "Ottava" and (octaves := signs.OTTAVAS.get(kind)):
@@ -121,7 +123,7 @@ def of_line(line: Element, staff: int, number: int) -> tuple[Direction, Directio
     elif is_hidden(line):
         return None
     elif line.tag == "HairPin" and kind in ("0", "1") and line.findtext("useTextLine") != "1":
-        side, way = _side(line, "below"), "crescendo" if kind == "0" else "diminuendo"
+        side, way = _side(line, usual), "crescendo" if kind == "0" else "diminuendo"
         element = f'<wedge type="{{}}" number="{number}"/>'
     elif line.tag == "Pedal":
         drawn = line.findtext("lineVisible") != "0"
@@ -130,7 +132,7 @@ def of_line(line: Element, staff: int, number: int) -> tuple[Direction, Directio
         element = f'<pedal type="{{}}" line="{"yes" if drawn else "no"}"{sign}/>'
     elif line.tag == "HairPin":
         text = text or ("cresc." if kind in ("0", "2") else "dim.")
-        return _direction(staff, _side(line, "below"), _words(text, ' font-style="italic"')), None
+        return _direction(staff, _side(line, usual), _words(text, ' font-style="italic"')), None
     elif text and line.tag not in ("Volta", "Trill"):
         return _direction(staff, _side(line, "above"), _words(text)), None
     else:

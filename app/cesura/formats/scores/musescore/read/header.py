@@ -30,11 +30,13 @@ def names(part: Part) -> tuple[str, str]:
 
 def header(score: Element, parts: list[Part]) -> str:
     work, movement, composer = map(escaped, credits(score))
+    poet = escaped(score.findtext("metaTag[@name='lyricist']") or "")
+    lyricist = poet and f'<creator type="lyricist">{poet}</creator>'
     return (
         '<?xml version="1.0" encoding="UTF-8"?>\n<score-partwise version="4.0">'
         f"<work><work-title>{work}</work-title></work><movement-title>{movement}</movement-title>"
-        f'<identification><creator type="composer">{composer}</creator></identification>'
-        f"<part-list>{''.join(_part_list(parts))}</part-list>"
+        f'<identification><creator type="composer">{composer}</creator>{lyricist}'
+        f"</identification><part-list>{''.join(_part_list(parts))}</part-list>"
     )
 
 

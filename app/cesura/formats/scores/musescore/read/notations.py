@@ -109,7 +109,7 @@ def lyrics(chord: Chord) -> tuple[str, tuple[Lyric, ...]]:
         if text := words(lyric):
             verse = max(integer(fields.get("no")), 0) + 1
             syllabic = fields["syllabic"] if fields.get("syllabic") in _SYLLABIC else "single"
-            held = syllabic in ("single", "end") and integer(fields.get("ticks")) > 1
+            held = syllabic in ("single", "end") and ("ticks_f" in fields or "ticks" in fields)
             hidden = ' print-object="no"' if fields.get("visible") == "0" else ""
             found.append(Lyric(text, verse, syllabic))
             xml += (

@@ -42,7 +42,7 @@ class PartWriter:
         self._index, self._part, self._staves, self._shared = index, part, staves, shared
         self.out = Output(shared.count)
         self.notes = NoteWriter(index, len(staves), self.out, shared.ids, shared.old_mordents)
-        self._habit = Habit((4, 4))
+        self._habits = [Habit((4, 4))] * len(staves)
         self._bar = 0
         self._transpositions: list[tuple[Place, Interval]] = []
         self._has_ottavas = any(staff.ottavas for staff in staves)
@@ -68,7 +68,8 @@ class PartWriter:
     def _measure(self, index: int, bar: Bar) -> Ticks:
         """Write a bar, and return how far its voices reach."""
         if bar.signature is not None:
-            self._habit = Habit(bar.meter, bar.signature)
+            own = (staff.timeline.content[index].element for staff in self._staves)
+            self._habits = [Habit(bar.meter, next(each.iter("TimeSig"), None)) for each in own]
         if attributes := self._opening(index, bar):
             self.out.add(f"<attributes>{attributes}</attributes>")
         reached: Ticks = 0
@@ -91,7 +92,7 @@ class PartWriter:
         bar, home = self._shared.bars[index], self._part.staves[staff.number - 1].index
         padding = 0 if index or bar.length >= bar.full_length else bar.full_length - bar.length
         voice = list(_in_order_of_playing(voice))
-        beamed = beams(voice, self._habit, padding)
+        beamed = beams(voice, self._habits[staff.number - 1], padding)
         out, write, notations = self.out, self.notes.write, staff.notations
         reached: Ticks = 0
         for chord in voice:

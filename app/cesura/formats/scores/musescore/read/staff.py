@@ -35,6 +35,8 @@ class StaffMarks:
         self.extras: dict[int, Extras] = defaultdict(Extras)
         self.notations: dict[Chord, str] = defaultdict(str)
         self.ottavas: list[tuple[Place, Place, int]] = []
+        sung = next(timeline.content[0].element.getparent().iter("Lyrics"), None) is not None
+        self._side = "above" if sung else "below"
         for count, line in enumerate(timeline.lines):
             self._line(line, count)
         self.ottavas.sort()
@@ -63,7 +65,7 @@ class StaffMarks:
             if chord and not is_hidden(mark):
                 self.notations[chord] += _pause(mark)
         elif tag not in ("Clef", "KeySig", "TimeSig", "BarLine"):
-            found = directions.of_mark(mark, self.number)
+            found = directions.of_mark(mark, self.number, self._side)
             self.extras[index].directions += [(offset, direction) for direction in found]
 
     def _line(self, line: Line, count: int) -> None:
@@ -84,7 +86,9 @@ class StaffMarks:
             if first and last:
                 self.notations[first] += _TRILL
                 self.notations[last] += _TRILL_END
-        elif ends := directions.of_line(element, self.number, (2 * count + self.number) % 16 + 1):
+        elif ends := directions.of_line(
+            element, self.number, (2 * count + self.number) % 16 + 1, self._side
+        ):
             self.extras[line.start[0]].directions.append((line.start[1], ends[0]))
             if ends[1]:
                 self.extras[index].directions.insert(0, (stop[1], ends[1]))
