@@ -41,7 +41,7 @@ def _numerals(harmony: Layer, score: Score) -> Iterator[tuple[Fraction, str]]:
             yield reached, "N.C."
         reached = row["end"]
         if chord.root is None and not row.get("text"):
-            yield row["start"], "N.C."
+            yield row["start"], str(row.get("roman") or "N.C.")
             reached = None
             continue
         label = HarmonyLabel.from_columns({**row, "roman": "" if chord.root is None else figure})
