@@ -49,7 +49,7 @@ def main(pictures=None, wanted=20):
     ensure_application()
     corpus = Path(os.environ["CESURA_CORPUS"], "harmony")
     groups = [sorted(group.iterdir()) for group in sorted(corpus.glob("*/*")) if group.is_dir()]
-    folders = [group[n * len(group) // 5] for n in range(5) for group in groups]
+    folders = dict.fromkeys(group[n * len(group) // 5] for n in range(5) for group in groups)
     total = Counter()
     every = ((folder, page) for folder in folders for page in pages(folder))
     for number, (folder, page) in enumerate(islice(every, int(wanted)), 1):
