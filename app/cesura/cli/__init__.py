@@ -27,6 +27,7 @@ _COMMANDS = {
     "quantize": "turn a played MIDI file into a score",
     "export": "write a score or project in another format",
     "compare": "measure how far two analyses of a score agree",
+    "align": "find when each note of a score sounds in a recording",
     "serve": "offer the harmony loop over OSC",
     "new-plugin": "write a plugin to start from",
 }

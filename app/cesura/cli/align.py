@@ -1,0 +1,37 @@
+"""`cesura align`"""
+
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from cesura.cli.arguments import add_file, open_file
+from cesura.files.disk import write_atomically
+from cesura.tables import format_table
+
+_COLUMNS = ("time", "onset", "measure", "beat")
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_file(parser)
+    parser.add_argument(
+        "recording", type=Path, metavar="RECORDING", help="WAV, FLAC, MP3, Ogg, or played MIDI"
+    )
+    parser.add_argument("-o", "--out", type=Path, help="a .tsv, .csv or .json file")
+
+
+def run(arguments: Namespace) -> int:
+    suffix = arguments.out.suffix.lower()[1:] if arguments.out else "tsv"
+    if suffix not in ("tsv", "csv", "json"):
+        arguments.parser.error("the alignment can be written as .tsv, .csv or .json")
+    # Our small matrices gain nothing from the threads that numpy would start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from cesura.document.listening import align, score_of
+
+    score = score_of(open_file(arguments).music)
+    text = format_table(align(score, arguments.recording).rows(score), suffix, _COLUMNS)  # type: ignore[arg-type]
+    if arguments.out:
+        write_atomically(arguments.out, text.encode())
+    else:
+        sys.stdout.write(text)
+    return 0
