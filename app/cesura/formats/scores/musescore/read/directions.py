@@ -45,13 +45,13 @@ def _words(text: str, style: str = "") -> str:
     return text and f"<words{style}>{escaped(text)}</words>"
 
 
-def of_mark(mark: Element, staff: int, usual: str) -> Iterator[Direction]:
-    """`usual` is the side of the staff on which its dynamics stand."""
+def of_mark(mark: Element, staff: int, usual: str, figured: bool) -> Iterator[Direction]:
+    """`usual` is the side of the staff on which its dynamics stand. Labels keep off figures."""
     tag = mark.tag
     if tag == "Tempo":
         yield from _tempo(mark, staff)
     elif labels := harmony.harmonies(mark):
-        yield from (_label(label, staff) for label in labels if harmony.text_of(label))
+        yield from (_label(label, staff, figured) for label in labels if harmony.text_of(label))
     elif is_hidden(mark):
         return
     elif tag == "Dynamic":
@@ -87,7 +87,7 @@ def _tempo(mark: Element, staff: int) -> Iterator[Direction]:
         )
 
 
-def _label(label: Element, staff: int) -> Direction:
+def _label(label: Element, staff: int, figured: bool) -> Direction:
     """A numeral is a chord whose root is not shown: the one way that the engraver draws it."""
     text, is_symbol = harmony.text_of(label), harmony.is_symbol(label)
     chord = chord_symbol(text) if is_symbol else None
@@ -102,7 +102,7 @@ def _label(label: Element, staff: int) -> Direction:
                 f'{_tone("root", chord.root)}<kind text="{suffix}">{_KINDS[chord.quality]}</kind>'
             )
             inner += _tone("bass", chord.bass_tone) if chord.bass_tone != chord.root else ""
-    side = _side(label, "above" if is_symbol else "below")
+    side = "above" if figured else _side(label, "above" if is_symbol else "below")
     return Direction(f'<harmony placement="{side}">{inner}', f"<staff>{staff}</staff></harmony>")
 
 

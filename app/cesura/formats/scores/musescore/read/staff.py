@@ -35,7 +35,10 @@ class StaffMarks:
         self.extras: dict[int, Extras] = defaultdict(Extras)
         self.notations: dict[Chord, str] = defaultdict(str)
         self.ottavas: list[tuple[Place, Place, int]] = []
-        sung = next(timeline.content[0].element.getparent().iter("Lyrics"), None) is not None
+        music = timeline.content[0].element.getparent()
+        sung, self._figured = (
+            next(music.iter(tag), None) is not None for tag in ("Lyrics", "FiguredBass")
+        )
         self._side = "above" if sung else "below"
         for count, line in enumerate(timeline.lines):
             self._line(line, count)
@@ -65,7 +68,7 @@ class StaffMarks:
             if chord and not is_hidden(mark):
                 self.notations[chord] += _pause(mark)
         elif tag not in ("Clef", "KeySig", "TimeSig", "BarLine"):
-            found = directions.of_mark(mark, self.number, self._side)
+            found = directions.of_mark(mark, self.number, self._side, self._figured)
             self.extras[index].directions += [(offset, direction) for direction in found]
 
     def _line(self, line: Line, count: int) -> None:
