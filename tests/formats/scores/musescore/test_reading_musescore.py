@@ -121,6 +121,12 @@ def test_a_bar_that_overflows_is_named():
     assert "more than their meter" in read_music(data, "a.mscx").notices[0]
 
 
+def test_a_note_that_runs_over_the_barline_does_not_delay_the_rest():
+    data = score(bar(meter(1) + move("1/8") + chord("C4")) + bar(chord("E4")))
+    assert notes(data) == [(F(1, 2), F(1, 2), "C4"), (1, 1, "E4")]
+    assert "cut there, in bars: 1." in read_music(data, "a.mscx").notices[0]
+
+
 def test_repeats_endings_and_jumps_give_the_order_of_playing():
     def ending(number):
         return start("Volta", "0/1", f"<endings>{number}</endings>", bars=1)

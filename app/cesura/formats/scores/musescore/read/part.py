@@ -36,13 +36,17 @@ class Shared:
 
 
 class PartWriter:
-    """After `write`, the part is in `out` and `notes.events`."""
+    """After `write`, the part is in `out` and `notes.events`.
+
+    `cut_in` are the numbers of the bars in which a note ran over the barline.
+    """
 
     def __init__(self, index: int, part: Part, staves: list[StaffMarks], shared: Shared) -> None:
         self._index, self._part, self._staves, self._shared = index, part, staves, shared
         self.out = Output(shared.count)
         self.notes = NoteWriter(index, len(staves), self.out, shared.ids, shared.old_mordents)
         self._habits = [Habit((4, 4))] * len(staves)
+        self.cut_in: list[int] = []
         self._bar = 0
         self._transpositions: list[tuple[Place, Interval]] = []
         self._has_ottavas = any(staff.ottavas for staff in staves)
@@ -97,9 +101,11 @@ class PartWriter:
         reached: Ticks = 0
         for chord in voice:
             end = chord.offset + chord.length
-            if end > bar.length and not chord.notes:
-                if chord.offset >= bar.length:
-                    continue
+            if chord.offset >= bar.length and not chord.notes:
+                continue
+            if chord.offset < bar.length < end:
+                if chord.notes:
+                    self.cut_in.append(bar.number)
                 chord.length, chord.ratio, end = bar.length - chord.offset, (1, 1), bar.length
             if not (chord.grace and chord.grace.endswith("after")):
                 if chord.offset != out.now:

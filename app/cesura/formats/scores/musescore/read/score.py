@@ -69,6 +69,8 @@ def _translate(file: MuseScoreFile, draft: Draft) -> str:
         name, short = header.names(part)
         draft.parts.append(music.Part(name, PartReader(draft, index).read(outline), short))
         draft.events += writer.notes.events
+        if bars_cut := ", ".join(map(str, sorted(set(writer.cut_in))[:8])):
+            draft.notice(f"Notes that run over the barline were cut there, in bars: {bars_cut}.")
         xml.release(outline)
     draft.events.sort(key=lambda event: int(event.id[1:]))
     for drafted, bar in zip(draft.bars, bars, strict=True):
