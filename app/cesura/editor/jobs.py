@@ -8,8 +8,9 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
+from cesura.engraving.relay import post
 from cesura.framework.tasks import Cancelled, Task
 
 # Work that ends within this many seconds shows its result before the next event is handled.
@@ -29,7 +30,6 @@ class Job(QObject):
     """`finished` comes once, on the interface thread, with `result` or `error` set."""
 
     finished = Signal(object)
-    _returned = Signal()
 
     def __init__(self, label: str, work: Callable[[], Any], parent: QObject) -> None:
         super().__init__(parent)
@@ -39,7 +39,6 @@ class Job(QObject):
         self.is_over = False
         self._work: Callable[[], Any] | None = work
         self._thread = threading.Thread(target=self._run, name=label, daemon=True)
-        self._returned.connect(self._finish, Qt.ConnectionType.QueuedConnection)
 
     def start(self, patience: float = QUICK) -> None:
         self._thread.start()
@@ -78,10 +77,7 @@ class Job(QObject):
         except BaseException as error:
             self.error = self.error or error
         if not self.task.cancelled:
-            try:
-                self._returned.emit()
-            except RuntimeError:
-                return  # The window is gone.
+            post(self, self._finish)
 
     def _finish(self) -> None:
         if not self.is_over:

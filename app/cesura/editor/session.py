@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -15,6 +16,7 @@ from cesura.document.workspace import Changed, Event, OvertakenError, Selected
 from cesura.editor.consent import Declined, Question, question_about
 from cesura.editor.jobs import QUICK, Job
 from cesura.editor.watchdog import TookTooLong, time_limit
+from cesura.engraving.relay import post
 from cesura.framework.registry import Failure
 from cesura.framework.requests import Message
 from cesura.framework.tasks import Cancelled
@@ -50,7 +52,6 @@ class Session(QObject):
     busy_changed = Signal()
     asked = Signal(object)
     """With a `Question`, which holds up the action until it is answered."""
-    _arrived = Signal()
     _question_arose = Signal(object)
 
     def __init__(self, document: Document, parent: QObject | None = None) -> None:
@@ -65,7 +66,6 @@ class Session(QObject):
         self._question: Question | None = None
         self.relabels_freely = False
         """Whether the user has asked for no more questions about single labels."""
-        self._arrived.connect(self._deliver)
         self._question_arose.connect(self._put_question)
         document.interactive = True
         document.listeners.append(self._receive)
@@ -189,7 +189,10 @@ class Session(QObject):
             for state in self.document.snapshot.values():
                 state.between(0, 0)
         self._events.append(event)
-        self._arrived.emit()
+        if threading.current_thread() is threading.main_thread():
+            self._deliver()
+        else:
+            post(self, self._deliver)
 
     def _deliver(self) -> None:
         events = [self._events.popleft() for _ in range(len(self._events))]
