@@ -1,6 +1,6 @@
 """Reading MuseScore files, importing their labels and writing them back.
 
-    python tests/benchmarks/musescore.py songs|dcml|speed [EVERY]
+    python tests/benchmarks/musescore.py songs|dcml|speed [EVERY] [--no-export]
 
 EVERY takes only every so many pieces. Each piece that falls short gets a line. The DCML movements
 come in a shuffled order with running totals, so a run that is cut short is still a fair sample.
@@ -56,7 +56,10 @@ def root_agreement(layers, path):
         for a, b in pairwise([start, *inner, end]):
             own = ours[max(bisect_right(starts, a) - 1, 0)]
             root = ChordLabel.parse(own["chord"]).root if own["start"] <= a < own["end"] else None
-            agreed += (b - a) * (root is not None and 7 * root % 12 == int(row["root_pc"]))
+            # Augmented sixths have no agreed root, so there the kind of chord decides.
+            is_sixth = row["quality"] == "aug6" and own["roman"].startswith(("It", "Ger", "Fr"))
+            same = root is not None and (is_sixth or 7 * root % 12 == int(row["root_pc"]))
+            agreed += (b - a) * same
             total += b - a
     return agreed / total
 
@@ -94,7 +97,8 @@ def judge(path):
     if not is_song:
         layers = layers_in_score(source)
         yield "roots", root_agreement(layers, path.with_name("labels.tsv")) >= 0.97
-        yield from round_trips(source, layers)
+        if "--no-export" not in sys.argv:
+            yield from round_trips(source, layers)
 
 
 def sweep(paths):
