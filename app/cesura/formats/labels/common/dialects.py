@@ -118,6 +118,11 @@ def at_sounding_pitch(mark: Mark, fifths: int) -> Mark:
     return replace(mark, label=chord.transposed(fifths).symbol, chord=chord.transposed(fifths))
 
 
+def transposed_symbol(text: str, fifths: int) -> str:
+    """Text that is no chord symbol stays as it is."""
+    return at_sounding_pitch(Mark(text), fifths).label
+
+
 def _numeral(mark: Mark, key: Key) -> Mark | None:
     named = _KEY_AND_FIGURE.fullmatch(mark.label)
     figure, own = (named[2], Key.parse(named[1])) if named else (mark.label, key)

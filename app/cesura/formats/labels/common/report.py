@@ -31,6 +31,13 @@ class Report:
     def left_out(self, cause: str, label: str, line: int | None = None) -> None:
         self.about(f"Left out, {cause}", label, line)
 
+    def one_line(self, label: str) -> str:
+        """A label for a format that has no tabs or line breaks in one."""
+        line = " ".join(label.split())
+        if line != label.strip():
+            self.about("Written on one line, with single spaces", line)
+        return line
+
     def check_count(self, count: int, what: str = "labels") -> None:
         """Refuse a file with too many, before any time is spent on them."""
         limits.check_count(count, _MOST_LABELS, what, self.name)

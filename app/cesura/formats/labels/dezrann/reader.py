@@ -107,7 +107,9 @@ def _from_numerals(keys: list[Mark], home: Key) -> list[Mark]:
 
 
 def _global_key(keys: list[Mark], chords: list[Mark], score: Score, report: Report) -> Key:
-    """The one that the first chord names, or else the one in which the chords fit best."""
+    """The one that the file or its first chord names, or else that in which the chords fit."""
+    if keys[0].key:
+        return keys[0].key
     first = min(chords, key=lambda mark: mark.start, default=Mark())
     if named := re.match(r"\.?([A-Ga-g][#b]*)\.", first.label):
         return Key.parse(named[1])

@@ -23,7 +23,7 @@ def write(source: Source, layers: list[Layer], report: Report) -> bytes:
     if layer.is_harmony:
         labelled = [(row, str(chord)) for row, chord, *_ in readings(layer, music)]
     else:
-        labelled = [(row, " ".join(row["label"].split()) or NO_LABEL) for row in layer.rows]
+        labelled = [(row, report.one_line(row["label"]) or NO_LABEL) for row in layer.rows]
     lines = (
         (
             cell_text(float(music.seconds(row["start"]))),

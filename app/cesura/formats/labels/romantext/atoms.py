@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from cesura.errors import ParseError
@@ -22,6 +22,7 @@ _SIGN = re.compile(r":?\|\|?[*:]?|\|\*\|?|\|\|\*|KS-?[0-7]")
 _NO_CHORD = ("nc", "n.c.")
 _SPACING = (
     (re.compile(r"(?<!\S)b (?=\d)"), "b"),
+    (re.compile(r"(?<!\S)(b\d+) ?\. (?=\d)|(?<!\S)(b\d+) \.(?=\d)"), r"\1\2."),
     (re.compile(rf"(?<!\S)({_NOTE}) :(?!\|)"), r"\1:"),
     (re.compile(r"(?<!\S)(b\d+(?:\.\d+)*)(?=[A-Za-z#(])"), r"\1 "),
     (re.compile(rf"(?<!\S)((?:\?[()]?)?{_NOTE}(?:;?:|;(?!:)))(?=\S)"), r"\1 "),
@@ -67,10 +68,18 @@ def read_atoms(text: str, line: int, report: Report) -> tuple[Atom, ...]:
             key = Key.parse(match[1])
         elif not is_placed and not _SIGN.fullmatch(word):
             report.left_out("since its beat is unreadable or goes back in the bar", word, line)
+        elif _repeats_in_optional_key(atoms, beat) and not key and not _SIGN.fullmatch(word):
+            optional = atoms.pop()
+            atoms.insert(-1, replace(optional, remark=f"{optional.remark}: {word}"))
         elif not _SIGN.fullmatch(word):
             atoms.append(Atom(beat, _figure(word, line, report), key, in_parentheses))
             key = None
     return (*atoms, Atom(beat, "", key)) if key else tuple(atoms)
+
+
+def _repeats_in_optional_key(atoms: list[Atom], beat: Fraction) -> bool:
+    """`V ?(G: I` is one chord, which may also be heard in G."""
+    return len(atoms) > 1 and bool(atoms[-1].remark and atoms[-2].figure) and atoms[-2].beat == beat
 
 
 def _words(text: str) -> list[str]:

@@ -160,22 +160,22 @@ def _spans(
     for layer in layers:
         if layer.role == "form":
             report_parts(layer, report, ("level", "notes"))
-            yield from _form(layer, bars)
+            yield from _form(layer, bars, report)
         elif layer.role in _HEADERS:
             report_parts(layer, report, ("notes",))
             for row in layer.rows:
-                text = f"{row['label']} {bars.span(row['start'], row['end'])}"
+                text = f"{report.one_line(row['label'])} {bars.span(row['start'], row['end'])}"
                 yield row["start"], f"{_HEADERS[layer.role]}: {_one_line(text)}"
         elif layer is not harmony:
             report_left_out([layer], report)
 
 
-def _form(layer: Layer, bars: WrittenBars) -> Iterator[tuple[Time, str]]:
+def _form(layer: Layer, bars: WrittenBars, report: Report) -> Iterator[tuple[Time, str]]:
     """`Form:` alone says that a part starts with the bar and lasts until the next one."""
     ends = [*(row["start"] for row in layer.rows[1:]), bars.all[-1].end]
     for row, usual_end in zip(layer.rows, ends, strict=False):
         start, end, level = row["start"], row["end"], row.get("level") or ""
-        yield start, f"Form: {_one_line(row['label'])}"
+        yield start, f"Form: {report.one_line(row['label'])}"
         if level or start == end or (start, end) != (bars.at(start).start, usual_end):
             yield start, f"Extent: {_one_line(f'{level} {bars.span(start, end)}')}"
 

@@ -13,6 +13,8 @@ def place_column(line: str) -> str:
     """The column that says where labels stand, if the line is the header of a table of them."""
     names = meanings(header_cells(line))
     labelled = any(name.partition("_")[0] in _BESIDE_A_START for name in names)
+    # Without this, the numbers under such a header would pass for the seconds of a .lab file.
+    labelled |= "bar" in names and len(names) > 2
     return next((name for name in STARTS if labelled and name in names), "")
 
 

@@ -13,22 +13,23 @@ def _meaning(**synonyms: str) -> dict[str, str]:
 
 
 _EDGES = _meaning(
-    start="starts starting onset begin begins beginning from first position",
-    end="ends stop stops to until finish last final",
-    duration="length dur len",
+    start="starts starting onset begin begins beginning from first position von anfang début",
+    end="ends stop stops to until finish last final bis ende fin",
+    duration="length dur len dauer länge durée",
 )
 _UNITS = _meaning(
-    bar="bars measure measures m mm mn takt mesure",
-    beat="beats",
+    bar="bars measure measures m mm mn takt takte mesure mesures",
+    beat="beats schlag zählzeit temps",
     seconds="s sec secs second",
     milliseconds="ms",
     quarters="quarter crotchets qb ql",
 )
-_FILLERS = frozenset(("in", "at", "of", "no", "nr", "number", "num", "time", "note", "notes"))
+_COUNTS = frozenset(("no", "nr", "number", "num"))
+_FILLERS = _COUNTS | {"in", "at", "of", "time", "note", "notes"}
 _NAMES = _meaning(
     start="time timestamp",
-    label="labels tag name text annotation section segment marker",
-    comment="comments note remark remarks description observation observations",
+    label="labels tag name text annotation section segment marker bezeichnung étiquette",
+    comment="comments note remark remarks description observation observations kommentar",
     roman="numeral numerals roman_numeral roman_numerals rn harmony",
     chord="chords chord_symbol",
     key="tonality local_key",
@@ -38,7 +39,7 @@ _NAMES = _meaning(
 _LABELS_AT_NEED = ("title", "cadence", "form", "phrase", "function", "motif", "theme", "type")
 _OUR_OWN = {"start", "end", "label", "analysis"}
 
-STARTS = ("start", "start_seconds", "start_milliseconds", "bar")
+STARTS = ("start", "start_seconds", "start_milliseconds", "bar", "bar_beat")
 
 
 def meanings(headings: Sequence[str]) -> list[str]:
@@ -85,6 +86,12 @@ def _place(heading: str) -> str:
     units = [_UNITS[word] for word in words if word in _UNITS]
     known = all(word in _EDGES or word in _UNITS or word in _FILLERS for word in words)
     is_time = words[:1] == ["time"] and not units[1:]
+    if (
+        words[1:2] == ["of"]
+        and words[0] in _COUNTS
+        and words[2:] in (["bars"], ["measures"], ["beats"])
+    ):
+        return f"duration_{units[0]}"
     if not known or edges[1:] or not (edges or is_time or units[:1] in (["bar"], ["beat"])):
         return ""
     if not units and {"note", "notes"} & set(words):
@@ -92,6 +99,8 @@ def _place(heading: str) -> str:
     edge, unit = edges[0] if edges else "start", units[0] if units else "quarters"
     if "seconds" in units:
         unit = "seconds"
+    if units == ["bar", "beat"] and edge != "duration":
+        return "bar_beat" if edge == "start" else "end_bar_beat"
     if unit == "quarters":
         return edge
     return unit if edge == "start" and unit in ("bar", "beat") else f"{edge}_{unit}"

@@ -20,9 +20,12 @@ _PER_SECOND = {"_seconds": 1, "_milliseconds": 1000}
 _BAR_WORD = re.compile(r"(?:mm?|bars?|measures?)\.? ?(?=\d)", re.IGNORECASE)
 _BEAT_WORD = re.compile(r",? ?(?:beat|b)\.? ?(?=\d)", re.IGNORECASE)
 _RANGE = re.compile(r"(?<=\w) ?(?:[-–—]|to) ?")
+_BAR_AND_BEAT = re.compile(r"(?<=\w)[.:|/ ](?=\d)")
 
-COLUMNS = {"bar", "beat", "end_bar", "end_beat", "duration_bar", "duration_beat"} | {
-    edge + unit for edge in ("start", "end", "duration") for unit in ("", *_PER_SECOND)
+COLUMNS = {
+    *(edge + unit for edge in ("", "end_") for unit in ("bar", "beat", "bar_beat")),
+    *(edge + unit for edge in ("start", "end", "duration") for unit in ("", *_PER_SECOND)),
+    *("duration_bar", "duration_beat"),
 }
 
 
@@ -59,6 +62,10 @@ def placed(rows: Sequence[Row], marks: Sequence[Mark], music: Music, report: Rep
 
 def _with_plain_names(row: Row) -> Row:
     """`m. 5` under Start is a bar, and `5-8` under Bars has an end too."""
+    for edge in ("", "end_"):
+        if place := _BAR_WORD.sub("", row[f"{edge}bar_beat"]):
+            bar, *beat = _BAR_AND_BEAT.split(place, maxsplit=1)
+            row = replace(row, cells={**row.cells, f"{edge}bar": bar, f"{edge}beat": "".join(beat)})
     if _BAR_WORD.match(row["start"]):
         row = _renamed(row, start="bar")
     if "start" not in row.cells and row["bar"]:

@@ -58,7 +58,9 @@ def _of_a_file(
             )
             for row in rows
         ]
-    twice = _placed_twice(headings) if "analysis" not in headings else []
+    twice = (
+        _placed_twice(headings) + _ended_twice(headings, rows) if "analysis" not in headings else []
+    )
     for name in twice:
         report.left_out("since another column gives the place", f"the column {headings[name]}")
     others = {
@@ -74,8 +76,20 @@ def _notes_are_remarks(rows: Sequence[Row], music: Music) -> bool:
 
 def _placed_twice(names: Collection[str]) -> list[str]:
     starts = [name for name in STARTS if name in names]
-    by_bar = ("beat", "end_bar", "end_beat") if starts[:1] != ["bar"] else ()
+    by_bar = (
+        ("beat", "end_bar", "end_beat", "end_bar_beat")
+        if starts[:1] not in (["bar"], ["bar_beat"])
+        else ()
+    )
     return [name for name in (*starts[1:], *by_bar) if name in names]
+
+
+def _ended_twice(names: Collection[str], rows: Sequence[Row]) -> list[str]:
+    """A length counts only in a row with no end."""
+    ends = [name for name in names if name in COLUMNS and name.startswith("end")]
+    if not all(any(row[name] for name in ends) for row in rows):
+        return []
+    return [name for name in names if name in COLUMNS and name.startswith("duration")]
 
 
 def layers_of(rows: Iterable[Row], music: Music, report: Report) -> list[Layer]:

@@ -31,7 +31,7 @@ _KEY = re.compile(
 _CLEFS = {"treble": ("G", 2), "bass": ("F", 4), "alto": ("C", 3), "tenor": ("C", 4)}
 _CLEFS |= {"baritone": ("F", 3), "soprano": ("C", 1), "perc": ("percussion", 3)}
 _CLEFS |= {"G": ("G", 2), "F": ("F", 4), "C": ("C", 3)}
-_CLEF = re.compile(rf"(?:clef=|(?<!\S)(?=[a-z]))({'|'.join(_CLEFS)})([1-5]?)([+-]8)?(?!\S)")
+_CLEF = re.compile(rf"(?:clef=|(?<!\S)(?=[a-z]))({'|'.join(_CLEFS)})([1-5]?)([+-](?:8|15))?(?!\S)")
 _ACCENTS = dict(
     zip("`'^~\"cuvH", "\u0300\u0301\u0302\u0303\u0308\u0327\u0306\u030c\u030b", strict=True)
 )
@@ -110,7 +110,7 @@ def clef(value: str) -> Clef | None:
     if not match:
         return None
     sign, line = _CLEFS[match[1]]
-    return Clef(sign, int(match[2] or line), int(match[3] or 0) // 8)
+    return Clef(sign, int(match[2] or line), round(int(match[3] or 0) / 8))
 
 
 def meter(value: str) -> str:

@@ -7,6 +7,7 @@ from cesura.files.limits import MAX_NOTES
 from cesura.files.xml import Element
 from cesura.formats.scores.abc.tune import Bar, Item, Key, Tuplet
 from cesura.formats.scores.common.read.values import NotationError, dotted
+from cesura.formats.scores.mei.definitions import signature
 from cesura.formats.scores.mei.tree import MEI, XML_ID, add
 from cesura.music import Clef, Lyric
 
@@ -111,7 +112,7 @@ class LayerWriter:
             )
             if head.accidental and first:
                 note.set("accid", head.accidental)
-            stops, starts = not first or "t" in head.tie, not last or "i" in head.tie
+            stops, starts = not first or head.is_held, not last or head.tied_to
             if stops or starts:
                 note.set("tie", "m" if stops and starts else "t" if stops else "i")
         return note if chord is None else chord
@@ -122,17 +123,14 @@ def add_sign(parent: Element, sign: Key | Clef) -> None:
         shape = "perc" if sign.sign == "percussion" else sign.sign
         clef = add(parent, "clef", {"shape": shape, "line": str(sign.line)})
         if sign.octave_change:
-            clef.attrib.update(
-                {"dis": "8", "dis.place": "above" if sign.octave_change > 0 else "below"}
-            )
+            clef.set("dis", str(7 * abs(sign.octave_change) + 1))
+            clef.set("dis.place", "above" if sign.octave_change > 0 else "below")
         return
     key = add(parent, "keySig", {"mode": sign.mode} if sign.mode else {})
     for letter, accidental in sign.extra:
         add(key, "keyAccid", {"pname": letter.lower(), "accid": accidental})
     if not sign.extra:
-        key.set(
-            "sig", f"{abs(sign.fifths)}{'s' if sign.fifths > 0 else 'f'}" if sign.fifths else "0"
-        )
+        key.set("sig", signature(sign.fifths))
 
 
 def _add_tuplet(parent: Element, count: int, base: int) -> Element:

@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 
 from cesura.files.limits import MAX_BARS
-from cesura.formats.scores.abc import decorations, fields
+from cesura.formats.scores.abc import decorations, fields, ties
 from cesura.formats.scores.abc.tune import Bar, Head, Item, Key, Mark, Tuplet, Voice
 from cesura.formats.scores.common.navigation import from_words, times_in
 from cesura.formats.scores.common.read.values import NotationError
@@ -59,6 +59,9 @@ class VoiceReader:
         self._tuplets: list[Tuplet] = []
         self._spans: list[tuple[Mark, list[Item]]] = []
         self._newest: Item | None = None
+        self._sounded: Bar | None = None
+        # The last notes of each layer, which ties may come from.
+        self._recent: dict[int, list[Item]] = {}
 
     @property
     def unit(self) -> Fraction:
@@ -93,9 +96,7 @@ class VoiceReader:
             octave += self.voice.octaves + self.voice.clef_octaves
             if not 0 <= octave <= 9:
                 raise NotationError(f"{text:.20} is too high or too low to be a note")
-            heads.append(
-                Head(letter.lower(), octave, fields.ACCIDENTALS.get(sign, ""), "i" * bool(tie))
-            )
+            heads.append(Head(letter.lower(), octave, fields.ACCIDENTALS.get(sign, ""), bool(tie)))
         if heads:
             self._add(Item(heads, self.unit * _factor(notes[0][3]) * _factor(factor)))
 
@@ -114,17 +115,16 @@ class VoiceReader:
         for _, begun in self._spans:
             if not begun:
                 begun.append(item)
-        if self._bar.transposition is None:
-            self._bar.transposition = self.voice.transposition
-        elif item.heads and self._bar.transposition != self.voice.transposition:
-            raise NotationError("the transposition changes within a bar; put it after a barline")
+        item.transposition = self.voice.transposition
+        if self._sounded is not self._bar:
+            self._bar.transposition = item.transposition
+            self._sounded = self._bar if item.heads else None
         self._bar.layers[-1].append(item)
         if item.grace:
             return
         item.length *= self._stretch
         item.marks, self.marks, self._stretch = self.marks, [], Fraction(1)
-        if self._last:
-            _continue_ties(self._last, item)
+        ties.join(self._recent.setdefault(len(self._bar.layers), []), item)
         self._last = item
         for tuplet in self._tuplets:
             tuplet.left -= 1
@@ -145,6 +145,7 @@ class VoiceReader:
         if not self._bar.is_empty:
             self._keep_closing_marks()
             self._bar.right = "single"
+            self._recent = {n: row for n, row in self._recent.items() if n <= len(self._bar.layers)}
             self.voice.bars.append(Bar())
             if len(self.voice.bars) > MAX_BARS:
                 raise NotationError(f"the tune has more than {MAX_BARS:,} bars, the limit")
@@ -200,7 +201,7 @@ class VoiceReader:
 
     def tie(self, _: str) -> None:
         for head in self._last.heads if self._last else ():
-            head.tie += "i"
+            head.has_tie = True
 
     def grace(self, text: str) -> None:
         self._grace = {"{": "acc", "{/": "unacc"}.get(text, "")
@@ -242,17 +243,3 @@ def _factor(text: str) -> Fraction:
     if len(text) > 8 or not int(count or 1) or not int(divisor or 1):
         raise NotationError(f"a note cannot have the length {text:.12}")
     return Fraction(int(count or 1), int(divisor) * 2 ** (halvings - 1) if divisor else 2**halvings)
-
-
-def _continue_ties(before: Item, item: Item) -> None:
-    """Many tunes use the tie's sign between different notes, and mean a slur."""
-    slurred = False
-    for head in before.heads:
-        if "i" in head.tie:
-            same = (h for h in item.heads if (h.step, h.octave) == (head.step, head.octave))
-            if other := next(same, None):
-                other.tie += "t"
-            else:
-                head.tie, slurred = head.tie.replace("i", ""), True
-    if slurred and len(before.heads) == len(item.heads) == 1:
-        before.spans.append((_SLUR, item))

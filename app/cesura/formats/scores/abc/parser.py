@@ -4,13 +4,18 @@ import re
 from dataclasses import replace
 
 from cesura.files.limits import MAX_NOTES, MAX_STAVES
-from cesura.formats.scores.abc import decorations, fields, lyrics
+from cesura.formats.scores.abc import accidentals, decorations, fields, lyrics
 from cesura.formats.scores.abc.notes import TOKEN, VoiceReader
 from cesura.formats.scores.abc.tune import Bar, Mark, Tune, Voice
 from cesura.formats.scores.common.read.values import NotationError, integer
 
 _COMMENT = re.compile(r"(?<!\\)%.*")
 _LAYOUT = re.compile(r"(?:%%|I:\s*)(?:score|staves)\s+(.*)")
+_REACH = re.compile(r"(?:%%|I:\s*)propagate-accidentals\s+(not|octave|pitch)")
+# These change the notes for some programs, and are not followed.
+_UNHEEDED = re.compile(
+    r"%%MIDI\s+r?transpose\s+-?[1-9]|m:.*=|(?:[KV]:|.*\[[KV]:)[^%\]]*\b(?:sound|shift|instrument)="
+)
 
 
 class Parser:
@@ -30,11 +35,15 @@ class Parser:
 
     def parse(self, lines: list[tuple[int, str]]) -> Tune:
         has_key = any(line.startswith("K:") for _, line in lines)
-        in_text = False
+        in_text, reach, unheeded = False, "octave", []
         for number, line in lines:
             in_text = line.startswith("%%begin") or (in_text and not line.startswith("%%end"))
             if layout := _LAYOUT.match(line):
                 self._tune.layout = layout[1]
+            if stated := _REACH.match(line):
+                reach = stated[1]
+            if _UNHEEDED.match(line[:1000]):
+                unheeded.append(f"Line {number} ({line:.40}) is not applied to the notes.")
             line = "" if in_text else _COMMENT.sub("", line).strip()
             try:
                 if field := fields.FIELD.match(line):
@@ -49,6 +58,11 @@ class Parser:
                 reader.voice.bars.pop()
             if reader.voice.bars:
                 self._tune.voices[id] = reader.voice
+                accidentals.restate(reader.voice, reach)
+        self.notices += unheeded[:3]
+        bars = (bar for voice in self._tune.voices.values() for bar in voice.bars)
+        if any(map(accidentals.changes_instrument, bars)):
+            self.notices.append("A transposition that changes within a bar is printed after it.")
         if not self._tune.voices:
             raise NotationError("the tune has no notes", lines[0][0] if lines else None)
         return self._tune
@@ -157,4 +171,4 @@ def _set_options(reader: VoiceReader, options: str) -> None:
     short = fields.option(options, "subname", "sname", "snm")
     voice.abbreviation = fields.text(short or "") or voice.abbreviation
     voice.octaves = integer(fields.option(options, "octave"), voice.octaves)
-    voice.transposition = integer(fields.option(options, "transpose"), voice.transposition)
+    voice.transposition = integer(fields.option(options, "transpose", "t"), voice.transposition)

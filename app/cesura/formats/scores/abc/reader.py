@@ -14,6 +14,7 @@ from cesura.formats.scores.mei.read.score import read_converted
 from cesura.source import Source
 
 _Lines = list[tuple[int, str]]
+_FOR_ALL_TUNES = ("M:", "L:", "C:", "U:", "m:", "%%propagate", "I:propagate")
 _STRINGS = re.compile(r'"[^"]*"|![^! ]*!|\[\w:[^\[\]]*\]|%.*')
 _WORD = re.compile(r"[i-rtw]{2}|[h-w][a-g]?[h-w][a-g]?[i-t]")
 
@@ -53,7 +54,7 @@ def _tunes(text: str) -> tuple[_Lines, list[_Lines]]:
             ended = ended and not _looks_like_music(line)
     if len(groups) == 1:
         return [], groups
-    return [(n, line) for n, line in groups[0] if line[:2] in ("M:", "L:", "C:", "U:")], groups[1:]
+    return [(n, line) for n, line in groups[0] if line.startswith(_FOR_ALL_TUNES)], groups[1:]
 
 
 def _looks_like_music(line: str) -> bool:

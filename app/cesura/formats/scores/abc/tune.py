@@ -31,14 +31,16 @@ class Tuplet:
     left: int
 
 
-@dataclass(slots=True)
+@dataclass(eq=False, slots=True)
 class Head:
-    """`accidental` is in MEI's spelling. `tie` holds `t` if one ends here and `i` if one begins."""
+    """`accidental` is in MEI's spelling. `has_tie` if a `-` follows, which may lead to no note."""
 
     step: str
     octave: int
     accidental: str = ""
-    tie: str = ""
+    has_tie: bool = False
+    tied_to: "Head | None" = field(default=None, repr=False)
+    is_held: bool = False
 
 
 @dataclass(eq=False, slots=True)
@@ -50,6 +52,7 @@ class Item:
     hidden: bool = False
     grace: str = ""
     joined: bool = False
+    transposition: int = 0
     tuplets: tuple[Tuplet, ...] = ()
     marks: list[Mark] = field(default_factory=list)
     lyrics: list[Lyric] = field(default_factory=list)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from cesura.errors import ParseError
 from cesura.files.input_file import InputFile
 from cesura.files.text import decode
 from cesura.formats.labels.common.bar_matching import Alignment, Placed, Position
@@ -20,6 +22,7 @@ from cesura.formats.labels.common.numerals import (
     signature_key,
 )
 from cesura.formats.labels.common.report import Report
+from cesura.formats.labels.common.whole_labels import numeral_mark
 from cesura.formats.labels.dcml.chords import chord_members
 from cesura.formats.labels.layer import Layer
 from cesura.formats.scores.humdrum.reader import spines_after
@@ -34,6 +37,7 @@ _CHORD = re.compile(
     r"(?P<intervals>(?:(?:[mMP]|A{1,2}|D{1,2})?(?:1[13]|[79])){0,4})(?P<inversion>[a-g]?)"
     rf"(?P<targets>(?:/{_DEGREE}){{0,5}})(?P<late_inversion>[a-d]?)"
 )
+_FIGURED = re.compile(rf"(?:{NUMERAL})[o+]?(?:6|64|65|43|42|2)(?:/(?:{NUMERAL}))*")
 _RHYTHM = re.compile(r"(\d{1,5})(?:%([1-9]\d{0,4}))?", re.ASCII)
 _DURATION = re.compile(r"^(\(?)\d{1,5}(?:%\d{1,5})?\.*")
 _KEY = re.compile(r"\*([A-Ga-g][#-]{0,2}):(?:\w{3})?")
@@ -138,7 +142,7 @@ class _Reader:
             if spine == "**harm":
                 position = Position(self.bar or (1, ""), now - self.barline)
                 self.piece.labels.append((position, self._mark(token, now, line)))
-                if not is_timed and (duration := _DURATION.match(token)):
+                if not is_timed and (duration := _DURATION.match(_untied(token))):
                     lengths.append(_length(duration[0]))
             elif spine in ("**kern", "**recip"):
                 lengths.append(_length(token.split(" ")[0]))
@@ -151,19 +155,32 @@ class _Reader:
     def _mark(self, token: str, time: Fraction, line: int) -> Mark:
         if not self.key_is_named:
             self.report.say(f"The **harm spine names no key, so {self.key.name} was assumed.")
-        text = _DURATION.sub(r"\1", token).rstrip(";")
+        text = _DURATION.sub(r"\1", _untied(token)).rstrip(";")
         main, _, other = text.replace("(", "").replace(")", "").partition("[")
         mark = Mark(token, time, line=line)
         if main == "r":
             return replace(mark, label="NC", chord=NO_CHORD, key=self.key, roman="NC")
         if not (match := _CHORD.fullmatch(main)):
-            return mark
+            return _with_figures(main, self.key, mark)
         chord, figure = _chord(match, self.key)
         if second := _CHORD.fullmatch(other.removesuffix("]")):
             mark = replace(mark, columns={"alternative": _chord(second, self.key)[1]})
         elif other:
             mark = replace(mark, comment=f"Or {other.removesuffix(']')}")
         return replace(mark, label=figure, chord=chord, key=self.key, roman=figure)
+
+
+def _untied(token: str) -> str:
+    """A label with a duration may be tied as a note is. Brackets in pairs hold another reading."""
+    return token.strip("[]_") if token.count("[") != token.count("]") else token.rstrip("_")
+
+
+def _with_figures(text: str, key: Key, mark: Mark) -> Mark:
+    """Some encoders write `V65` for `V7b`."""
+    if _FIGURED.fullmatch(text):
+        with suppress(ParseError):
+            return numeral_mark(text, key, replace(mark, label=text))
+    return mark
 
 
 def _length(token: str) -> Fraction:

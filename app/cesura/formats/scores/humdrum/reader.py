@@ -2,6 +2,7 @@
 
 import contextlib
 import re
+from itertools import groupby
 
 from cesura.errors import CesuraError, FileError
 from cesura.files import limits, xml
@@ -10,6 +11,7 @@ from cesura.formats.scores.common.read import movements
 from cesura.formats.scores.common.read.values import NotationError
 from cesura.formats.scores.humdrum.spines import carried
 from cesura.formats.scores.humdrum.transposing import as_written, state_intervals
+from cesura.formats.scores.mei.read.labels import show_symbols_as_written
 from cesura.formats.scores.mei.read.score import read_converted
 from cesura.source import Source
 
@@ -28,6 +30,7 @@ def read(data: bytes, name: str, movement: int = 1) -> Source:
     pieces = _pieces(text, name)
     movements.check_movement(movement, len(pieces), name)
     limits.check_length(sum(len(line) for _, line in pieces[movement - 1]), "piece", name)
+    limits.check_count(_count_bars(pieces[movement - 1]), limits.MAX_BARS, "bars", name)
     try:
         lines, intervals = as_written(_checked(pieces[movement - 1], name))
     except NotationError as error:
@@ -38,6 +41,8 @@ def read(data: bytes, name: str, movement: int = 1) -> Source:
     if intervals:
         root = xml.parse(encoding, name)
         state_intervals(root, intervals)
+        if "**mxhm" in kern:
+            show_symbols_as_written(root)
         encoding = xml.serialize(root)
     source = read_converted(encoding, name)
     titles = [_title(piece) for piece in pieces]
@@ -85,12 +90,16 @@ def _pieces(text: str, name: str) -> list[Lines]:
     return with_notes
 
 
+def _count_bars(piece: Lines) -> int:
+    kinds = (line[0] == "=" for _, line in piece if line[0] not in "*!")
+    return sum(not is_barline for is_barline, _ in groupby(kinds))
+
+
 def _checked(piece: Lines, name: str) -> list[str]:
     """The lines with one tab between fields. Verovio aborts on a line with too few or too many."""
     spines: list[str] = []
     lines = []
-    notes = bars = 0
-    in_bar = False
+    notes = 0
     for number, line in piece:
         if line.startswith("!!"):
             # A filter would run a Humdrum program on the score, and change what the file says.
@@ -111,11 +120,7 @@ def _checked(piece: Lines, name: str) -> list[str]:
             limits.check_count(len(spines), limits.MAX_STAVES, "spines", name)
             # Verovio would shorten these notes to a tremolo sign, and so lose most of them.
             fields = ["*" if field in ("*tremolo", "*Xtremolo") else field for field in fields]
-        elif line.startswith("="):
-            in_bar = False
-        elif not line.startswith("!"):
-            bars, in_bar = bars + (not in_bar), True
-            limits.check_count(bars, limits.MAX_BARS, "bars", name)
+        elif not line.startswith(("!", "=")):
             fields = [_token(*pair, name, number) for pair in zip(spines, fields, strict=True)]
             kern = (field for kind, field in zip(spines, fields, strict=True) if kind == "**kern")
             notes += sum(field.count(" ") + 1 for field in kern if field != ".")

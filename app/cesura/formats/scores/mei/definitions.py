@@ -4,9 +4,14 @@ from cesura.files.xml import Element
 from cesura.formats.scores.mei.tree import MEI, add
 
 
+def signature(fifths: int) -> str:
+    """The value of `keySig@sig`."""
+    return f"{abs(fifths)}{'s' if fifths > 0 else 'f'}" if fifths else "0"
+
+
 def definition_before(measure: Element, staff: str) -> Element:
     """The `<staffDef>` of that staff that takes effect at `measure`, made if there is none."""
-    definitions = definitions_before(measure)
+    definitions = _definitions_before(measure)
     for definition in reversed(definitions):
         for own in definition.iter(f"{MEI}staffDef"):
             if own.get("n") == staff:
@@ -20,7 +25,7 @@ def definition_before(measure: Element, staff: str) -> Element:
     )
 
 
-def definitions_before(measure: Element) -> list[Element]:
+def _definitions_before(measure: Element) -> list[Element]:
     """The `<scoreDef>` elements between `measure` and the measure before it, in order."""
     found: list[Element] = []
     for level in (measure, *measure.iterancestors(f"{MEI}section", f"{MEI}ending")):

@@ -11,7 +11,7 @@ from cesura.formats.labels.common.numerals import score_of
 from cesura.formats.labels.common.report import Report
 from cesura.formats.labels.layer import Layer
 from cesura.formats.scores.common.annotating import annotate, keep_own_labels, without_our_marks
-from cesura.formats.scores.mei.from_musicxml import restore_keys
+from cesura.formats.scores.mei.from_musicxml import restore_keys, restore_ties
 from cesura.formats.scores.mei.markup import MARKUP
 from cesura.formats.scores.mei.read.score import read_converted
 from cesura.formats.scores.mei.released import make_released
@@ -39,10 +39,12 @@ def _converted(root: Element | None, source: Source, score: Score) -> Element:
         with contextlib.suppress(CesuraError):
             text = process.to_mei(xml.serialize(root).decode(), source.encoding.format)
             converted = xml.parse(text.encode(), source.name)
-            restore_keys(converted, root, score)
+            restore_keys(converted, root)
             made = read_converted(xml.serialize(converted), source.name)
             if made.encoding and _attacks(made.music) == _attacks(score):
-                return xml.parse(made.encoding.data, source.name)
+                converted = xml.parse(made.encoding.data, source.name)
+                restore_ties(converted, score_of(made.music, "MEI"), score)
+                return converted
     written = xml.parse(to_mei(score), source.name)
     keep_own_labels(source, root, written, MARKUP)
     return written

@@ -1,42 +1,32 @@
-"""Mending the MEI that Verovio makes of MusicXML, where all staves change to the top one's key."""
+"""Mending the MEI that Verovio makes of MusicXML."""
 
-from lxml import etree
+from itertools import pairwise
 
 from cesura.files.xml import Element
-from cesura.formats.scores.common.read.values import integer
-from cesura.formats.scores.mei.definitions import definition_before, definitions_before
-from cesura.formats.scores.mei.tree import MEI, add
+from cesura.formats.scores.mei.passage import give_own_keys
+from cesura.formats.scores.mei.tree import MEI, XML_ID, add, target
+from cesura.formats.scores.musicxml.passage import keys_that_differ
 from cesura.music import Score
 
 
-def restore_keys(converted: Element, musicxml: Element, score: Score) -> None:
-    """Give each staff its own signature wherever one changes, unless all change alike."""
-    measures = converted.findall(f"{MEI}music//{MEI}measure")
-    if len(measures) != len(score.measures):
-        return
-    count = sum(part.staves for part in score.parts)
-    keys = dict.fromkeys(range(1, count + 1), 0)
-    for index, changes in sorted(_written_keys(musicxml, score).items()):
-        keys |= changes
-        if not index or len({*keys.values()}) == 1:
-            continue
-        for definition in definitions_before(measures[index]):
-            etree.strip_elements(definition, f"{MEI}keySig")
-            etree.strip_attributes(definition, "keysig", "key.sig")
-        for staff, fifths in keys.items():
-            signature = f"{abs(fifths)}{'s' if fifths > 0 else 'f'}" if fifths else "0"
-            add(definition_before(measures[index], str(staff)), "keySig", {"sig": signature})
+def restore_keys(converted: Element, musicxml: Element) -> None:
+    """Verovio changes every staff to the key of the top one."""
+    give_own_keys(converted, keys_that_differ(musicxml))
 
 
-def _written_keys(musicxml: Element, score: Score) -> dict[int, dict[int, int]]:
-    """By the index of a bar, the fifths of each staff whose key is stated at its start."""
-    changes: dict[int, dict[int, int]] = {}
-    above = 0
-    for element, part in zip(musicxml.iterfind("part"), score.parts, strict=False):
-        for index, measure in enumerate(element.findall("measure")[: len(score.measures)]):
-            for key in measure.xpath("attributes[not(preceding-sibling::note)]/key[fifths]"):
-                own = integer(key.get("number"))
-                for staff in [own] if 0 < own <= part.staves else range(1, part.staves + 1):
-                    changes.setdefault(index, {})[above + staff] = integer(key.findtext("fifths"))
-        above += part.staves
-    return changes
+def restore_ties(converted: Element, made: Score, score: Score) -> None:
+    """Verovio misses ties that change voice or spelling. `made` is `converted`, as it reads."""
+    ours, theirs = _ties(score), _ties(made)
+    wrong = {first for first, _ in ours ^ theirs}
+    for tie in list(converted.iter(f"{MEI}tie")) if wrong else ():
+        if target(tie, "startid") in wrong:
+            tie.getparent().remove(tie)
+    lost = dict(ours - theirs)
+    for note in list(converted.iter(f"{MEI}note")) if lost else ():
+        if last := lost.get(first := note.get(XML_ID)):
+            ends = {"startid": f"#{first}", "endid": f"#{last}"}
+            add(next(note.iterancestors(f"{MEI}measure")), "tie", ends)
+
+
+def _ties(score: Score) -> set[tuple[str, str]]:
+    return {pair for note in score.notes for pair in pairwise((note.id, *note.tied_ids))}

@@ -11,10 +11,11 @@ from typing import Any
 from lxml import etree
 
 from cesura.formats.scores.common.passage import Passage
+from cesura.formats.scores.mei.definitions import signature
 
 _NS = "{http://www.music-encoding.org/ns/mei}"
 _ID = "{http://www.w3.org/XML/1998/namespace}id"
-_BETWEEN_BARS = (_NS + "scoreDef", _NS + "sb")
+_BETWEEN_BARS = (_NS + "scoreDef", _NS + "sb", _NS + "pb")
 _METER = ("count", "unit", "sym")
 
 
@@ -44,8 +45,13 @@ def cut(root: Any, passage: Passage, breaks: Collection[int]) -> range:
 
 
 def set_keys(root: Any, keys: Mapping[str, Mapping[int, int]]) -> None:
-    """Give each staff its own signature, in fifths, before the bars that have these ids."""
+    """Prepare a converted passage, whose pages were only a by-product, to show its keys."""
     etree.strip_elements(root, _NS + "pb", with_tail=False)
+    give_own_keys(root, keys)
+
+
+def give_own_keys(root: Any, keys: Mapping[str, Mapping[int, int]]) -> None:
+    """Give each staff its own signature, in fifths, before the bars that have these ids."""
     for bar in list(root.iter(_NS + "measure")):
         if bar.get(_ID) not in keys:
             continue
@@ -58,9 +64,8 @@ def set_keys(root: Any, keys: Mapping[str, Mapping[int, int]]) -> None:
         start.addprevious(definition := etree.Element(_NS + "scoreDef"))
         group = etree.SubElement(definition, _NS + "staffGrp")
         for staff, fifths in keys[bar.get(_ID)].items():
-            signature = f"{abs(fifths)}{'s' if fifths > 0 else 'f'}" if fifths else "0"
             own = etree.SubElement(group, _NS + "staffDef", n=str(staff))
-            etree.SubElement(own, _NS + "keySig", sig=signature)
+            etree.SubElement(own, _NS + "keySig", sig=signature(fifths))
 
 
 def _remove(element: Any) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import zipfile
+from dataclasses import replace
 
 from lxml import etree
 
@@ -15,6 +16,7 @@ from cesura.formats.labels.layer import Layer
 from cesura.formats.scores.common.annotating import annotate, keep_own_labels, without_our_marks
 from cesura.formats.scores.musicxml.markup import MARKUP
 from cesura.formats.scores.musicxml.write.score import to_musicxml
+from cesura.music import Score
 from cesura.source import Source
 
 _DOCTYPE = (
@@ -40,12 +42,21 @@ def write(source: Source, layers: list[Layer], report: Report, numerals: str = "
     annotate(root, MARKUP, score, layers, numerals_as_text=numerals == "text")
     if any(layer.relations for layer in layers):
         report.say("MusicXML has no place for relations: only Cesura will find them in the file.")
+    if score.expansions and _order(score) != _order(replace(score, expansions=())):
+        report.say(
+            "MusicXML has no place for a list of the sections as they are played, "
+            "so only the repeat signs and jumps give the order."
+        )
     xml.indent(root)
     version = root.get("version", "")
     doctype = _DOCTYPE.format(version if version in ("3.1", "4.0") else "4.0")
     data: bytes = etree.tostring(root, encoding="UTF-8", xml_declaration=True, doctype=doctype)
     xml.release(root)
     return data + b"\n"
+
+
+def _order(score: Score) -> list[int]:
+    return [bar.index for bar in score.playing_order().bars]
 
 
 def write_mxl(source: Source, layers: list[Layer], report: Report, numerals: str = "text") -> bytes:

@@ -40,8 +40,8 @@ def cut(root: Any, passage: Passage, breaks: Collection[int]) -> range:
 
 
 def keys_that_differ(root: Any) -> dict[str, dict[int, int]]:
-    """Of a passage that is cut: by bar id, each staff's fifths, where they do not change alike."""
-    changes: dict[str, dict[int, int]] = {}
+    """By the id of a bar, each staff's fifths, where they do not change alike."""
+    changes: dict[int, dict[int, int]] = {}
     opening: dict[int, int] = {}
     above = 0
     for part in root.iterfind("part"):
@@ -50,16 +50,16 @@ def keys_that_differ(root: Any) -> dict[str, dict[int, int]]:
         opening |= {above + staff: 0 for staff in staves}
         for index, bar in enumerate(part.iterfind("measure")):
             for key in bar.xpath("attributes[not(preceding-sibling::note)]/key[fifths]"):
-                table = changes.setdefault(bar.get("id"), {}) if index else opening
+                table = changes.setdefault(index, {}) if index else opening
                 for staff in [integer(key.get("number"), 1)] if key.get("number") else staves:
                     table[above + staff] = integer(key.findtext("fifths"))
         above += len(staves)
     if all(len(keys) == above and len(set(keys.values())) == 1 for keys in changes.values()):
         return {}
-    ids = sorted(changes, key=lambda id: int(id.rpartition("-")[2]))
-    return dict(
-        zip(ids, list(accumulate(map(changes.get, ids), or_, initial=opening))[1:], strict=True)
-    )
+    ids = [bar.get("id") for bar in root.iterfind("part[1]/measure")]
+    bars = sorted(index for index in changes if index < len(ids))
+    _, *in_force = accumulate((changes[index] for index in bars), or_, initial=opening)
+    return {ids[index]: keys for index, keys in zip(bars, in_force, strict=True)}
 
 
 def _keep(bars: list[Any], kept: range, passage: Passage) -> None:

@@ -1,6 +1,7 @@
 """Putting the signs of a draft that direct the order of playing on their bars."""
 
 from dataclasses import replace
+from operator import attrgetter
 
 from cesura.formats.scores.common.navigation import from_words, times_in
 from cesura.formats.scores.common.read.draft import Draft, Place
@@ -33,12 +34,29 @@ def settle_order(draft: Draft) -> None:
             known.until or sign.until,
             known.repeats or sign.repeats,
         )
+    _name_signs_within_bars(draft)
     segnos = [index for index, kind in signs if kind == "segno"]
     for (index, kind), sign in sorted(signs.items()):
         bars[index].navigation += (sign,)
         if kind == "dal segno" and min(segnos, default=len(bars)) > index:
             label = bars[index].label or index + 1
             draft.notice(f"The dal segno in bar {label} has no segno to go back to.")
+
+
+def _name_signs_within_bars(draft: Draft) -> None:
+    """The order is one of whole bars. Words for a jump back stand wherever there is room."""
+    if not any(sign.goes_back for _, sign in draft.navigation):
+        return
+    last_attacks = {
+        e.bar: e.offset for e in sorted(draft.events, key=attrgetter("place")) if e.pitch
+    }
+    for (index, offset), sign in draft.navigation:
+        last = last_attacks.get(index, 0)
+        if (sign.kind == "segno" and 0 < offset <= last) or (
+            sign.kind == "fine" and 0 < offset < last
+        ):
+            label = draft.bars[index].label or index + 1
+            draft.notice(f"The {sign.kind} within bar {label} counts for the whole bar.")
 
 
 def _with_coda_signs_paired(draft: Draft) -> list[tuple[Place, Navigation]]:

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from cesura.files.xml import Element, plain_text
-from cesura.formats.labels.common.dialects import at_sounding_pitch
+from cesura.formats.labels.common.dialects import at_sounding_pitch, transposed_symbol
 from cesura.formats.labels.common.exact_times import unrounded
 from cesura.formats.labels.common.marks import Mark
-from cesura.formats.scores.common.read.values import decimal, integer
+from cesura.formats.scores.common.read.values import decimal
+from cesura.formats.scores.mei.read.marks import transposition
 from cesura.formats.scores.mei.tree import MEI, XML_ID
-from cesura.music import Interval, Measure, Score
+from cesura.music import Measure, Score
 
 # Engravers write signs with the characters of their music font.
 _GLYPHS = str.maketrans(
@@ -31,14 +32,14 @@ def measure_elements(root: Element, score: Score) -> Iterator[tuple[Element, Mea
 def transpositions(root: Element) -> dict[Element, dict[str, int]]:
     """For each measure, how many fifths above its notes each staff sounds."""
     found, now = {}, dict[str, int]()
-    for element in root.iter(f"{MEI}staffDef", f"{MEI}measure"):
+    for element in root.iter(f"{MEI}scoreDef", f"{MEI}staffDef", f"{MEI}measure"):
         if element.tag == f"{MEI}measure":
             found[element] = now
-        elif element.get("trans.semi") is not None:
-            semitones = integer(element.get("trans.semi"))
-            steps = integer(element.get("trans.diat"), Interval.from_semitones(semitones).steps)
-            staff = element.get("n") or element.getparent().get("n", "1")
-            now = now | {staff: min(max(Interval(steps, semitones).fifths, -12), 12)}
+        elif (interval := transposition(element)) is not None:
+            staves = [element.get("n") or element.getparent().get("n", "1")]
+            if element.tag == f"{MEI}scoreDef":
+                staves = [each.get("n") for each in root.iter(f"{MEI}staffDef")]
+            now = now | dict.fromkeys(staves, interval.fifths)
             for measure in element.iterancestors(f"{MEI}measure"):
                 found[measure] = now
     return found
@@ -59,6 +60,16 @@ def labels(root: Element, score: Score) -> Iterator[Mark]:
                 start = _time(harm.get("tstamp"), measure) if anchor is None else anchor
                 mark = Mark(text, start, columns={"until": measure.end})
                 yield at_sounding_pitch(mark, fifths[element].get(_staff(harm, element), 0))
+
+
+def show_symbols_as_written(root: Element) -> None:
+    """Transpose chord symbols that stand at sounding pitch over transposing parts."""
+    for measure, fifths in transpositions(root).items():
+        for harm in measure.iter(f"{MEI}harm"):
+            text = plain_text(harm).translate(_GLYPHS)
+            written = transposed_symbol(text, -fifths.get(_staff(harm, measure), 0))
+            if written != text:
+                harm[:], harm.text = [], written
 
 
 def _staff(harm: Element, measure: Element) -> str:

@@ -8,7 +8,7 @@ from cesura.files.xml import Element, plain_text
 from cesura.formats.scores.common.read import values
 from cesura.formats.scores.common.read.values import decimal, integer
 from cesura.formats.scores.mei.tree import children, kind, named
-from cesura.music import Clef, Lyric, TimeSignature
+from cesura.music import Clef, Interval, Lyric, TimeSignature
 
 ALTERS = {
     "n": 0,
@@ -150,3 +150,11 @@ def lyrics(element: Element, inner: list[Element]) -> tuple[Lyric, ...]:
                 Lyric(text.rstrip("-_") or text, number, values.syllabic(continues, goes_on))
             )
     return tuple(sorted(found, key=lambda lyric: lyric.verse))
+
+
+def transposition(definition: Element) -> Interval | None:
+    """From print to sound. Steps alone say enough only where they make whole octaves."""
+    steps = integer(definition.get("trans.diat")) if definition.get("trans.diat") else None
+    if semitones := definition.get("trans.semi"):
+        return values.transposition(steps, integer(semitones))
+    return None if steps is None or steps % 7 else values.transposition(steps, steps // 7 * 12)

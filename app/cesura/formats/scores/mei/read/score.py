@@ -126,7 +126,6 @@ class _ScoreReader:
             repeat_start=bool({left, after} & {"rptstart", "rptboth"}),
             repeat_end=right in ("rptend", "rptboth"),
             closes_section=right in ("dbl", "end"),
-            free=measure.get("metcon") == "false",
         )
 
     def _staff(self, element: Element, index: int) -> None:

@@ -80,10 +80,8 @@ class Staves:
         key = clef = meter = None
         transposed = False
         for element in definitions:
-            if semitones := element.get("trans.semi"):
-                steps = integer(element.get("trans.diat")) if element.get("trans.diat") else None
-                staff.transposition = values.transposition(steps, integer(semitones))
-                transposed = True
+            if (interval := marks.transposition(element)) is not None:
+                staff.transposition, transposed = interval, True
             staff.default_value = (
                 marks.note_value(element.get("dur.default")) or staff.default_value
             )

@@ -9,6 +9,7 @@ from lxml import etree
 
 from cesura.formats.scores.common.write.elements import Element, serialise
 from cesura.formats.scores.common.write.layout import Layout
+from cesura.formats.scores.mei.definitions import signature
 from cesura.formats.scores.mei.write.controls import add_controls
 from cesura.formats.scores.mei.write.elements import NAMESPACE, add, add_clef
 from cesura.formats.scores.mei.write.layers import add_layer
@@ -109,8 +110,7 @@ def _changed_definitions(parent: Element, layout: Layout, index: int) -> None:
 
 
 def _key(parent: Element, key: KeySignature) -> None:
-    signature = f"{abs(key.fifths)}{'s' if key.fifths > 0 else 'f'}" if key.fifths else "0"
-    add(parent, "keySig", sig=signature, mode=key.mode)
+    add(parent, "keySig", sig=signature(key.fifths), mode=key.mode)
 
 
 def _meter(parent: Element, terms: MeterSequence) -> None:

@@ -15,6 +15,7 @@ from cesura.formats.scores.common.read.values import NotationError
 from cesura.formats.scores.musicxml.read import container
 from cesura.formats.scores.musicxml.read.part import PartReader
 from cesura.formats.scores.musicxml.read.rounding import fit_bars
+from cesura.formats.scores.musicxml.read.surplus_rests import drop_surplus_rests
 from cesura.music import Part
 from cesura.source import Encoding, Source
 
@@ -59,6 +60,7 @@ def read(
             limits.check_count(count, limits.MAX_STAVES, "staves", name)
         if mends_rounding:
             fit_bars(draft)
+            drop_surplus_rests(draft)
         score = assemble(draft)
     except NotationError as error:
         raise FileError(name, error.cause, error.line) from error
