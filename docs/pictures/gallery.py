@@ -1,5 +1,6 @@
-"""Makes the five pages of docs/guide/gallery.md: `python gallery.py [FOLDER FOR PDFS] [NAME…]`.
+"""Makes the five pages of docs/guide/gallery.md: `python gallery.py [FOLDER [NAME…]]`.
 
+With a folder, it writes PDFs there in place of the manual's pictures.
 tests/editor/test_gallery.py makes the same pages with the mouse and the keys.
 """
 
@@ -22,15 +23,15 @@ THEME_FORM = [
     (3, 4, "contrasting idea"),
     (1, 4, "compound basic idea"),
     (5, 8, "sequence"),
-    (9, 10, "cadential"),
-    (5, 10, "continuation"),
-    (11, 12, "standing on the dominant"),
+    (9, (11, 1), "cadential"),
+    (5, (11, 1), "continuation"),
+    (11, (12, 3), "standing on the dominant"),
 ]
 THEME_DEGREES = [(3, 1), (3, 3), (4, 2), (4, 3), (5, 3), (6, 3), (7, 3), (8, 3)]
 THEME_CADENCES = [(11, "HC")]
 THEME_TEXTS = PageTexts(
     title="Sonata in C major, K. 545, i",
-    caption="Example 1. The melody falls from A to E in bars 3–4, and again in bars 5–8.",
+    caption="Example 1. The melody falls from A to E twice: in two bars, and then in four.",
 )
 
 CHORALE_CHORDS = """
@@ -42,7 +43,7 @@ CHORALE_CHORDS = """
 """
 CHORALE_CADENCES = [(4, "HC"), (7, "PAC"), (10, "HC"), (14, "IAC"), (18, "HC"), (21, "PAC")]
 WORKSHEET_TEXTS = PageTexts(
-    title="Harmony, week 3",
+    title="Week 3: Aus meines Herzens Grunde",
     instructions="Write a Roman numeral with its figures on each line. Name each cadence in its box.",
 )
 
@@ -51,6 +52,7 @@ FUGUE_MOTIFS = {
     "subject": ("Alto", (1, 1.5), (3, 1)),
     "countersubject": ("Alto", (3, 1.5), (5, 1)),
 }
+FUGUE_ARROWS = {"subject": "a fifth higher", "countersubject": "to the soprano"}
 
 PRELUDE_FORM = [
     (1, 4, "opening"),
@@ -63,7 +65,7 @@ PRELUDE_FORM = [
     (32, 35, "tonic pedal"),
     (32, 35, "Coda"),
 ]
-PRELUDE_KEYS = [(1, "C"), (5, "G"), (12, "C")]
+PRELUDE_KEY_CHANGES = [1, 5, 12]
 PRELUDE_CADENCES = [(11, "IAC"), (19, "IAC"), (24, "HC"), (32, "IAC")]
 
 
@@ -73,6 +75,9 @@ def time_at(score, bar, beat=1):
 
 
 def span_of(score, first, last):
+    """Whole bars, unless `last` is a place: then the span ends with the top note there."""
+    if isinstance(last, tuple):
+        return time_at(score, first), top_note(score, *last).end
     return time_at(score, first), score.measure_at(time_at(score, last)).end
 
 
@@ -94,7 +99,7 @@ def chords_in(score, text):
 
 
 def add_harmony(document, text, **parameters):
-    harmony = document.attach("harmony", details=False, **parameters)
+    harmony = document.attach("harmony", **parameters)
     harmony.run()
     for label, end in chords_in(document.music, text):
         harmony.correct(end=end)
@@ -125,6 +130,7 @@ def theme():
     units = {each.label: each for each in form.segments}
     form.relate(units["contrasting idea"], units["sequence"], label="expanded")
     add_cadences(document, THEME_CADENCES)
+    document.change_setting(ScoreLayout(forced_breaks=(4, 6)))
     document.change_setting(THEME_TEXTS)
     return document, {"style": "journal"}
 
@@ -151,9 +157,8 @@ def fugue():
         found = motifs.find(note for note in score.melody(part) if start <= note.onset <= end)
         motifs.rename_motif(found[0].data, name)
     motifs.restyle(shape="boxes")
-    subject, answer, third = motifs.occurrences_of("subject")
-    motifs.relate(subject, answer, label="a fifth higher")
-    motifs.relate(*motifs.occurrences_of("countersubject"), label="now above")
+    for name, label in FUGUE_ARROWS.items():
+        motifs.relate(*motifs.occurrences_of(name)[:2], label=label)
     return document, {"style": "journal"}
 
 
@@ -161,8 +166,9 @@ def movement():
     document = example("prelude.musicxml")
     add_form(document, PRELUDE_FORM)
     keys = document.attach("key")
-    for bar, key in PRELUDE_KEYS:
-        keys.choose(keys.add(MarkerSegment(time_at(document.music, bar))), key)
+    for bar in PRELUDE_KEY_CHANGES:
+        keys.add(MarkerSegment(time_at(document.music, bar)))
+    keys.analyse()
     add_cadences(document, PRELUDE_CADENCES)
     return document, {"style": "journal", "diagram": True}
 
@@ -176,4 +182,5 @@ if __name__ == "__main__":
         if folder:
             document.export(Path(folder) / f"{name}.pdf", **options)
         else:
-            document.export(IMAGES / f"gallery-{name}.png", dpi=130, **options)
+            picture = IMAGES / f"gallery-{name}.png"
+            document.export(picture, dpi=130, paging="continuous", answers=False, **options)

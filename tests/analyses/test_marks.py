@@ -84,3 +84,22 @@ def test_a_wrong_mark_is_refused(wrong):
     with pytest.raises(CesuraError):
         marks.mark(wrong[0], document.music.notes[0], wrong[1])
     assert not marks.segments
+
+
+def test_a_cancelled_first_mark_leaves_no_analysis(user):
+    user.click_note(user.open("chorale.krn").music.notes[0])
+    user.press("^", "Esc")
+    assert not user.document.analyses
+
+
+def test_a_click_selects_a_mark_whichever_analysis_is_in_front(user):
+    notes = user.open("chorale.krn").music.melody("Soprano")
+    user.add("Form diagram")
+    user.click_note(notes[2])
+    user.press("^", "5", "Return", "Esc")
+    marks, row = user.document.analyses[-1], user.view.page.rows[0]
+    ((_, drawn),) = row.sheet.floating
+    user.click(user.view.to_viewport(row, *drawn.box.center))
+    assert [each.label for each in marks.selected_segments] == ["^5"]
+    user.press("Delete")
+    assert not marks.segments

@@ -2,6 +2,7 @@ from collections import Counter
 
 import pytest
 
+from cesura.editor.key_names import normalised
 from cesura.editor.menus.items import flattened
 
 
@@ -17,3 +18,26 @@ def test_no_two_items_have_one_name(user, file):
             names = Counter(item.label.rstrip("…") for item in items if item.label != "-")
             twice |= {name for name, count in names.items() if count > 1}
     assert not twice
+
+
+# The keys that an analysis takes over on purpose while it is in front.
+TAKEN_OVER = {
+    "cadence-labels": ["h"],
+    "comparison": ["[", "]"],
+    "function-labels": ["p", "t"],
+    "harmony": ["Shift+Left", "Shift+Right"],
+    "motifs": ["f"],
+    "quantization": ["Shift+Left", "Shift+Right", "{", "}"],
+}
+
+
+@pytest.mark.parametrize("file", ["chorale.krn", "performance.mid"])
+def test_no_key_is_bound_twice_by_accident(user, file):
+    user.open(file)
+    found = {}
+    for kind in user.page.compatible(user.window.plugins.catalogue):
+        user.document.attach(kind)
+        items = (each for menu in user.window.all_items().values() for each in flattened(menu))
+        keys = Counter(key for key, _ in {(normalised(i.key), i.label) for i in items if i.key})
+        found[kind.name] = {key for key, count in keys.items() if count > 1}
+    assert found == {name: set(TAKEN_OVER.get(name, ())) for name in found}

@@ -179,6 +179,16 @@ def test_the_score_drops_its_copy_of_labels_while_they_are_imported(make, label,
     assert label not in texts(document)
 
 
+def test_labels_that_are_imported_from_a_table_also_replace_the_scores_copy(tmp_path):
+    source = cesura.Document(numerals())
+    source.import_annotations()
+    source.export(tmp_path / "labels.rntxt")
+    document = cesura.Document(numerals())
+    document.import_annotations(tmp_path / "labels.rntxt")
+    assert not any(each.validated for each in document.analyses[0].segments)
+    assert "IV" not in texts(document)
+
+
 @pytest.mark.parametrize("suffix", ["musicxml", "mei"])
 def test_the_marks_of_our_own_export_go_when_they_are_imported(suffix, tmp_path):
     document = cesura.Document(build_score("C4 D4 E4 F4 G4:4"))

@@ -100,12 +100,14 @@ class Harmony(ShownHarmony):
         # Fractions are slow to hash and to compare, and this runs over the whole piece.
         old = {each.start.as_integer_ratio(): each for each in self.segments if each.data}
         spans = self.method.propose(start, end, self._decided())
+        index = self.state.index_at(start)
+        near = self.segments[max(index - 1, 0) : index + 1]
+        before = next((each for each in near if each.end == start and each.data), None)
         # A subclass may have parameters of its own.
         if getattr(self.parameters, "details", False):
-            index = self.state.index_at(start)
-            near = self.segments[max(index - 1, 0) : index + 1]
-            before = next((each for each in near if each.end == start and each.data), None)
             spans = self._details_of(music).added_to(list(spans), before)
+        else:
+            spans = self._details_of(music).over_the_pedal_of(before, spans)
         for begin, finish, reading in spans:
             known = old.get(begin.as_integer_ratio())
             if (

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import groupby, pairwise
@@ -46,6 +46,18 @@ class Details:
             detailed.append(span)
             key = reading.key
         return detailed
+
+    def over_the_pedal_of(self, before: Segment | None, spans: Iterable[Span]) -> Iterator[Span]:
+        """With no detail but the pedal that the analyst has begun, while the bass holds it."""
+        note = pedal_note(before.data) if before and not before.data.pedal_end else None
+        for start, end, reading in spans:
+            if note is not None and self.bass(start, end) == note:
+                yield Span(
+                    start, end, replace(reading, pedal=pedal_numeral(note, reading.tonality))
+                )
+            else:
+                note = None
+                yield Span(start, end, reading)
 
     def bass(self, start: Time, end: Time) -> int | None:
         """The lowest note of that time, on the line of fifths."""

@@ -56,7 +56,10 @@ class Lane:
         y = top + ROW_HEIGHT * self.row(index, canvas)
         pen = Pen(canvas, left, y, colors.DOUBTFUL if doubtful else colors.INK)
         if canvas.is_first:
-            if self.show != "symbols" and (reading.roman or reading.text or segment.label):
+            has_numeral = self.show != "symbols" and (
+                reading.roman or reading.text or segment.label
+            )
+            if has_numeral and self.starts(index, canvas):
                 self._draw_keys(index, pen, top)
             self._write(index, pen)
             if doubtful:
@@ -69,13 +72,7 @@ class Lane:
             self._draw_line(index, pen)
 
     def draw_question(self, index: int, canvas: Canvas) -> None:
-        """On a worksheet the first chord is given, and each other has a blank."""
-        chords = (
-            at for at, each in enumerate(self.segments) if each.data and each.data.chord != "N"
-        )
-        if index == next(chords, 0):
-            self.draw(index, canvas, doubtful=False)
-        elif canvas.is_first and self.segments[index].data.chord != "N":
+        if canvas.is_first and self.segments[index].data.chord != "N":
             canvas.blank()
 
     def depth(self, index: int, *, own: bool = False) -> float:

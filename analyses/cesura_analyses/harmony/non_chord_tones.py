@@ -80,7 +80,7 @@ def draw(canvas: Canvas, note: Note, kind: str, marks: str) -> None:
     if marks != "colour":
         canvas.circle_note(note, parentheses=marks == "parentheses", color=colors.INK)
     if kind:
-        canvas.note_text(note, kind, side="beside", size=9, color=colors.INK)
+        canvas.note_text(note, kind, side="beside", size=10.5, color=colors.INK)
 
 
 def _unmarked(reading: Reading) -> set[int]:

@@ -8,6 +8,7 @@ from typing import Any
 from cesura import (
     Audition,
     Canvas,
+    CesuraError,
     MenuItem,
     Segment,
     SupervisedAnalysis,
@@ -52,9 +53,10 @@ class ShownHarmony(SupervisedAnalysis):
             canvas.tint_staves(segment.color)
 
     def draw_segment_data(self, segment: Segment, canvas: Canvas) -> None:
-        if segment.id not in self.state.index_of:
-            return
-        lane, index = self._lane(), self.index(segment)
+        try:
+            lane, index = self._lane(), self.index(segment)
+        except CesuraError:
+            return  # A correction has just replaced it.
         if canvas.print_style == "worksheet" and canvas.lane_style.worksheet == "blanks":
             lane.draw_question(index, canvas)
             return

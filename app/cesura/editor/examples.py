@@ -27,6 +27,8 @@ EXAMPLES = (
         "song.musicxml", "A song by Mozart", "Correct its harmony from left to right", "harmony"
     ),
     Example("chorale.krn", "A chorale by Bach", "See its pitch-class sets", "pitch-class-set"),
+    Example("theme.abc", "A theme by Mozart", "Make a page for a journal", "harmony"),
+    Example("fugue.abc", "The start of a fugue by Bach", "Find its motifs", "motifs"),
     Example("prelude.musicxml", "Bach's prelude in C", "Explain it by a formula", "model"),
     Example("performance.mid", "A generated performance", "Turn it into a score", "quantization"),
 )

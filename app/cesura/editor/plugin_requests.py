@@ -54,10 +54,8 @@ class FigureDialog(QDialog):
         layout = QVBoxLayout(self)
         layout.addWidget(scroll)
         layout.addWidget(buttons)
-        self.resize(
-            int(figure.width) + 70,
-            min(self.drawing.minimumHeight() + 130, editor.window().height()),
-        )
+        height = self.drawing.illustration.height if self.drawing.illustration else 0
+        self.resize(int(figure.width) + 70, min(int(height) + 130, editor.window().height()))
 
     def _choose(self) -> None:
         start = self._editor.files.suggested_path(self._page, "-figure.pdf")

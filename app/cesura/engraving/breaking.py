@@ -64,6 +64,7 @@ class Breaker:
             _WELL_FILLED <= self.fill(units) <= SNUG
             and sum(self.least[units.start : units.stop]) <= self.rooms[units.start]
             and not (units.start and units.start in self.forbidden)
+            and units.start not in self.penalties
             for units in systems
         )
 

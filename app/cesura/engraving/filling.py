@@ -12,7 +12,7 @@ from cesura.engraving.spacing import Line
 from cesura.music import Measure
 
 _AFTER_A_BARLINE = 1.3 * SPACE
-_AFTER_AN_UPBEAT = 0.03
+_AFTER_AN_UPBEAT = 0.1
 _FULL = 0.75
 
 

@@ -21,7 +21,7 @@ from cesura.formats.labels.common.report import Report
 from cesura.formats.labels.layer import Layer
 from cesura.formats.scores.common.annotating import without_our_marks
 from cesura.formats.scores.common.embedded_labels import markup_of
-from cesura.framework import AbstractAnalysis, SupervisedAnalysis
+from cesura.framework import AbstractAnalysis, Segment, SupervisedAnalysis
 from cesura.music import Score
 from cesura.source import Encoding, Source
 
@@ -96,11 +96,15 @@ def _holds(analysis: AbstractAnalysis, layer: Layer) -> bool:
         for row in sample:
             found += any(
                 segment.start == row["start"]
-                and (segment.validated or not isinstance(analysis, SupervisedAnalysis))
+                and _is_decided(analysis, segment)
                 and _agree(analysis.row(segment), row)
                 for segment in analysis.state.between(row["start"], row["end"] + 1)
             )
     return found >= _ENOUGH * len(sample) > 0
+
+
+def _is_decided(analysis: AbstractAnalysis, segment: Segment) -> bool:
+    return segment.validated or segment.corrected or not isinstance(analysis, SupervisedAnalysis)
 
 
 def _agree(row: Mapping[str, object], other: Mapping[str, object]) -> bool:

@@ -60,6 +60,11 @@ class StaffInk:
                 found[upper].append(box)
         return found
 
+    @cached_property
+    def barlines(self) -> list[Box]:
+        rulings = (box for item, box, *_ in self.all if isinstance(item, Rule))
+        return [box for box in rulings if box.height > box.width and self._is_ruling(box)]
+
     def nearest(self, box: Box) -> int:
         distances = self._distances(box)
         return distances.index(min(distances))

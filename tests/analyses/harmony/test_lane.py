@@ -19,3 +19,12 @@ def test_print_shows_keys_and_symbols_but_no_doubt(tmp_path):
     assert ">F:<" in drawn
     assert ">F<" in drawn
     assert ">?<" not in drawn
+
+
+def test_a_typed_pedal_goes_on_although_none_are_proposed():
+    harmony = analysed(example("theme.abc"), details=False)
+    for label, end in (("C: I", 40), ("V ped.", 41), ("I64", 42), ("V", 43), ("I64", 44)):
+        harmony.correct(end=end)
+        harmony.enter(label)
+        harmony.validate()
+    assert [harmony.row(each).get("pedal") for each in harmony.segments[1:5]] == ["V"] * 4

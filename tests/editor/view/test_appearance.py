@@ -74,7 +74,7 @@ def test_a_nudge_is_undone_saved_printed_and_put_back(user, form, tmp_path):
     printed = annotate(user.view.page.rows[0].entry, cesura.open(tmp_path / "a.cesura").analyses)
     assert box_of(printed, "call").top - box_of(printed, "echo").top == pytest.approx(20, abs=3)
     user.click(point_of(user, "call"))
-    user.press("Ctrl+Shift+B")
+    user.press("Ctrl+Shift+N")
     assert point_of(user, "call") == home
 
 

@@ -4,9 +4,12 @@ from itertools import combinations
 
 import pytest
 
-from cesura import AbstractAnalysis, CesuraError, LaneStyle, TimeSegment
-from cesura.engraving.sheet import annotate, room_needed
+from cesura import AbstractAnalysis, CesuraError, Document, LaneStyle, MarkerSegment, TimeSegment
+from cesura.engraving.blocking import engrave
+from cesura.engraving.layout import Layout
+from cesura.engraving.sheet import annotate, connectors_of, room_needed
 from cesura.engraving.sheet.marks import Blank, overlap
+from cesura.music import build_score
 
 
 class Plain(AbstractAnalysis):
@@ -107,3 +110,75 @@ def test_a_worksheet_gives_the_first_answer_and_has_blanks_for_the_rest(document
         "IV",
         "V",
     ]
+
+
+def test_a_boxed_cadence_stands_close_under_its_numeral_whichever_came_first(document, systems):
+    cadences, harmony = document.attach("cadence-labels"), document.attach("harmony")
+    for time, label in ((0, "HC"), (6, "PAC")):
+        cadences.add(MarkerSegment(time, label=label))
+    harmony.load_rows(
+        [
+            {"start": 0, "end": 6, "key": "C", "roman": "V"},
+            {"start": 6, "end": 8, "key": "G", "roman": "ii", "pivot": "C: vi"},
+        ]
+    )
+    found = boxes(annotate(systems[0], [cadences, harmony], print_style="journal"))
+    assert 0 < found["HC"].top - found["V"].bottom < 12
+    assert 0 < found["PAC"].top - found["ii"].bottom < 12
+    assert found["HC"].bottom < found["PAC"].top
+
+
+@pytest.mark.parametrize(("label", "carets"), [("^5", 1), ("from ^b6 to ^5", 2), ("x^2", 0)])
+def test_a_scale_degree_has_its_caret_in_any_label(document, systems, label, carets):
+    form, harmony = document.attach("form-diagram"), document.attach("harmony")
+    form.relate(*(form.add(TimeSegment(t, t + 4, label=label)) for t in (0, 4)), label=label)
+    harmony.load_rows([{"start": 0, "end": 8, "chord": "X", "text": label}])
+    arrows = connectors_of(form, printing=True)
+    labels = annotate(systems[0], [form, harmony], arrows, print_style="journal").labels()
+    assert [len([*each.lettering.carets()]) for each in labels] == [carets] * 4
+
+
+def test_the_name_of_a_function_asks_for_room(qapp, document):
+    harmony = document.attach("harmony")
+
+    def room(**more):
+        harmony.load_rows(
+            {"start": n / 2, "end": n / 2 + 0.5, "key": "C", "roman": "I", **more} for n in range(3)
+        )
+        return max(each.width for each in room_needed(harmony) if each.start == 0.5)
+
+    assert room(function="PD") > room() + 8
+
+
+def test_an_excerpt_names_the_chord_that_it_begins_in(document, systems):
+    harmony = document.attach("harmony")
+    harmony.load_rows([{"start": 0, "end": 32, "key": "C", "roman": "vi"}])
+    assert "vi" in boxes(annotate(systems[1], [harmony], opens=True, print_style="journal"))
+    assert "vi" not in boxes(annotate(systems[1], [harmony], print_style="journal"))
+
+
+@pytest.mark.parametrize("upbeat", ["r:4", "G4:4"])
+def test_a_worksheet_gives_the_first_real_chord(qapp, upbeat):
+    document = Document(build_score(f"{upbeat} A4:4 B4:4"))
+    harmony = document.attach("harmony")
+    harmony.load_rows(
+        [
+            {"start": 0, "end": 4, "chord": "N"},
+            {"start": 4, "end": 8, "key": "C", "roman": "vi"},
+            {"start": 8, "end": 12, "key": "C", "roman": "V"},
+        ]
+    )
+    (system,) = engrave(document.source, Layout(800))
+    found = boxes(annotate(system, [harmony], print_style="worksheet"))
+    assert {"C:", "vi"} <= found.keys()
+    assert "V" not in found
+
+
+def test_an_arrow_between_boxed_notes_joins_the_boxes(document, systems):
+    marks, notes = document.attach("marks"), document.music.melody(0)
+    marks.relate(*marks.mark("box", notes[:3]), *marks.mark("box", notes[5:8]))
+    sheet = annotate(systems[0], [marks], connectors_of(marks, printing=True))
+    first, second = (group.box for _, group in sheet.floating)
+    (route,) = sheet.routes
+    assert route.points[0] == pytest.approx((first.right, first.top), abs=6)
+    assert route.points[-1] == pytest.approx((second.left, second.top), abs=6)

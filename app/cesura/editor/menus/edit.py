@@ -56,7 +56,7 @@ def items(editor: Editor) -> list[MenuItem]:
         travel("Redo", page.document.redo_label if page else None, "Ctrl+Shift+Z"),
         SEPARATOR,
         item("Copy the selected bars as a picture", copy_picture, "Ctrl+Shift+C"),
-        item("Put back what was nudged", _put_back, "Ctrl+Shift+B"),
+        item("Put back what was nudged", _put_back, "Ctrl+Shift+N"),
         SEPARATOR,
         item("Select all notes", _select_all, "Ctrl+A"),
         item("Cancel, or select nothing", partial(_escape, editor), "Esc"),

@@ -8,6 +8,7 @@ from typing import Any
 
 from cesura import AbstractAnalysis, CesuraError, Document, MenuItem
 from cesura.editor.document_page import Page
+from cesura.editor.forms import FormDialog
 from cesura.editor.menus.editor import Editor
 from cesura.editor.menus.items import SEPARATOR
 
@@ -18,23 +19,33 @@ _PATIENCE = 0.5
 def items(editor: Editor) -> list[MenuItem]:
     page, catalogue = editor.page, editor.plugins.catalogue
     kinds = page.compatible(catalogue) if page and catalogue else []
-    sections = [_offered(page, kind) for kind in kinds if page and hasattr(kind, _HOOK)]
+    sections = [_offered(editor, page, kind) for kind in kinds if page and hasattr(kind, _HOOK)]
     listed = [item for section in sections for item in (SEPARATOR, *section)][1:]
     return listed or [MenuItem("For marking the notes of a score")]
 
 
-def _offered(page: Page, kind: type[AbstractAnalysis]) -> list[MenuItem]:
+def _offered(editor: Editor, page: Page, kind: type[AbstractAnalysis]) -> list[MenuItem]:
     def ask() -> list[MenuItem]:
         own = getattr(kind.attached_to(page.document), _HOOK)()
-        return [replace(item, action=partial(_choose, page, kind, item.label)) for item in own]
+        return [
+            replace(item, action=partial(_choose, editor, page, kind, item.label)) for item in own
+        ]
 
     return page.session.ask(kind, ask, [])
 
 
-def _choose(page: Page, kind: type[AbstractAnalysis], label: str) -> None:
+def _choose(editor: Editor, page: Page, kind: type[AbstractAnalysis], label: str) -> None:
     front = page.document.front
     work = partial(_act, page.document, kind, label)
-    page.session.perform(label.rstrip("…"), work, front if isinstance(front, kind) else None)
+    is_missing = not any(isinstance(each, kind) for each in page.document.analyses)
+
+    def done(_: object) -> None:
+        """If the form is cancelled, the analysis that was added for it goes again."""
+        forms = editor.window().findChildren(FormDialog) if is_missing else []
+        for form in filter(FormDialog.isVisible, forms):
+            form.rejected.connect(lambda: page.session.enqueue("Cancel", page.document.undo))
+
+    page.session.perform(label.rstrip("…"), work, front if isinstance(front, kind) else None, done)
     # The next keys may be meant for a form that is about to open, as in ^5.
     if page.session.job and label.endswith("…"):
         page.session.job.wait(_PATIENCE)

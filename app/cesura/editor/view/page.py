@@ -55,8 +55,8 @@ class Page:
         self._drawn: set[Row] = set()
         self._connectors: list[Connector] | None = None
 
-    def set_systems(self, entries: Sequence[Outline]) -> None:
-        known = {row.entry: row for row in self.rows}
+    def set_systems(self, entries: Sequence[Outline], prepared: Iterable[Row] = ()) -> None:
+        known = {row.entry: row for row in (*self.rows, *prepared)}
         self.rows = [known.get(entry) or Row(entry) for entry in entries]
         self._drawn.intersection_update(self.rows)
         self.stack()

@@ -30,6 +30,7 @@ from cesura.engraving.engraver import Engraver
 from cesura.engraving.layout import Layout
 from cesura.engraving.sheet import Style
 from cesura.engraving.snippets import Snippets
+from cesura.engraving.system import System
 from cesura.framework.appearance import ScoreLayout
 from cesura.framework.colors import MUTED, PAPER
 from cesura.music import Score, Time
@@ -60,6 +61,8 @@ class PageView(Scroller):
         self._snapshot: object = None
         self._music_scale = 1.0
         self._fitting = 0
+        self._arriving: list[Row] = []
+        self._shown_layout: Layout | None = None
         self._is_closed = False
         self.notice = FailureNotice(self.viewport())
         self._reflow = QTimer(self, singleShot=True, interval=_REFLOW_MS)
@@ -113,7 +116,7 @@ class PageView(Scroller):
         return (
             self._engraver.layout == self._fitting_layout()
             and self._engraver.is_settled
-            and not (self._reflow.isActive() or self.lag)
+            and not (self._reflow.isActive() or self.lag or self._arriving)
             and len(sheets) == len(rows)
             and not any(map(self.page.is_stale, rows))
             and not (waiting and any(not lane.is_complete for s in sheets for lane in s.lanes))
@@ -170,7 +173,31 @@ class PageView(Scroller):
         self._idle.stop()
 
     def take_systems(self) -> None:
-        self.page.set_systems(self._engraver.systems)
+        """Systems that replace those in sight are first painted aside, a little at a time."""
+        self._arriving = self._replacements()
+        if self._arriving:
+            self._idle.start(0)
+        else:
+            self._show_systems()
+
+    def _replacements(self) -> list[Row]:
+        """Only where labels have changed the spacing. After a zoom or a jump, nothing waits."""
+        rows = self.rows_in_sight()
+        is_full = rows and all(row.sheet for row in rows)
+        if not (is_full and self.isVisible() and self._engraver.layout == self._shown_layout):
+            return []
+        (start, end), shown = self.visible_span(), {row.entry for row in self.page.rows}
+        begun = {row.entry: row for row in self._arriving}
+        return [
+            begun.get(entry) or Row(entry)
+            for entry in self._engraver.systems
+            if entry not in shown and isinstance(entry, System)
+            if entry.start < end and start < entry.end
+        ]
+
+    def _show_systems(self) -> None:
+        self.page.set_systems(self._engraver.systems, self._arriving)
+        self._arriving, self._shown_layout = [], self._engraver.layout
         self.settle()
         if self._fitting and self._engraver.layout == self._fitting_layout():
             tries, self._fitting = self._fitting, 0
@@ -262,16 +289,21 @@ class PageView(Scroller):
     def _prepare_ahead(self) -> None:
         """Get the rows just out of sight ready, in short turns between events."""
         if self._reflow.isActive():
+            if self._arriving:
+                self._show_systems()
             return
         style, deadline = style_of(self.palette()), perf_counter() + _IDLE_TURN
         middle = self.top + 0.7 * self.page_depth
         rows = sorted(self.rows_in_sight(self.page_depth), key=lambda row: abs(row.top - middle))
-        for row in rows:
+        for row in self._arriving or rows:
             while self._prepare_a_little(row, style):
                 if perf_counter() > deadline:
                     self._idle.start(1)
                     return
-        self.page.keep_only(self.rows_in_sight(1.5 * self.page_depth))
+        if self._arriving:
+            self._show_systems()
+        else:
+            self.page.keep_only(self.rows_in_sight(1.5 * self.page_depth))
 
     def _prepare_a_little(self, row: Row, style: Style) -> bool:
         if self.page.is_stale(row) or row.drafts:

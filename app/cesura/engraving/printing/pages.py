@@ -31,7 +31,7 @@ Analyses = Sequence[AbstractAnalysis]
 _USUAL_STAFF_SIZE = 6.5
 _NARROWEST = 40 * SPACE
 # Where the first pages would be less full than this, smaller staves are tried.
-_FULL, _SMALLER, _PAGES_TRIED = 0.8, (0.92, 0.85, 0.78), 3.5
+_FULL, _SHARES, _PAGES_TRIED = 0.8, (1, 0.92, 0.85, 0.78), 3.5
 
 
 def score_pages(
@@ -108,21 +108,37 @@ def _best_size(
     """Unless the user has chosen the size of the staves, that which leaves no page much empty."""
     if options.staff_size or options.style == "worksheet":  # Handwriting does not shrink.
         return blank, blocks(blank)
-    tried = []
-    for share in (1, *_SMALLER):
-        width, height, margin = (side / share for side in (blank.width, blank.height, blank.margin))
-        page = Page(width, height, margin, blank.millimetres * share, blank.style)
-        rest, first = blocks(page), []
-        for block in rest:
-            first.append(block)
-            if sum(map(depth, first)) > _PAGES_TRIED * page.height:
-                break
-        fullness = least_fullness(page, first)
-        tried.append((min(fullness, _FULL) + share / 10, page, chain(first, rest)))
-        if fullness >= _FULL:
+    first, rest = _first_pages(blank, blocks)
+
+    def merit(share: float, some: Sequence[Block]) -> float:
+        return min(least_fullness(_with_staves(blank, share), some), _FULL) + share / 10
+
+    # Smaller staves make fewer systems of about the same height, so one more engraving will do.
+    is_whole = sum(map(depth, first)) <= _PAGES_TRIED * blank.height
+    likely = {s: merit(s, first[: round(s * len(first))] if is_whole else first) for s in _SHARES}
+    if (share := max(likely, key=likely.__getitem__)) < 1:
+        smaller = _with_staves(blank, share)
+        others, more = _first_pages(smaller, blocks)
+        if merit(share, others) > likely[1]:
+            return smaller, chain(others, more)
+    return blank, chain(first, rest)
+
+
+def _with_staves(page: Page, share: float) -> Page:
+    width, height, margin = (side / share for side in (page.width, page.height, page.margin))
+    return Page(width, height, margin, page.millimetres * share, page.style)
+
+
+def _first_pages(
+    page: Page, blocks: Callable[[Page], Iterator[Block]]
+) -> tuple[list[Block], Iterator[Block]]:
+    """Their blocks, and those that are still to come."""
+    first, rest = [], blocks(page)
+    for block in rest:
+        first.append(block)
+        if sum(map(depth, first)) > _PAGES_TRIED * page.height:
             break
-    _, page, chosen = max(tried, key=lambda each: each[0])
-    return page, chosen
+    return first, rest
 
 
 def _music(

@@ -6,7 +6,7 @@ from itertools import takewhile
 
 from cesura.engraving.sheet.lane_canvas import AnalysisCanvas
 from cesura.engraving.sheet.marks import Group, Label
-from cesura.framework import AbstractAnalysis, Segment
+from cesura.framework import AbstractAnalysis, Segment, SupervisedAnalysis
 from cesura.music import Time
 
 _HANDWRITING = 36.0
@@ -37,6 +37,8 @@ def draw_hooks(
             _lower_to_blanks(canvas)
         return
     canvas.color = analysis.color_of(segment)
+    if canvas.is_supervised and opening is not None:
+        canvas.is_first = True  # An excerpt names the chord that it begins in the middle of.
     analysis.draw(segment, canvas)
     if style.shape != "own" and not canvas.shape:
         _reshape(analysis, segment, canvas)
@@ -47,13 +49,14 @@ def draw_hooks(
 
 
 def _is_first(analysis: AbstractAnalysis, segment: Segment | None, opening: Time) -> bool:
-    """Whether no segment with notes in it comes before. A piece may begin with a rest."""
+    """Whether nothing to be named comes before. A piece may begin with a rest, or with no chord."""
     if segment is None:
         return True
     here = analysis.state.between(opening, max(segment.end, segment.start + 1))
     earlier = takewhile(lambda other: other.id != segment.id, here)
-    # What is left of a segment from before the opening shows no label.
-    return not any(each.start >= opening and each.notes(analysis.music) for each in earlier)
+    # Of the segments from before the opening, only a chord shows its label.
+    shown = (s for s in earlier if s.start >= opening or isinstance(analysis, SupervisedAnalysis))
+    return not any(s.notes(analysis.music) and analysis.row(s).get("chord") != "N" for s in shown)
 
 
 def _lower_to_blanks(canvas: AnalysisCanvas) -> None:

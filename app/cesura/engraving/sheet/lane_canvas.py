@@ -85,7 +85,7 @@ class AnalysisCanvas(PlainCanvas):
         check_style(style)
         analysis, color = self._analysis, str(color or self.color)
         start, end = end_at(source, analysis), end_at(target, analysis)
-        words = Lettering.of("" if label is None else label, LABEL_SIZE, False, True)
+        words = Lettering.of(with_carets(label), LABEL_SIZE, False, True)
         self.connectors.append(
             Connector(analysis, start, end, words, style, color, tag, self._owner)
         )
@@ -220,7 +220,8 @@ class LaneCanvas(AnalysisCanvas):
         after = is_group and any(note.end > system.end for note in notes)
         name, color = f"{kind} {here[0]}", str(color or self.color)
         name += "'" * sum(mark.name.rstrip("'") == name for mark in self.note_marks)
-        label = None if before else label
+        if label and before:
+            label = label._replace(parts=("(", *label.parts, ")"))
         self.note_marks.append(
             NoteMark(kind, here, label, side, color, tag, self._owner, name, (before, after))
         )

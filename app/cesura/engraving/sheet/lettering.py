@@ -19,14 +19,17 @@ _LONGEST, _LARGEST = 400, 1000
 _CARET = "\u0302"
 _CAPPED = re.compile(rf"(?<=\d){_CARET}")
 _DEGREE = re.compile(r"([b#♭♯♮]?)\^([b#n♭♯♮]{0,2})(\d)")
+_WORD_THAT_IS_A_DEGREE = re.compile(r"(?<![\w)\]])b?\^")
 _SIGNS = str.maketrans("b#n", "♭♯♮")
 
 
 def with_carets(text: Text) -> Text:
-    """Scale degrees that are typed as `^5` or `^b6`, as they are printed."""
+    """Scale degrees that are typed as `^5` or `^b6`, as they are printed. `x^2` is a power."""
     if isinstance(text, list | tuple):
         return [part if isinstance(part, Figures) else str(with_carets(part)) for part in text]
     typed = "" if text is None else str(text)
+    if "^" not in typed or not _WORD_THAT_IS_A_DEGREE.search(typed):
+        return typed
     return _DEGREE.sub(lambda m: (m[1] + m[2]).translate(_SIGNS) + m[3] + _CARET, typed)
 
 

@@ -18,9 +18,9 @@ from cesura.engraving.system import System
 from cesura.framework.colors import PAPER
 
 _UP, _DOWN = -1, 1
-_AIR, _THIN, _HOOK, _CORNER = 1.5, 0.9, 5.0, 6.0
+_AIR, _THIN, _HOOK, _CORNER, _PADDING = 1.5, 0.9, 5.0, 6.0, 4.0
 # Scale degrees stand in one row, unless that takes one further than this from its place.
-_LEVELLING = 22.0
+_LEVELLING = 34.0
 _ORDER = ("circle", "parentheses", "text", "box", "bracket")
 
 _OBSTACLES: WeakKeyDictionary[StaffInk, dict[int, Obstacles]] = WeakKeyDictionary()
@@ -62,6 +62,7 @@ class _Placer:
             known[staff] = Obstacles(box.grown(_AIR) for box in self._symbols)
         self._ink, self._marks = known[staff], Obstacles()
         self._heads = [h for id, h in system.noteheads.items() if ink.head_staves[id] == staff]
+        self._barlines = ink.barlines
         self._boxes: list[Box] = []
         self._rows: dict[int, float] = {}
 
@@ -85,6 +86,8 @@ class _Placer:
         if mark.kind == "circle":
             x, y = heads[0].center
             ring = Box(x, y, x, y).grown(heads[0].width / 2 + 2.8)
+            if dots := self._dots_of(heads[0]):
+                ring = ring._replace(right=max(dot.right for dot in dots) + 3)
             self._marks.add(ring)
             return ([Circle(ring, mark.tag, mark.color, None, _THIN)],)
         if mark.kind == "parentheses":
@@ -103,7 +106,8 @@ class _Placer:
     def _text(self, mark: NoteMark, head: Box) -> list[Mark]:
         assert mark.label
         if mark.side == "beside":
-            free = (box for box in _beside(mark.label, head) if self._is_free(box))
+            places = _beside(mark.label, around([head, *self._dots_of(head)]))
+            free = (box for box in places if self._is_free(box) and not self._is_on_barline(box))
             if box := next(free, None):
                 return self._written(mark, box)
         side = self._side(mark)
@@ -140,6 +144,9 @@ class _Placer:
         is_on_page = box.left >= 0 and box.right <= max(self._system.width + 0.1, box.width)
         return is_on_page and not (self._ink.meets(box) or self._marks.meets(box))
 
+    def _is_on_barline(self, box: Box) -> bool:
+        return any(overlap(box.grown(1), line) for line in self._barlines)
+
     def _side(self, mark: NoteMark) -> int:
         """An upper voice is marked above and a lower one below. Alone, only a bass is below."""
         if mark.side in ("above", "below"):
@@ -150,7 +157,8 @@ class _Placer:
             votes += (min(others) < head.top) - (max(others) > head.top)
         if votes:
             return _DOWN if votes > 0 else _UP
-        return _DOWN if 0 < self._index == len(self._system.staves) - 1 else _UP
+        is_bass = 0 < self._index == len(self._system.staves) - 1
+        return _DOWN if is_bass and mark.kind != "box" else _UP
 
     def _parentheses(self, mark: NoteMark, head: Box) -> list[Mark]:
         y, left = head.center[1], self._with_accidental(head).left
@@ -167,11 +175,27 @@ class _Placer:
         signs = (b for b in self._symbols if overlap(b, before) and 2 * SPACE < b.height < 26)
         return around([head, *(box for box in signs if 3 < box.width < 2 * SPACE)])
 
+    def _dots_of(self, head: Box) -> list[Box]:
+        after = Box(head.right + 1, head.top - 1, head.right + SPACE, head.bottom + 1)
+        return [b for b in self._symbols if max(b.width, b.height) < 4.5 and overlap(b, after)]
+
+    def _padded(self, box: Box) -> Box:
+        """With less room where the line would run through lyrics or other ink close by."""
+        wide = box.grown(_PADDING)
+        near = [b for b in self._symbols if b.height > SPACE / 2 and overlap(b, wide.grown(1))]
+        top = max((b.bottom + 1 for b in near if b.bottom <= box.top), default=wide.top)
+        bottom = min((b.top - 1 for b in near if b.top >= box.bottom), default=wide.bottom)
+        return wide._replace(top=min(top, box.top - 1), bottom=max(bottom, box.bottom + 1))
+
     def _box(self, mark: NoteMark, heads: list[Box]) -> list[list[Point]]:
         """It takes in the notes' stems and accidentals, and steps off the boxes before it."""
         reaches = [head.grown(1) for head in heads]
         stems = [b for b in self._symbols if b.width < 3 and any(overlap(b, h) for h in reaches)]
-        box = around([*map(self._with_accidental, heads), *stems]).grown(4)
+        box = around([*map(self._with_accidental, heads), *stems])
+        if all(head in heads for head in self._heads if box.left < head.center[0] < box.right):
+            # With no other voice to keep out, its edges need not be lost among the staff lines.
+            box = around([box, self._staff._replace(left=box.left, right=box.right)])
+        box = self._padded(box)
         for other in self._boxes:
             if overlap(box, other):
                 up, down = (3 * (abs(box[n] - other[n]) < 2.5) for n in (1, 3))

@@ -68,7 +68,7 @@ class PlainCanvas(Canvas):
     def text_width(
         self, text: Text, *, size: float = 13, bold: bool = False, italic: bool = False
     ) -> float:
-        return Lettering.of(_typed(text), size, bold, italic).width
+        return Lettering.of(with_carets(text), size, bold, italic).width
 
     def text(
         self,
@@ -87,7 +87,7 @@ class PlainCanvas(Canvas):
         if x is None and y is None and not self.is_first:
             return self.place(0, 0)
         room = self._page_width if max_width is None else min(max_width, self._page_width)
-        lettering = Lettering.of(_typed(text), size, bold, italic).shortened(room)
+        lettering = Lettering.of(with_carets(text), size, bold, italic).shortened(room)
         width, height, share = lettering.width, LINE_HEIGHT * lettering.size, _ANCHORS[anchor]
         if x is None:
             x = self.left + share * (self.right - self.left) if share else self._indent(width)
@@ -214,11 +214,6 @@ def _pitch_class_circle(
     blank = PlainCanvas(_FARTHEST, lambda score, width: None, False)
     size = Canvas.pitch_class_circle(blank, members, radius=radius, color=color)
     return size, tuple(blank.marks)
-
-
-def _typed(text: Text) -> Text:
-    """A text that begins as a scale degree gets its carets. `x^2` is left alone."""
-    return with_carets(text) if isinstance(text, str) and text.startswith("^") else text
 
 
 def _checked(*numbers: float) -> list[float]:

@@ -7,6 +7,7 @@ it belongs to. What it overhangs that moment by, on either side, is then the sam
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
@@ -37,11 +38,16 @@ class _Claim(NamedTuple):
 
 class _MeasuringCanvas(AnalysisCanvas):
     def __init__(
-        self, analysis: AbstractAnalysis, segment: Segment, printing: bool, style: PrintStyle
+        self,
+        analysis: AbstractAnalysis,
+        segment: Segment | None,
+        span: tuple[Time, Time],
+        printing: bool,
+        style: PrintStyle,
     ) -> None:
         super().__init__(analysis, segment, _WIDE, lambda score, width: None, printing, style)
-        self.start, self.end = segment.start, segment.end
-        if segment.start == segment.end:
+        self.start, self.end = span
+        if self.start == self.end:
             self.right = self.left
         self.moments: dict[float, Time] = {_LEAD: self.start}
 
@@ -53,6 +59,17 @@ class _MeasuringCanvas(AnalysisCanvas):
 
     def _indent(self, width: float) -> float:
         return self.left + 3
+
+    def claims_of_the_lane(self) -> list[_Claim]:
+        """Only words that were set at a moment, such as the name of a function."""
+        places = sorted(self.moments)
+        return [
+            _Claim(self.moments[x], mark.box.moved(-x, 0))
+            for mark in self.marks
+            if isinstance(mark, Label)
+            for x in places[bisect_left(places, mark.box.left) :][:1]
+            if x - mark.box.left < _LEAD
+        ]
 
     def claims(self) -> list[_Claim]:
         near: dict[Time, list[Box]] = {}
@@ -87,7 +104,9 @@ def room_needed(
     claims: dict[int, list[_Claim]] = {}
     sketches = []
     for segment in segments:
-        canvas = _MeasuringCanvas(analysis, segment, printing, print_style)
+        canvas = _MeasuringCanvas(
+            analysis, segment, (segment.start, segment.end), printing, print_style
+        )
         with suppress(Exception, SystemExit):
             draw_hooks(analysis, segment, canvas, music.start if start <= music.start else None)
             claims[segment.id] = canvas.claims()
@@ -95,11 +114,13 @@ def room_needed(
                 span = float(segment.start), float(segment.end)
                 sketches.append(Sketch(segment.id, *span, 0, 0, (), canvas.shape == "brackets"))
     last = max(music.end if end >= music.end else end, *(each.end for each in segments))
-    rooms = (
-        room
-        for level in levels(sketches)
-        for room in _between((claim for each in level for claim in claims[each.owner]), last)
-    )
+    rows = [[claim for each in level for claim in claims[each.owner]] for level in levels(sketches)]
+    if analysis.overrides("draw_lane"):
+        canvas = _MeasuringCanvas(analysis, None, (start, last), printing, print_style)
+        with suppress(Exception, SystemExit):
+            draw_hooks(analysis, None, canvas)
+            rows.append(canvas.claims_of_the_lane())
+    rooms = (room for row in rows for room in _between(row, last))
     return sorted(room for room in rooms if start <= room.start < end)
 
 

@@ -20,7 +20,7 @@ from cesura.engraving.sheet.lane import Lane, draw_lane
 from cesura.engraving.sheet.lane_canvas import LANE_TOP
 from cesura.engraving.sheet.marks import Circle, Group, Label, Mark, Path, around
 from cesura.engraving.sheet.placing import place_on_notes
-from cesura.engraving.sheet.stacking import gaps_of, spread
+from cesura.engraving.sheet.stacking import gaps_of, spread, tuck_boxes
 from cesura.engraving.sheet.style import Style
 from cesura.engraving.snippets import snippet
 from cesura.engraving.spreading import ink_of
@@ -80,7 +80,13 @@ class Sheet:
         """The marks on notes, and what the user has nudged out of its place in a lane."""
         avoided = [mark for _, group in self.floating for mark in group.placed_marks()]
         words = [mark.box for mark in avoided if isinstance(mark, Label)]
-        self.routes = route_over_notes([each for each in here if each.joins_notes], system, words)
+        frames: dict[object, Box] = {
+            (lane.analysis, group.owner): group.box
+            for lane, group in self.floating
+            if group.part.startswith("box") and not group.part.endswith("label")
+        }
+        over_notes = [each for each in here if each.joins_notes]
+        self.routes = route_over_notes(over_notes, system, words, frames)
         music = around([Box(0, system.top, 0, system.bottom), *self._boxes()])
         gutters = self._stack(gaps, tops, tracks.room, music)
         self.tops = [tops[lane] for lane in lanes]
@@ -272,6 +278,8 @@ def annotate(
     is_first = opens or not system.start
     draw = partial(draw_lane, printing=True, print_style=print_style, opens=is_first)
     lanes = [draw(system, each, snippet, partial(_refuse, each)) for each in analyses]
+    joined = {end.analysis for c in _drawable(connectors, lanes) for end in (c.source, c.target)}
+    tuck_boxes(lanes, joined)
     return Sheet(system, lanes, None, connectors, opens=opens)
 
 

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from cesura.engraving.drawing import Box
 from cesura.engraving.sheet.lane import Lane
-from cesura.engraving.sheet.marks import Group
+from cesura.engraving.sheet.marks import Group, around
 from cesura.engraving.sheet.placing import Placed
 from cesura.engraving.spreading import ink_of
 from cesura.engraving.system import System
+from cesura.framework import AbstractAnalysis
 
 _AIR = 3.0
 
@@ -38,6 +40,27 @@ def gaps_of(lanes: Sequence[Lane], system: System) -> dict[int, list[Lane]]:
 def _distance(lane: Lane) -> tuple[bool, bool]:
     """A lane that names its staff is nearest to it, and boxed cadences go under the numerals."""
     return not lane.style.place.endswith("staff"), lane.style.shape == "boxes"
+
+
+def tuck_boxes(lanes: Sequence[Lane], joined: Collection[AbstractAnalysis]) -> None:
+    """For print: lift each boxed cadence to its numeral, past rows that are empty there.
+
+    The lanes of `joined` analyses are left alone, since arrows run beside them.
+    """
+    below = sorted((lane for lane in lanes if lane.style.place == "below"), key=_distance)
+    for upper, lane in pairwise(each for each in below if each.groups or each.nudged):
+        is_free = not (upper.nudges or lane.nudges or {upper.analysis, lane.analysis} & {*joined})
+        is_one_row = len({piece.box.top for piece in lane.pieces}) == 1
+        if is_free and is_one_row and lane.style.shape == "boxes" and not lane.title:
+            ink = [m.box.moved(0, -upper.height) for g in upper.groups for m in g.placed_marks()]
+            tucked = []
+            for group in lane.groups:
+                box = around([g.box for g in lane.groups if g.owner == group.owner])
+                over = [b.bottom for b in ink if b.left < box.right + 6 and box.left - 6 < b.right]
+                lift = box.top - max(over, default=box.top) - 2 * _AIR
+                tucked.append(group.moved(0, -max(lift, 0)))
+            lane.groups = tucked
+            lane.height = math.ceil(max(*(group.box.bottom for group in tucked), 0) + _AIR)
 
 
 def spread(

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 
 from cesura.engraving.sheet.connectors.connector import LABEL_SIZE, Connector, end_at
 from cesura.engraving.sheet.lane_canvas import SurveyCanvas
-from cesura.engraving.sheet.lettering import Lettering
+from cesura.engraving.sheet.lettering import Lettering, with_carets
 from cesura.framework import AbstractAnalysis, Segment
 from cesura.framework.colors import INK
 from cesura.framework.relations import relations_of
@@ -31,7 +31,7 @@ def _from_relations(analysis: AbstractAnalysis) -> list[Connector]:
             analysis,
             end_at(relation.source, relation.source_analysis),
             end_at(relation.target, relation.target_analysis),
-            Lettering.of(relation.label, LABEL_SIZE, False, True),
+            Lettering.of(with_carets(relation.label), LABEL_SIZE, False, True),
             relation.style,
             relation.color or INK,
             relation=relation,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
 from weakref import WeakKeyDictionary
 
@@ -27,40 +27,45 @@ _IN_THE_LINE = 7
 
 Choice = tuple[float, list[Point], int]
 """A price, a line, and the side that it bends to."""
+Frames = Mapping[object, Box]
+"""The boxes round the notes of segments, by the `key` of a connector's end."""
 
 # The editor makes its sheets again after every edit, and few edits move a connector.
 _LAST_ROUTED: WeakKeyDictionary[System, tuple[object, list[Route | None]]] = WeakKeyDictionary()
 
 
 def route_over_notes(
-    stretches: Iterable[Stretch], system: System, words: Sequence[Box] = ()
+    stretches: Iterable[Stretch], system: System, words: Sequence[Box], frames: Frames
 ) -> list[Route]:
     """The shorter go first, so that the longer arch over them and their labels.
 
-    `words` are the boxes of texts on the notes, which are avoided as ink is.
+    `words` are the boxes of texts on the notes, which are avoided as ink is. A segment that
+    has one of the `frames` round its notes is joined at a corner of that.
     """
     ordered = sorted(stretches, key=lambda each: each.last.time - each.first.time)
     if not ordered:
         return []
     asked = [
         (s.first.note, s.last.note, s.has_first, s.has_last, s.connector.style, s.caption)
+        + (frames.get(s.first.end.key), frames.get(s.last.end.key))
         for s in ordered
     ]
     if system not in _LAST_ROUTED or _LAST_ROUTED[system][0] != (asked, words):
-        _LAST_ROUTED[system] = (asked, words), list(map(_Router(system, words).route, ordered))
+        router = _Router(system, words, frames)
+        _LAST_ROUTED[system] = (asked, words), list(map(router.route, ordered))
     routes = zip(_LAST_ROUTED[system][1], ordered, strict=True)
     return [route._replace(stretch=stretch) for route, stretch in routes if route]
 
 
 class _Router:
-    def __init__(self, system: System, words: Sequence[Box]) -> None:
-        self._system = system
+    def __init__(self, system: System, words: Sequence[Box], frames: Frames) -> None:
+        self._system, self._frames = system, frames
         self._boxes = [*system.symbols(), *words]
         self._ink = Obstacles(box.grown(1.5) for box in self._boxes)
         self._lines, self._labels = Obstacles(), Obstacles()
 
     def route(self, stretch: Stretch) -> Route | None:
-        first, last = stretch.first.head(self._system), stretch.last.head(self._system)
+        first, last = self._anchor(stretch, stretch.first), self._anchor(stretch, stretch.last)
         if (stretch.has_first and not first) or (stretch.has_last and not last):
             return None
         best: Choice | None = None
@@ -79,10 +84,24 @@ class _Router:
         self._labels.add(label.grown(_AIR))
         return Route(stretch, points, label, self._on_staff_lines(label))
 
+    def _anchor(self, stretch: Stretch, joint: Joint) -> Box | None:
+        """Its notehead, or the corner of its frame that faces the other end."""
+        head, frame = joint.head(self._system), self._frames.get(joint.end.key)
+        if not (head and frame):
+            return head
+        other = stretch.last if joint is stretch.first else stretch.first
+        apart = (self._staff(other) - self._staff(joint)) * (stretch.has_first and stretch.has_last)
+        x = min(frame.left + 2, frame.right - 2, key=lambda x: abs(x - head.center[0]))
+        y = frame.top + 2 if (apart or self._usual_side(stretch)) < 0 else frame.bottom - 2
+        return Box(x, y, x, y).grown(1)
+
+    def _usual_side(self, stretch: Stretch) -> int:
+        highest = min(self._staff(stretch.first), self._staff(stretch.last))
+        return _DOWN if 0 < highest == len(self._system.staves) - 1 else _UP
+
     def _choices(self, stretch: Stretch, first: Box | None, last: Box | None) -> Iterator[Choice]:
         staves = [self._staff(joint) for joint in (stretch.first, stretch.last)]
-        lowest = len(self._system.staves) - 1
-        usual = _DOWN if lowest and min(staves) == lowest else _UP
+        lowest, usual = len(self._system.staves) - 1, self._usual_side(stretch)
         if not (first and last):  # Both systems must choose the same side.
             staff = staves[0] if first else staves[1] if last else 0 if usual == _UP else lowest
             yield from self._open_arcs(first, last, self._system.staves[staff].box, usual)
@@ -208,7 +227,9 @@ def _spaced(dots: list[Point]) -> list[Point]:
 
 def _straight(first: Box, last: Box) -> list[Point]:
     (x1, y1), (x2, y2) = first.center, last.center
-    share = min(SPACE / (math.dist(first.center, last.center) or 1), 0.35)
+    share = min(
+        min(SPACE, max(first.width, last.width)) / (math.dist(first.center, last.center) or 1), 0.35
+    )
     dx, dy = share * (x2 - x1), share * (y2 - y1)
     return [(x1 + dx, y1 + dy), (x2 - dx, y2 - dy)]
 
