@@ -44,7 +44,7 @@ CHORALE_CHORDS = """
 CHORALE_CADENCES = [(4, "HC"), (7, "PAC"), (10, "HC"), (14, "IAC"), (18, "HC"), (21, "PAC")]
 WORKSHEET_TEXTS = PageTexts(
     title="Week 3: Aus meines Herzens Grunde",
-    instructions="Write a Roman numeral with its figures on each line. Name each cadence in its box.",
+    instructions="Write a Roman numeral on each line, and name each cadence in its box.",
 )
 
 # The part, and the places of the first and the last note.

@@ -73,7 +73,7 @@ def pages_of(path):
 
 @pytest.fixture
 def printed(user, tmp_path):
-    """Exports by the dialog, checks that the gallery's script prints the same, and gives the text."""
+    """Exports by the dialog, checks that the script prints the same, and gives the text."""
 
     def printed(page, texts=None):
         document, options = page()

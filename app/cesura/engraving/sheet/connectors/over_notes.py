@@ -47,12 +47,12 @@ def route_over_notes(
         return []
     asked = [
         (s.first.note, s.last.note, s.has_first, s.has_last, s.connector.style, s.caption)
-        + (frames.get(s.first.end.key), frames.get(s.last.end.key))
         for s in ordered
     ]
-    if system not in _LAST_ROUTED or _LAST_ROUTED[system][0] != (asked, words):
+    task = asked, words, [frames.get(end.end.key) for s in ordered for end in (s.first, s.last)]
+    if system not in _LAST_ROUTED or _LAST_ROUTED[system][0] != task:
         router = _Router(system, words, frames)
-        _LAST_ROUTED[system] = (asked, words), list(map(router.route, ordered))
+        _LAST_ROUTED[system] = task, list(map(router.route, ordered))
     routes = zip(_LAST_ROUTED[system][1], ordered, strict=True)
     return [route._replace(stretch=stretch) for route, stretch in routes if route]
 
