@@ -12,7 +12,15 @@ from typing import Any
 
 import cesura
 import cesura_resources
-from cesura import AbstractAnalysis, Document, Music, Selection, SupervisedAnalysis, colors
+from cesura import (
+    AbstractAnalysis,
+    Document,
+    FollowsRecordings,
+    Music,
+    Selection,
+    SupervisedAnalysis,
+    colors,
+)
 from cesura.document.project.records import record_of, restore_into
 from cesura.framework.inputs import inputs_of, needs_of
 
@@ -34,6 +42,7 @@ def check_analysis(
     """Run, edit, draw, save, reload and undo an analysis. Raises if any of it goes wrong.
 
     By default on a bundled song and a bundled performance, where it is compatible with them.
+    One that follows recordings gets the score's own MIDI export as a recording.
     What is probably a mistake, such as a misspelt hook or an invalid colour, gives a warning.
     """
     kind = cesura.installed_analyses().analyses[analysis] if isinstance(analysis, str) else analysis
@@ -60,6 +69,10 @@ def check_analysis(
 def _check_on(
     document: Document, kind: type[AbstractAnalysis], parameters: dict[str, Any], folder: Path
 ) -> None:
+    if issubclass(kind, FollowsRecordings) and not document.recordings:
+        document.export(folder / "played.mid", [])
+        document.recordings.add(folder / "played.mid")
+        document.forget_history()
     before, analysis = document.snapshot, document.attach(kind, **parameters)
     analysis.run()
     if not analysis.segments and not analysis.can_run:

@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from cesura.cli.arguments import add_file, open_file
+from cesura.cli.recordings import recording_for
 from cesura.files.disk import write_atomically
 from cesura.tables import format_table
 
@@ -17,19 +18,30 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "recording", type=Path, metavar="RECORDING", help="WAV, FLAC, MP3, Ogg, or played MIDI"
     )
-    parser.add_argument("-o", "--out", type=Path, help="a .tsv, .csv or .json file")
+    parser.add_argument("-o", "--out", type=Path, help="a .tsv, .csv, .json or .cesura file")
+    parser.add_argument(
+        "--beats", type=Path, metavar="TAPS", help="time it by beats from Sonic Visualiser instead"
+    )
 
 
 def run(arguments: Namespace) -> int:
     suffix = arguments.out.suffix.lower()[1:] if arguments.out else "tsv"
-    if suffix not in ("tsv", "csv", "json"):
-        arguments.parser.error("the alignment can be written as .tsv, .csv or .json")
+    if suffix not in ("tsv", "csv", "json", "cesura"):
+        arguments.parser.error("the alignment can be written as .tsv, .csv, .json or .cesura")
     # Our small matrices gain nothing from the threads that numpy would start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from cesura.document.listening import align, score_of
 
-    score = score_of(open_file(arguments).music)
-    text = format_table(align(score, arguments.recording).rows(score), suffix, _COLUMNS)  # type: ignore[arg-type]
+    document = open_file(arguments)
+    score = score_of(document.music)
+    if suffix == "cesura" or arguments.beats:
+        alignment = recording_for(document, arguments.recording, arguments.beats).alignment
+    else:
+        alignment = align(score, arguments.recording)
+    if suffix == "cesura":
+        document.save(arguments.out)
+        return 0
+    text = format_table(alignment.rows(score), suffix, _COLUMNS)  # type: ignore[arg-type]
     if arguments.out:
         write_atomically(arguments.out, text.encode())
     else:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from cesura.cli.arguments import add_reading_options, add_settings, open_file, print_notices
 from cesura.cli.printing import report_pages
+from cesura.cli.recordings import along, recording_for
 from cesura.cli.writing import add_export_options, export_options
 from cesura.errors import FileError
 from cesura.formats.registry import BY_NAME, format_for
@@ -27,6 +28,14 @@ def configure(parser: ArgumentParser) -> None:
     )
     add_settings(parser, "a parameter, or NAME.KEY=VALUE for one analysis alone")
     add("-o", "--out", type=Path, help="its extension picks the format")
+    add(
+        "--recording",
+        dest="recordings",
+        action="append",
+        default=[],
+        metavar="RECORDING",
+        help="align this file first; JAMS and timed labels follow the first one given",
+    )
     add_reading_options(parser)
     add = parser.add_argument_group("many scores").add_argument
     add("--out-dir", type=Path, metavar="DIR", help="write one result for each score here")
@@ -40,6 +49,8 @@ def run(arguments: Namespace) -> int:
     if arguments.out_dir:
         if arguments.out:
             arguments.parser.error("give -o or --out-dir, not both")
+        if arguments.recordings:
+            arguments.parser.error("--recording goes with one score, not with --out-dir")
         return _many(arguments)
     if len(arguments.files) > 1 or arguments.files[0].is_dir():
         arguments.parser.error("several files or a folder need --out-dir")
@@ -58,6 +69,8 @@ def _one(arguments: Namespace) -> int:
         format_for(arguments.out)
     options = export_options(arguments, arguments.out)
     document = open_file(arguments)
+    recordings = [recording_for(document, each) for each in arguments.recordings]
+    options |= along(next(iter(recordings), None), arguments.out)
     analyses = document.run(arguments.analyses, dict(arguments.settings))
     if arguments.out:
         report_pages(document.export(arguments.out, analyses, **options))

@@ -6,7 +6,9 @@ from pathlib import Path
 
 from cesura.cli.arguments import add_file, open_file, print_notices
 from cesura.cli.printing import report_pages
+from cesura.cli.recordings import along, recording_for
 from cesura.cli.writing import add_export_options, export_options
+from cesura.document.timing import is_timed
 from cesura.formats.registry import BY_NAME
 
 
@@ -30,14 +32,22 @@ def configure(parser: ArgumentParser) -> None:
         metavar="NAME",
         help="write only this analysis, by title, name or role",
     )
+    parser.add_argument(
+        "--recording",
+        metavar="RECORDING",
+        help="read and write JAMS and timed labels in the time of this recording: "
+        "a file, or the name of one in the project",
+    )
     add_export_options(parser)
 
 
 def run(arguments: Namespace) -> int:
     options = export_options(arguments, arguments.out)
     document = open_file(arguments)
+    recording = recording_for(document, arguments.recording) if arguments.recording else None
+    options |= along(recording, arguments.out)
     for path in arguments.imports:
-        document.import_annotations(path)
+        document.import_annotations(path, recording if recording and is_timed(path) else None)
     print_notices(document)
     if arguments.out:
         report_pages(document.export(arguments.out, arguments.analyses, **options))

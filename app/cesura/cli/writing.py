@@ -5,6 +5,7 @@ from os import PathLike
 from typing import Any
 
 from cesura.cli.printing import add_print_options, print_options
+from cesura.document.timing import REPEATS_OPTION, SOUNDING
 from cesura.formats.format import WriterOption
 from cesura.formats.registry import BY_NAME, WRITABLE, format_for
 
@@ -18,12 +19,13 @@ _NUMERALS = WriterOption(
 _TAKEN = [
     *((option, format) for format in WRITABLE for option in format.writer_options),
     *((_NUMERALS, BY_NAME[name]) for name in ("musicxml", "mxl")),
+    *((REPEATS_OPTION, BY_NAME[name]) for name in SOUNDING),
 ]
 _OPTIONS = {option.name: option for option, _ in _TAKEN}
 
 
 def add_export_options(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("scores with labels")
+    group = parser.add_argument_group("scores and sound")
     for name, option in _OPTIONS.items():
         choices = tuple(option.choices)
         group.add_argument(f"--{name}", choices=choices, default=SUPPRESS, help=option.help)

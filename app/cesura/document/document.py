@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from cesura.document.layers import attach_layers, layers_of
 from cesura.document.running import run_analyses
+from cesura.document.timing import read_along, unfolded, unfolding_for
 from cesura.document.workspace import Workspace
 from cesura.errors import CesuraError, FileError
 from cesura.files.disk import read_file, write_atomically
@@ -21,6 +22,7 @@ from cesura.formats.opening import parse
 from cesura.formats.registry import Format, format_for
 from cesura.framework import AbstractAnalysis
 from cesura.music import Music, Score
+from cesura.sound.recording import Recording
 from cesura.source import Source
 
 Pathname = str | PathLike[str]
@@ -72,12 +74,13 @@ class Document(Workspace):
         from cesura.document.project import write_project
 
         with self.edit("Save"):
-            write_atomically(Path(path), write_project(self))
+            write_atomically(Path(path), write_project(self, Path(path).parent))
 
     def export(self, path: Pathname, analyses: Analyses = None, **options: Any) -> list[Path]:
         """Write the visible analyses, or the given ones, in the format of the extension.
 
         Returns the files written: pictures of several pages may need one each.
+        WAV and MIDI can `take` or `skip` the `repeats=`, and timed labels follow a `recording=`.
         """
         path, format = Path(path), format_for(path)
         if format.kind == "project":
@@ -104,9 +107,15 @@ class Document(Workspace):
 
                 return write_pages(format.name, self, chosen, **options)
             if format.kind == "music" and (made := self._score_made_by(chosen)):
-                data, notices = write(format, Source(made, self.source.name), [], **options)
+                source, layers = Source(made, self.source.name), []
             else:
-                data, notices = write(format, self.source, self.layers(chosen), **options)
+                source, layers = self.source, self.layers(chosen)
+            repeats, which = options.pop("repeats", "written"), options.pop("recording", None)
+            recording = None if which is None else self.recordings[which]
+            if unfolding := unfolding_for(format, source.music, repeats, recording):
+                source = Source(unfolding.score, source.name)
+                layers = [unfolded(layer, unfolding, self.notify) for layer in layers]
+            data, notices = write(format, source, layers, **options)
         for notice in notices:
             self.notify(notice)
         return [data]
@@ -115,11 +124,19 @@ class Document(Workspace):
         """The visible analyses, or the given ones, as plain rows."""
         return layers_of(self._chosen(analyses))
 
-    def import_annotations(self, path: Pathname | None = None) -> list[AbstractAnalysis]:
-        """Make analyses of an annotation file or, with no path, of the score's own labels."""
+    def import_annotations(
+        self, path: Pathname | None = None, recording: Recording | str | int | None = None
+    ) -> list[AbstractAnalysis]:
+        """Make analyses of an annotation file or, with no path, of the score's own labels.
+
+        Given a `recording`, the seconds of JAMS or of timed labels are those of its file.
+        """
         from cesura.formats.importing import layers_in_score, read_annotations
 
-        layers = read_annotations(path, self.music) if path else layers_in_score(self.source)
+        if path and recording is not None:
+            layers = read_along(path, self.music, self.recordings[recording])
+        else:
+            layers = read_annotations(path, self.music) if path else layers_in_score(self.source)
         if not layers:
             raise FileError(path or self.name, "there are no labels in it")
         try:

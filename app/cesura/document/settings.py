@@ -3,14 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from cesura.framework import AbstractAnalysis
 from cesura.framework.appearance import PageTexts, ScoreLayout
 from cesura.framework.state import AnalysisState
+from cesura.sound.recording import Recording
 
 KINDS: dict[str, type] = {"layout": ScoreLayout, "texts": PageTexts}
 """By the names under which projects store them."""
+
+
+@dataclass(frozen=True)
+class Recorded:
+    """The setting behind `document.recordings`. Projects store it apart from the others."""
+
+    recordings: tuple[Recording, ...] = ()
 
 
 class Snapshot(dict[AbstractAnalysis, AnalysisState]):

@@ -11,6 +11,7 @@ from typing import Any, TypeVar, overload
 
 from cesura.document.following import Followers, rewire
 from cesura.document.history import History
+from cesura.document.recordings import Recordings
 from cesura.document.settings import Snapshot
 from cesura.errors import CesuraError
 from cesura.framework.analysis import AbstractAnalysis
@@ -90,6 +91,10 @@ class Workspace:
     @property
     def analyses(self) -> tuple[AbstractAnalysis, ...]:
         return tuple(self.snapshot)
+
+    @property
+    def recordings(self) -> Recordings:
+        return Recordings(self)
 
     @property
     def front(self) -> AbstractAnalysis | None:

@@ -99,7 +99,7 @@ class Autosave(QObject):
         origin = str(document.path.resolve()) if document.path else ""
         write_atomically(self.path.with_suffix(".origin"), origin.encode())
         with document.edit("Autosave"):
-            write_atomically(self.path, write_project(document, self._memo))
+            write_atomically(self.path, write_project(document, self.path.parent, self._memo))
 
     def _conclude(self, job: Job) -> None:
         self._job = None

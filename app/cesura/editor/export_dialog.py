@@ -24,6 +24,7 @@ from PySide6.QtWidgets import (
 )
 
 from cesura import AbstractAnalysis, CesuraError, PageTexts, Performance, ScoreLayout
+from cesura.document.timing import REPEATS_OPTION, SOUNDING, TIMED
 from cesura.editor import dialogs
 from cesura.editor.export_preview import ExportPreview
 from cesura.editor.forms.fields import Field, make_field, part_names
@@ -32,8 +33,10 @@ from cesura.editor.settings import Settings
 from cesura.editor.widgets import check_list, named, plain_tip, ticks
 from cesura.engraving.printing import PrintOptions
 from cesura.engraving.printing.options import PAGE_SIZES
+from cesura.formats.format import WriterOption
 from cesura.formats.registry import WRITABLE, Format, format_for
 from cesura.framework.parameters import describe_parameters, with_changes
+from cesura.music import Score
 
 _MUSICXML = ("musicxml", "mxl")
 _KINDS = ("picture", "music", "annotations", "project")
@@ -160,9 +163,18 @@ class ExportDialog(QDialog):
             fields[option.name] = field
         return fields
 
+    def _offered(self, format: Format) -> list[WriterOption]:
+        document, options = self._session.document, list(format.writer_options)
+        if format.name in SOUNDING and isinstance(document.music, Score):
+            options.append(REPEATS_OPTION)
+        if format.name in TIMED and (names := document.recordings.names):
+            choices = {name: name for name in reversed(names)} | {"": "The score's own tempo"}
+            options.append(WriterOption("recording", "In the time of", choices, ""))
+        return options
+
     def _add_writer_options(self) -> dict[str, QComboBox]:
         boxes = {}
-        for option in {o.name: o for each in WRITABLE for o in each.writer_options}.values():
+        for option in {o.name: o for each in WRITABLE for o in self._offered(each)}.values():
             box = boxes[option.name] = named(QComboBox(), option.title)
             for value, title in option.choices.items():
                 box.addItem(title, value)
@@ -191,7 +203,8 @@ class ExportDialog(QDialog):
 
     def _keywords(self, format: Format) -> dict[str, Any]:
         as_elements = format.name in _MUSICXML and self.numerals_box.isChecked()
-        chosen = {o.name: self.writer_boxes[o.name].currentData() for o in format.writer_options}
+        boxes = {option.name: self.writer_boxes[option.name] for option in self._offered(format)}
+        chosen = {name: box.currentData() for name, box in boxes.items() if box.currentData()}
         return chosen | ({"numerals": "elements"} if as_elements else {})
 
     def _chosen(self) -> list[AbstractAnalysis]:
@@ -214,7 +227,7 @@ class ExportDialog(QDialog):
         self._rows.setRowVisible(self.part_list, is_picture and self.part_list.count() > 1)
         self._rows.setRowVisible(self.numerals_box, format.name in _MUSICXML)
         for name, box in self.writer_boxes.items():
-            self._rows.setRowVisible(box, any(o.name == name for o in format.writer_options))
+            self._rows.setRowVisible(box, any(o.name == name for o in self._offered(format)))
         self.tabs.setTabEnabled(1, is_picture)
         style = self.fields["style"].read()
         for name, field in self.fields.items():

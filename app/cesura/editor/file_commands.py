@@ -13,10 +13,18 @@ from PySide6.QtWidgets import QComboBox, QPushButton
 
 import cesura
 from cesura import Performance
+from cesura.document.timing import is_timed
 from cesura.editor import autosave, dialogs
 from cesura.editor.document_page import Page
 from cesura.editor.examples import Example
 from cesura.editor.opening import Opening
+from cesura.editor.recording_commands import (
+    AUDIO,
+    MIDI,
+    OTHER_AUDIO,
+    RecordingCommands,
+    takes_recordings,
+)
 from cesura.editor.settings import Settings
 from cesura.editor.tabs import Tabs
 from cesura.editor.widgets import named
@@ -31,7 +39,7 @@ _HAS_LABELS = "This score has chord labels. Import them to edit them as an analy
 
 class Files:
     def __init__(self, tabs: Tabs, commit_typing: Callable[[], None]) -> None:
-        self.settings = Settings()
+        self.settings, self.recordings = Settings(), RecordingCommands(tabs)
         self._tabs, self._commit_typing = tabs, commit_typing
 
     def choose(self) -> None:
@@ -72,6 +80,13 @@ class Files:
         page = self._tabs.page
         if page and path.name.lower().endswith(tuple(_ANNOTATIONS)):
             self.import_annotations(page, path)
+        elif page and path.suffix.lower() in (*AUDIO, *OTHER_AUDIO):
+            self.recordings.add(page, path)
+        elif path.suffix.lower() in (*AUDIO, *OTHER_AUDIO):
+            dialogs.inform(self._tabs, "Open the score first.", "Then drop its recording on it.")
+        elif page and takes_recordings(page) and path.suffix.lower() in MIDI:
+            # One that is not a performance of this score is music in its own right.
+            self.recordings.add(page, path, otherwise=partial(self._open_apart, path))
         else:
             self.open(path)
 
@@ -109,8 +124,15 @@ class Files:
         dialogs.choose_file(self._tabs, "Import annotations", folder, kinds, accept)
 
     def import_annotations(self, page: Page, path: Path | None = None) -> None:
-        refused = partial(dialogs.complain, self._tabs, "Nothing was imported.")
-        page.session.transfer("Import", partial(page.document.import_annotations, path), refused)
+        def start(recording: str | None = None) -> None:
+            refused = partial(dialogs.complain, self._tabs, "Nothing was imported.")
+            work = partial(page.document.import_annotations, path, recording)
+            page.session.transfer("Import", work, refused)
+
+        if path and page.document.recordings and is_timed(path):
+            self.recordings.ask_whose_time(page, path, start)
+        else:
+            start()
 
     def export(self, page: Page) -> None:
         from cesura.editor.export_dialog import ExportDialog
@@ -137,6 +159,11 @@ class Files:
             dialogs.ask_to_save(self._tabs, question.format(page.document.name), save, remove)
         else:
             remove()
+
+    def _open_apart(self, path: Path) -> None:
+        if page := self._tabs.page:
+            page.session.message.emit(f"{path.name} does not follow this score, so it opens apart.")
+        self.open(path)
 
     def _save_to(self, page: Page, then: Callable[[], object] | None, path: Path) -> None:
         if path.suffix.lower() != ".cesura" and path != page.document.path:

@@ -8,14 +8,16 @@ from functools import partial
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from cesura.music import Music, Note, Time
-from cesura.sound import MidiPort, Output, Passage, Speaker, midi_ports
+from cesura.sound import MidiPort, Output, Passage, midi_ports
+from cesura.sound.renditions import Rendition, Synthesised
 
 _FRAME_MS = 16
 
 
 class Playback(QObject):
-    """`moved` carries a time of the music. `loop`, `speed` and `port` may change during play.
+    """`moved` carries a time of the music, or `None` in a recording's applause.
 
+    `loop`, `speed` and `port` may change during play.
     Without sound the cursor still moves, and `message` says why, once.
     """
 
@@ -27,7 +29,7 @@ class Playback(QObject):
         super().__init__(parent)
         self._loop, self._speed = False, 1.0
         self._port: str | None = None
-        self._passage: Passage | None = None
+        self._passage: Rendition | None = None
         self._since = self._heard = 0.0
         # At most one, kept while its last notes die away; a list, so as to outlive this object.
         self._outputs: list[Output] = []
@@ -83,22 +85,53 @@ class Playback(QObject):
         extra: Iterable[Note] = (),
     ) -> None:
         """Play from `start` to `end`: only `notes` if given, and `extra` notes as well."""
-        self._passage, self._heard = Passage(music, start, end, notes, extra), 0.0
+        self.start(Synthesised(Passage(music, start, end, notes, extra)))
+
+    def start(self, rendition: Rendition, since: float = 0) -> None:
+        self._passage, self._heard = rendition, since
         self._resume()
         self._timer.start()
-        self.moved.emit(start)
+        self.moved.emit(rendition.onset_at(since))
+
+    @property
+    def turn(self) -> int:
+        """How often the place that is being heard has come before."""
+        return self._passage.turn_at(self._heard % self._passage.seconds) if self._passage else 0
+
+    def change_to(self, rendition: Rendition) -> bool:
+        """Go on at the same place in another rendition. False if that has no such place."""
+        onset = self._onset()
+        since = 0 if onset is None else rendition.time_of(onset, self.turn)
+        if since is not None:
+            self.start(rendition, since)
+        return since is not None
+
+    def skip_to_next_turn(self) -> bool:
+        """Go to where the same place comes next, or came first. False if it comes only once."""
+        if not self._passage or (onset := self._onset()) is None:
+            return False
+        now, seconds = self._heard % self._passage.seconds, self._passage.seconds
+        others = [
+            t for t in self._passage.times_of(onset) if 0 <= t < seconds and abs(t - now) > 0.05
+        ]
+        if others:
+            self.start(self._passage, min(others, key=lambda time: (time < now, time)))
+        return bool(others)
 
     def stop(self) -> None:
         _silence(self._outputs)
         self._end()
+
+    def _onset(self) -> Time | None:
+        passage = self._passage
+        return passage.onset_at(self._heard % passage.seconds) if passage else None
 
     def _resume(self) -> None:
         if self._passage is None:
             return
         _silence(self._outputs)
         self._since = self._heard = self._heard % self._passage.seconds
-        strikes = self._passage.strikes(self._since, self._speed, self._loop)
-        self._outputs.append(MidiPort(strikes, self._port) if self._port else Speaker(strikes))
+        self._outputs.append(self._passage.output(self._since, self._speed, self._loop, self._port))
         self._outputs[-1].start()
 
     def _advance(self) -> None:
@@ -110,8 +143,8 @@ class Playback(QObject):
         if self._heard >= self._passage.seconds and not self._loop:
             self._end()
             return
-        self.moved.emit(self._passage.time_at(self._heard % self._passage.seconds))
-        if output.failure and self._port:
+        self.moved.emit(self._onset())
+        if output.failure and isinstance(output, MidiPort):
             self.port = None
             self.message.emit(f"{output.failure} The built-in piano plays instead.")
         elif output.failure and output.failure not in self._told:

@@ -157,6 +157,8 @@ class Window(QMainWindow):
         self.status.cancel.clicked.connect(self.tabs.cancel)
         self.player.changed.connect(self.refresh)
         self.player.message.connect(self.status.say)
+        self.player.lost.connect(self.files.recordings.ask_where)
+        self.files.recordings.ready.connect(self.player.choose_source)
         self.plugin_panel.offered.connect(self._offer_panel)
         self.plugins.mended.connect(self._forget_failures)
         self.plugins.failed.connect(self.report)

@@ -6,6 +6,7 @@ from cesura.framework.appearance import LaneStyle, PageTexts, ScoreLayout
 from cesura.framework.canvas import Box, Canvas, Figures, Point
 from cesura.framework.interaction import Audition, Drag, MenuItem, Pointer, Selection
 from cesura.framework.lettering import key_text, numeral_text, symbol_text
+from cesura.framework.listening import FollowsRecordings
 from cesura.framework.parameters import parameter, with_changes
 from cesura.framework.registry import installed_analyses
 from cesura.framework.relations import Relation
@@ -31,6 +32,7 @@ __all__ = [
     "Drag",
     "Figure",
     "Figures",
+    "FollowsRecordings",
     "Form",
     "LaneStyle",
     "MarkerSegment",

@@ -75,9 +75,12 @@ class Audition:
     """Something to hear: the music from `start` to `end`, with `extra` notes laid over it.
 
     `notes` limits the music to those notes; with an empty tuple only `extra` sounds.
+    `recording` names one to hear it in, and `turn` counts the times through it there, from 0.
     """
 
     start: Time
     end: Time
     notes: tuple[Note, ...] | None = None
     extra: tuple[Note, ...] = ()
+    recording: str = ""
+    turn: int = 0

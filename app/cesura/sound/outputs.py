@@ -9,10 +9,12 @@ import time
 from abc import ABC, abstractmethod
 from array import array
 from collections import deque
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
+from pathlib import Path
 from typing import Any
 
+from cesura.errors import FileError
 from cesura.sound.passage import Strike
 
 _FRAME_BYTES = 4
@@ -73,7 +75,6 @@ class Speaker(Output):
             return
         import miniaudio
 
-        from cesura.sound.mixer import mix
         from cesura.sound.piano import RATE
 
         self._ready: deque[memoryview] = deque()
@@ -85,9 +86,14 @@ class Speaker(Output):
                 sample_rate=RATE, buffersize_msec=_PERIOD_MS, backends=backends, app_name="Cesura"
             )
             with closing(device):
-                self._supply(device, mix(self._strikes), RATE)
+                self._supply(device, self._blocks(), RATE)
         except miniaudio.MiniaudioError:
             self.failure = "No audio device was found."
+
+    def _blocks(self) -> Iterator[bytes]:
+        from cesura.sound.mixer import mix
+
+        return mix(self._strikes)
 
     def _supply(self, device: Any, blocks: Iterable[bytes], rate: int) -> None:
         feed = self._feed(rate)
@@ -101,7 +107,7 @@ class Speaker(Output):
                 break
         self._mixed = True
         self._wait_for_room(device, 0)
-        if not (device.running or self._stopping.is_set()):
+        if not (device.running or self._stopping.is_set() or self.failure):
             self.failure = "The audio device went away."
         time.sleep(3 * _PERIOD_MS / 1000)
 
@@ -132,6 +138,35 @@ class Speaker(Output):
             else:
                 self._ready.popleft()
         return data
+
+
+class FileSpeaker(Speaker):
+    """A stretch of an audio file, on the same device. The arguments are those of `replayed`."""
+
+    def __init__(
+        self, path: Path, start: float, end: float, since: float, speed: float, loop: bool
+    ) -> None:
+        super().__init__(())
+        self._stretch = path, start, end, since, speed, loop
+        self._is_seeking = False
+
+    @property
+    def elapsed(self) -> float:
+        return 0 if self._is_seeking else super().elapsed
+
+    def _blocks(self) -> Iterator[bytes]:
+        from cesura.sound.replay import replayed
+
+        self._is_seeking = True
+        try:
+            for block in replayed(*self._stretch):
+                if self._is_seeking:
+                    self._origin, self._is_seeking = time.monotonic(), False
+                yield block
+        except (FileError, OSError):
+            self.failure = f"{self._stretch[0].name} cannot be read."
+        finally:
+            self._is_seeking = False
 
 
 class MidiPort(Output):

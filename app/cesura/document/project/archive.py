@@ -7,6 +7,7 @@ import json
 import zipfile
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
@@ -14,8 +15,9 @@ from cesura.document.project.codec import Codec
 from cesura.document.project.corrected_notes import follow_corrections
 from cesura.document.project.links import links_record, restore_links
 from cesura.document.project.migrations import VERSION, migrate
+from cesura.document.project.recordings import notice_of_loss, read_recording, recording_record
 from cesura.document.project.records import Memo, Written, read_setting, record_of, restore
-from cesura.document.settings import KINDS
+from cesura.document.settings import KINDS, Recorded
 from cesura.document.workspace import Workspace
 from cesura.errors import CesuraError, FileError
 from cesura.files.limits import MAX_UNPACKED_SIZE, Archive
@@ -30,8 +32,8 @@ _DAMAGE = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, 
 _packed_sources: WeakKeyDictionary[Workspace, bytes] = WeakKeyDictionary()
 
 
-def write_project(workspace: Workspace, memo: Memo | None = None) -> bytes:
-    """Given the same `memo` each time, it encodes only the segments that have changed."""
+def write_project(workspace: Workspace, folder: Path, memo: Memo | None = None) -> bytes:
+    """For a file in `folder`. Given the same `memo` again, it encodes only changed segments."""
     source, analyses = workspace.source, workspace.analyses
     project = {
         "format": "cesura",
@@ -47,6 +49,7 @@ def write_project(workspace: Workspace, memo: Memo | None = None) -> bytes:
             for name, kind in KINDS.items()
             if kind in workspace.snapshot.settings
         },
+        "recordings": [recording_record(each, folder) for each in workspace.recordings],
         "front": analyses.index(workspace.front) if workspace.front else None,
         "analyses": [record_of(each, memo) | links_record(each, analyses) for each in analyses],
     }
@@ -56,7 +59,7 @@ def write_project(workspace: Workspace, memo: Memo | None = None) -> bytes:
 
 
 def read_project(data: bytes, name: str, make: Callable[[Source], W]) -> tuple[W, list[str]]:
-    """The workspace, with notices about analyses whose plugins are missing."""
+    """The workspace, with notices about plugins and recordings that are missing."""
     archive = Archive(data, name, budget=3 * MAX_UNPACKED_SIZE)
     try:
         project = json.loads(archive.read("project.json"))
@@ -73,6 +76,9 @@ def read_project(data: bytes, name: str, make: Callable[[Source], W]) -> tuple[W
         with workspace.edit("Open"):
             for name_of_kind, saved in project.get("settings", {}).items():
                 workspace.change_setting(read_setting(KINDS[name_of_kind], saved))
+            folder, records = Path(name).parent, project.get("recordings", ())
+            recordings = tuple(read_recording(each, folder, source.music) for each in records)
+            workspace.change_setting(Recorded(recordings))
             notices = [restore(record, workspace) for record in project["analyses"]]
             restore_links(project["analyses"], workspace.analyses)
         if project.get("front") is not None:
@@ -85,6 +91,7 @@ def read_project(data: bytes, name: str, make: Callable[[Source], W]) -> tuple[W
         cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)
         raise FileError(name, f"the project is damaged: {cause}") from error
     workspace.forget_history()
+    notices += map(notice_of_loss, recordings)
     return workspace, [notice for notice in (*corrected, *notices) if notice]
 
 

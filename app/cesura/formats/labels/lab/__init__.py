@@ -11,7 +11,7 @@ _NUMBERS = re.compile(r'\s*"?(\d+([.,]\d+)?"?\s*[\s;,]\s*"?\d|\d+[.,]\d+\b)')
 FORMAT = Format(
     "lab",
     "Timed labels",
-    (".lab",),
+    (".lab", ".labels.txt"),
     "annotations",
     __name__,
     recognises_line=lambda line: bool(_NUMBERS.match(line)),
