@@ -44,9 +44,9 @@ def test_each_change_is_a_step_of_undo(document, files):
 
 
 def test_what_cannot_be_done_is_refused_by_name(document, files):
-    with pytest.raises(FileError, match="long.wav.*already"):
+    with pytest.raises(FileError, match=r"long\.wav.*already"):
         document.recordings.add(files.long)
-    with pytest.raises(FileError, match="gone.mp3.*no such file"):
+    with pytest.raises(FileError, match=r"gone\.mp3.*no such file"):
         document.recordings.add("gone.mp3")
     with pytest.raises(CesuraError, match="no recording 'x'; there is long"):
         document.recordings.remove("x")
@@ -162,6 +162,16 @@ def test_an_instant_is_written_each_time_and_an_unplayed_label_is_named(document
     document.export(tmp_path / "short.lab", recording="short")
     assert (tmp_path / "long.lab").read_text().count("here") == 2
     assert "Left out, not being played: first ending." in document.notices
+
+
+def test_the_lanes_of_a_recording_do_not_displace_the_analysts_labels(document, tmp_path):
+    lane, performance = document.run(["alignment", "performance"], {"by": "bar"})
+    document.attach("segmentation").add(TimeSegment(28, 52, label="B"))
+    document.export(tmp_path / "all.lab", recording=0)
+    assert (tmp_path / "all.lab").read_text().split()[2:] == ["B"]
+    for alone in (lane, performance):
+        document.export(tmp_path / "bars.lab", [alone], recording=0)
+        assert len((tmp_path / "bars.lab").read_text().splitlines()) == 18
 
 
 @pytest.mark.parametrize("step, bars", [(1, 18), (4, 18), (1, 12)])

@@ -66,3 +66,15 @@ def test_a_file_that_has_gone_is_named(tmp_path, monkeypatch):
     speaker.start()
     speaker.wait(30)
     assert speaker.failure == "gone.wav cannot be read."
+
+
+@pytest.mark.parametrize("piece", ["mozart-k265-var1", "bach-bwv1002-7-violin"])
+@pytest.mark.parametrize("start", [0.5, 3.21, 17.3])
+def test_a_jump_into_an_mp3_file_lands_on_the_very_sample(corpus, piece, start):
+    path = corpus / "recordings" / piece / "recording.mp3"
+    played_through = left(replayed(path, 0, start + 0.5))[round(start * RATE) :]
+    jumped = left(replayed(path, start, start + 0.5))
+    errors = [
+        np.abs(jumped[300:9000] - played_through[n : n + 8700]).max() for n in (299, 300, 301)
+    ]
+    assert min(errors) <= 1

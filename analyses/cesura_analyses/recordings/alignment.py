@@ -1,5 +1,6 @@
 """The lane in which the analyst checks a recording's alignment, bar by bar, and corrects it."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -149,13 +150,12 @@ class AlignmentLane(SupervisedAnalysis, FollowsRecordings):
         raise CesuraError(_FIXED)
 
     def enter(self, text: str, segment: Segment | None = None) -> None:
-        """The analyst types the time at which the bar begins."""
-        minutes, _, seconds = text.strip().rpartition(":")
-        try:
-            time = 60 * int(minutes or 0) + float(seconds.replace(",", "."))
-        except ValueError:
-            raise CesuraError("Type the time at which the bar begins, as in 1:23.5.") from None
-        self.move_barline(self._bar(segment).start, time)
+        """The analyst types when the bar begins: one time, or one for each time through."""
+        bar, times = self._bar(segment), [_seconds(word) for word in text.split(", ")]
+        with self.edit("Move barline"):
+            for time in times:
+                if all(abs(time - turn.start) > 0.006 for turn in bar.data):
+                    self.move_barline(bar.start, time)
 
     def menu_items(self) -> Sequence[MenuItem]:
         return [
@@ -206,3 +206,9 @@ class AlignmentLane(SupervisedAnalysis, FollowsRecordings):
     def _nudge(self, seconds: float) -> None:
         turn = self._turn(self._bar(None))
         self.move_barline(turn.first, turn.start + seconds, turn.number)
+
+
+def _seconds(text: str) -> float:
+    if not (match := re.fullmatch(r"(?:(\d{1,3}):)?(\d{1,5}(?:[.,]\d+)?)", text.strip())):
+        raise CesuraError("Type the time at which the bar begins, as in 1:23.5.")
+    return 60 * int(match[1] or 0) + float(match[2].replace(",", "."))

@@ -10,7 +10,13 @@ from typing import Any, Literal
 
 from cesura.document.layers import attach_layers, layers_of
 from cesura.document.running import run_analyses
-from cesura.document.timing import read_along, unfolded, unfolding_for
+from cesura.document.timing import (
+    measured_in,
+    read_along,
+    unfolded,
+    unfolding_for,
+    without_measurements,
+)
 from cesura.document.workspace import Workspace
 from cesura.errors import CesuraError, FileError
 from cesura.files.disk import read_file, write_atomically
@@ -109,9 +115,11 @@ class Document(Workspace):
             if format.kind == "music" and (made := self._score_made_by(chosen)):
                 source, layers = Source(made, self.source.name), []
             else:
-                source, layers = self.source, self.layers(chosen)
+                source = self.source
+                layers = without_measurements(self.layers(chosen), format, self.notify)
             repeats, which = options.pop("repeats", "written"), options.pop("recording", None)
             recording = None if which is None else self.recordings[which]
+            layers = [measured_in(layer, recording) for layer in layers] if recording else layers
             if unfolding := unfolding_for(format, source.music, repeats, recording):
                 source = Source(unfolding.score, source.name)
                 layers = [unfolded(layer, unfolding, self.notify) for layer in layers]

@@ -26,6 +26,7 @@ REPEATS_OPTION = WriterOption(
 )
 SOUNDING, TIMED = ("wav", "midi"), ("jams", "lab")
 """The formats that take `repeats`, and those that take `recording`."""
+_MEASURING = ("alignment", "performance")
 _ONLY_TIMED = "only JAMS and timed labels can be in a recording's time"
 
 
@@ -63,6 +64,26 @@ def read_along(path: str | PathLike[str], music: Music, recording: Recording) ->
     return layers
 
 
+def measured_in(layer: Layer, recording: Recording) -> Layer:
+    """Without the tempos of other recordings."""
+    if layer.analysis != "performance":
+        return layer
+    return replace(layer, rows=[row for row in layer.rows if row["recording"] == recording.name])
+
+
+def without_measurements(
+    layers: list[Layer], format: Format, notify: Callable[[str], None]
+) -> list[Layer]:
+    """Times and tempos are no labels of the music. They go in tables, or in a file of their own."""
+    kept = [layer for layer in layers if layer.role not in _MEASURING]
+    if format.name in ("tsv", "csv", "json") or (format.kind != "music" and not kept):
+        return layers
+    if format.name not in SOUNDING and len(kept) < len(layers):
+        titles = ", ".join(layer.title for layer in layers if layer.role in _MEASURING)
+        notify(f"Left out, being measurements of a recording: {titles}.")
+    return kept
+
+
 def unfolded(layer: Layer, unfolding: Unfolding, notify: Callable[[str], None]) -> Layer:
     """Each row as often as it is played. One that spans a skipped ending stays in one piece."""
     rows: list[dict[str, Any]] = []
@@ -80,7 +101,8 @@ def unfolded(layer: Layer, unfolding: Unfolding, notify: Callable[[str], None]) 
             left = end if first < last == end else None
         if not own:
             report.left_out("not being played", row["label"])
-        rows += own
+        # A measurement belongs to one time through.
+        rows += own[row["turn"] - 1 :][:1] if layer.analysis == "performance" else own
     for notice in report.notices:
         notify(notice)
     return replace(layer, rows=sorted(rows, key=lambda row: row["start"]), colors=())

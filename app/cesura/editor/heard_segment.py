@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QTextEdit
+
 from cesura import Document, Selection, SupervisedAnalysis, Time
 from cesura.editor.document_page import Page
 
 
 class HeardSegment:
-    """It gives up once the user selects something, and holds still while they type a label."""
+    """It gives up once the user selects something, and holds still while they type."""
 
     def __init__(self) -> None:
         self._page: Page | None = None
@@ -20,7 +22,7 @@ class HeardSegment:
         self._start = None
 
     def follow(self, time: Time) -> None:
-        if not (page := self._page) or page.session.job or page.supervision.entry.hasFocus():
+        if not (page := self._page) or page.session.job or _is_typing(page):
             return
         document, front = page.document, page.document.front
         if document.selection is not self._own and document.selection != Selection():
@@ -45,3 +47,7 @@ class HeardSegment:
     def left_at(self, document: Document) -> Time | None:
         """Where to go on, if the selection is still that at which the play was stopped."""
         return self._start if document.selection is self._own else None
+
+
+def _is_typing(page: Page) -> bool:
+    return isinstance(page.window().focusWidget(), QLineEdit | QPlainTextEdit | QTextEdit)

@@ -11,12 +11,13 @@ import numpy as np
 
 from cesura.errors import FileError
 from cesura.sound.alignment.audio import Array
+from cesura.sound.mp3_seeking import stream_from
 from cesura.sound.piano import RATE
 from cesura.sound.stretching import at_speed
 
 _BLOCK = 16_384
 _FADE = 220
-# A loop up to this many seconds is kept, since finding its start in an MP3 file takes a moment.
+# A loop up to this many seconds is kept, so that no turn waits for the disk.
 _LONGEST_KEPT = 90
 
 
@@ -37,9 +38,7 @@ def replayed(
 def _frames(path: Path, first: int, last: int) -> Iterator[Array]:
     """Exactly that many, so that a loop keeps time with the cursor. Both ends are faded."""
     try:
-        decoded = miniaudio.stream_file(
-            str(path), miniaudio.SampleFormat.FLOAT32, 2, RATE, _BLOCK, seek_frame=first
-        )
+        decoded = stream_from(path, first, RATE, _BLOCK)
         for at in range(first, last, _BLOCK):
             samples = np.frombuffer(next(decoded, b""), np.float32).reshape(-1, 2)[: last - at]
             block = np.zeros((min(_BLOCK, last - at), 2), np.float32)

@@ -6,7 +6,6 @@ import base64
 import math
 import os
 from dataclasses import replace
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -68,7 +67,7 @@ def _pass(record: dict[str, Any], music: Music) -> Pass:
     onsets = tuple(map(read_fraction, record["onsets"]))
     times, confidence = (tuple(map(_number, record[name])) for name in ("times", "confidence"))
     is_whole = 2 <= len(onsets) == len(times) and len(confidence) in (0, len(times))
-    if not is_whole or any(a > b for each in (onsets, times) for a, b in pairwise(each)):
+    if not is_whole or list(onsets) != sorted(onsets) or list(times) != sorted(times):
         raise CodecError("the alignment of a recording is out of order")
     if onsets[0] >= music.end:
         raise CodecError("the alignment of a recording lies outside the score")
