@@ -60,11 +60,25 @@ def cause(source, notes, first, ours, theirs):
         if re.search(rb"[<>][.uv({~ ]|[) ][<>]|[A-Ga-g,'0-9]::", music):
             return "ABC with a sign beside > or before ::"
     bars = [bar for bar in score.measures if bar.onset <= first]
+    if source.encoding.format == "musicxml":
+        if re.search(rb"<forward>\s*<duration>0<", source.encoding.data):
+            return "a forward of no length"
+        if has_uneven_parts(score, bars) or any("silent part" in n for n in source.notices):
+            return "after a bar that is longer in one part"
     if any(bar.duration > bar.time_signature.bar_duration for bar in bars):
         return "after an overfull bar"
     if Counter(head[1:] for head in ours) == Counter(head[1:] for head in theirs):
         return "the same notes at other times"
     return "other"
+
+
+def has_uneven_parts(score, bars):
+    reach = {}
+    for event in score.events:
+        if event.onset < bars[-1].end:
+            key = score.measure_at(event.onset), event.part
+            reach[key] = max(reach.get(key, 0), event.end)
+    return any(end != bar.end for (bar, _), end in reach.items())
 
 
 def main(folder, pattern=""):

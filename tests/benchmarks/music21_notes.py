@@ -1,10 +1,11 @@
 """List the notes that music21 reads in its own corpus, for `music21_corpus.py` to compare.
 
-Run as `python music21_notes.py FOLDER`. It writes one file for each score, and goes on where it
-stopped. The shortest files come first.
+Run as `python music21_notes.py FOLDER [PATTERN]`. It writes one file for each score, and goes on
+where it stopped. The shortest files come first.
 """
 
 import json
+import re
 import sys
 import warnings
 from fractions import Fraction
@@ -54,8 +55,8 @@ def cached(folder, path):
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    folder = Path(sys.argv[1])
+    folder, pattern = Path(sys.argv[1]), "".join(sys.argv[2:])
     folder.mkdir(exist_ok=True)
     for path in score_files():
-        if not cached(folder, path).exists():
+        if re.search(pattern, path.as_posix()) and not cached(folder, path).exists():
             cached(folder, path).write_text(json.dumps(listing(path)))

@@ -3,6 +3,7 @@
 import pytest
 
 import cesura
+from cesura.music import TimeSignature
 
 TIME = "<time><beats>2</beats><beat-type>4</beat-type></time>"
 BACK = "<backup><duration>2</duration></backup>"
@@ -120,3 +121,13 @@ def test_musicxml_says_that_it_loses_the_order_of_parts(opened, copies, order, i
 )
 def test_a_sign_within_a_bar_is_named(opened, body, notices):
     assert list(opened(f"X:1\nM:2/4\nL:1/4\nK:C\n{body}\n").notices) == notices
+
+
+@pytest.mark.parametrize(
+    ("meter", "sign"), [("4/4", "c"), ("2/2", "c|"), ("4/2", "c|"), ("3/1", "O"), ("2/4", "c")]
+)
+def test_a_humdrum_sign_does_not_replace_its_meter(opened, copies, meter, sign):
+    document = opened(f"**kern\n*M{meter}\n*met({sign})\n=1\n2c\n==\n*-\n")
+    for each in copies(document):
+        assert each.music.measures[0].time_signature == TimeSignature(meter)
+    assert b'visible="false"' not in document.source.encoding.data

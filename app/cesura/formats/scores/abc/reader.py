@@ -16,6 +16,7 @@ from cesura.source import Source
 _Lines = list[tuple[int, str]]
 _FOR_ALL_TUNES = ("M:", "L:", "C:", "U:", "m:", "%%propagate", "I:propagate")
 _STRINGS = re.compile(r'"[^"]*"|![^! ]*!|\[\w:[^\[\]]*\]|%.*')
+_NOTE = re.compile("[A-Ga-gz]")
 _WORD = re.compile(r"[i-rtw]{2}|[h-w][a-g]?[h-w][a-g]?[i-t]")
 
 
@@ -26,6 +27,7 @@ def read(data: bytes, name: str, movement: int = 1) -> Source:
     header, tunes = _tunes(text)
     movements.check_movement(movement, len(tunes), name, "tune")
     limits.check_length(sum(len(line) for _, line in header + tunes[movement - 1]), "tune", name)
+    _check_size(tunes[movement - 1], name)
     parser = Parser()
     try:
         tune = parser.parse(header + tunes[movement - 1])
@@ -35,6 +37,17 @@ def read(data: bytes, name: str, movement: int = 1) -> Source:
     titles = [next((fields.text(t[2:]) for _, t in each if t[:2] == "T:"), "") for each in tunes]
     source = read_converted(encoding, name)
     return movements.chosen(source, data, titles, movement, "tune", parser.notices)
+
+
+def _check_size(tune: _Lines, name: str) -> None:
+    """A rough count, which saves parsing a tune that is sure to be refused."""
+    music = "".join(_STRINGS.sub("", line) for _, line in tune if not fields.FIELD.match(line))
+    limits.check_count(
+        sum(map(music.count, "ABCDEFGabcdefgz")), limits.MAX_NOTES, "notes and rests", name
+    )
+    if not any("V:" in line for _, line in tune):
+        bars = sum(1 for bar in music.split("|") if _NOTE.search(bar))
+        limits.check_count(bars, limits.MAX_BARS, "bars", name)
 
 
 def _tunes(text: str) -> tuple[_Lines, list[_Lines]]:

@@ -9,6 +9,7 @@ from cesura.files import limits, xml
 from cesura.files.text import decode
 from cesura.formats.scores.common.read import movements
 from cesura.formats.scores.common.read.values import NotationError
+from cesura.formats.scores.humdrum.meters import with_visible_signs, without_misleading_signs
 from cesura.formats.scores.humdrum.spines import carried
 from cesura.formats.scores.humdrum.transposing import as_written, state_intervals
 from cesura.formats.scores.mei.read.labels import show_symbols_as_written
@@ -35,9 +36,9 @@ def read(data: bytes, name: str, movement: int = 1) -> Source:
         lines, intervals = as_written(_checked(pieces[movement - 1], name))
     except NotationError as error:
         raise FileError(name, error.cause) from error
-    kern = "\n".join(lines) + "\n"
+    kern = "\n".join(without_misleading_signs(lines)) + "\n"
     converted, notices = _convert(kern, name)
-    encoding = _with_stated_tempos(_timeless(converted), kern).encode()
+    encoding = _with_stated_tempos(_timeless(with_visible_signs(converted)), kern).encode()
     if intervals:
         root = xml.parse(encoding, name)
         state_intervals(root, intervals)

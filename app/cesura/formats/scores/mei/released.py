@@ -3,9 +3,7 @@
 from lxml import etree
 
 from cesura.files.xml import Element
-from cesura.formats.scores.mei.tree import MEI
-
-VERSION = "5.1"
+from cesura.formats.scores.mei.tree import MEI, VERSION
 
 
 def make_released(root: Element) -> None:

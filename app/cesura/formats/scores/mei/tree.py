@@ -8,6 +8,7 @@ from cesura.files.xml import Element
 
 NAMESPACE = "http://www.music-encoding.org/ns/mei"
 MEI = f"{{{NAMESPACE}}}"
+VERSION = "5.1"
 XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
 
 ALTERNATIVES = frozenset(("app", "choice", "subst"))
@@ -69,7 +70,7 @@ def add(parent: Element, name: str, attributes: dict[str, str] | None = None) ->
 
 
 def new_root() -> Element:
-    return etree.Element(f"{MEI}mei", {"meiversion": "5.0"}, nsmap={None: NAMESPACE})
+    return etree.Element(f"{MEI}mei", {"meiversion": VERSION}, nsmap={None: NAMESPACE})
 
 
 def target(element: Element, attribute: str) -> str:

@@ -70,7 +70,7 @@ def _with_coda_signs_paired(draft: Draft) -> list[tuple[Place, Navigation]]:
         if sign.kind == "coda" and index in leaving and (offset or index <= first_jump):
             continue
         if sign.kind == "coda" and index <= first_jump and not leaving and index < last_jump:
-            place = (index if offset or not index else index - 1), 0
+            place: Place = (index if offset or not index else index - 1), 0
             paired.append((place, replace(sign, kind="to coda")))
         else:
             paired.append(((index, offset), sign))

@@ -10,6 +10,7 @@ from lxml import etree
 from cesura.formats.scores.common.write.elements import Element, serialise
 from cesura.formats.scores.common.write.layout import Layout
 from cesura.formats.scores.mei.definitions import signature
+from cesura.formats.scores.mei.tree import VERSION
 from cesura.formats.scores.mei.write.controls import add_controls
 from cesura.formats.scores.mei.write.elements import NAMESPACE, add, add_clef
 from cesura.formats.scores.mei.write.layers import add_layer
@@ -19,7 +20,7 @@ from cesura.music import KeySignature, Measure, MeterSequence, Score
 def to_mei(score: Score) -> bytes:
     """The score at sounding pitch. Noteheads carry their notes' ids, and bars `m{index}`."""
     layout = Layout(score)
-    root = etree.Element(f"{{{NAMESPACE}}}mei", nsmap={None: NAMESPACE}, meiversion="5.0")
+    root = etree.Element(f"{{{NAMESPACE}}}mei", nsmap={None: NAMESPACE}, meiversion=VERSION)
     _header(root, score)
     body = add(add(add(add(root, "music"), "body"), "mdiv"), "score")
     staves_above = list(accumulate(layout.staves, initial=0))
