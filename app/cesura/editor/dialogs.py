@@ -12,11 +12,15 @@ from cesura.editor.consent import Question
 from cesura.editor.session import Session
 
 _Button = QMessageBox.StandardButton
+_FRAME = 60  # What a title bar and a border may add to a dialog's height.
 
 
 def present(dialog: QDialog) -> None:
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.finished.connect(partial(focus.to_score, dialog.parent()))
+    if dialog.testAttribute(Qt.WidgetAttribute.WA_Resized):
+        room = dialog.screen().availableSize()
+        dialog.resize(dialog.width(), min(dialog.height(), room.height() - _FRAME))
     dialog.open()
 
 

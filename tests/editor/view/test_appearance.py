@@ -113,3 +113,14 @@ def test_texts_typed_in_the_export_dialog_stay_with_the_document(user, form):
     QTest.keyClicks(user.dialog.text_fields["caption"].widget, "Example 2.")
     user.answer("Cancel")
     assert user.document.setting(PageTexts).caption == "Example 2."
+
+
+def test_brackets_above_the_first_system_stay_in_sight(user, form):
+    form.restyle(place="above", shape="brackets")
+    user.settle()
+    whole = form.add(TimeSegment(0, 8, label="both"))
+    user.settle()
+    assert user.view.segment_rect(form, whole).top() >= 0
+    user.reveal(user.document.music.end - 1)
+    user.reveal(0)
+    assert user.view.segment_rect(form, whole).top() >= 0

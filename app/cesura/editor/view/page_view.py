@@ -158,6 +158,24 @@ class PageView(Scroller):
             self._fitting = tries - 1
         self.put(time, GAP / 2 + (0 if sheet.system.top else rows[0].headroom) - sheet.system.top)
 
+    def show_stretch(self, time: Time, top: float, bottom: float, *, ahead: bool = False) -> None:
+        """The lanes above a system come into sight with it, if there is room."""
+        row = self.page.row_at(time)
+        if row and not top and row.headroom and row.headroom + bottom + GAP <= self.page_depth:
+            y = row.top - self.top
+            if y < row.headroom or (y + bottom > self.page_depth and ahead):
+                return self.put(time, row.headroom + GAP / 2)
+        return super().show_stretch(time, top, bottom, ahead=ahead)
+
+    def keep_place(self) -> None:
+        """At the top of the page, a lane that grows above the first system pushes that down."""
+        rows, was_at_top = self.page.rows, not self.top
+        headroom = rows[0].headroom if rows else 0
+        super().keep_place()
+        if was_at_top and rows and 0 < self.top <= rows[0].headroom - headroom + 1:
+            self.put(rows[0].entry.start, rows[0].top)
+            self.stop_gliding()
+
     def set_hidden_parts(self, parts: frozenset[int]) -> None:
         self._layout = replace(self._layout, hidden_parts=frozenset(parts))
         self._engrave()

@@ -77,9 +77,9 @@ def _lines(analyses: Sequence[AbstractAnalysis]) -> Iterator[_Line]:
         }
         if role == "key":
             yield _Line(analysis.title, role, _keys(spans["label"]))
-        elif role != "harmony":
+        elif role not in ("harmony", "marks"):
             yield _Line(analysis.title, role, spans["label"])
-        else:
+        elif role == "harmony":
             if "key" not in roles:
                 yield _Line("Keys", "key", _keys(spans["key"]))
             if "cadences" not in roles:
