@@ -42,7 +42,7 @@ def test_figure_2_the_menu_lists_the_compatible_analyses(user):
 
 def test_figure_3_the_menu_offers_what_the_class_can_do(user, sets):
     computing = {
-        "Segment",
+        "Segment automatically",
         "Analyse selected",
         "Analyse all",
         "Segment and analyse",
