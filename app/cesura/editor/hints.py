@@ -57,16 +57,19 @@ def _written(key: str) -> str:
 
 def _keys(document: Document, front: AbstractAnalysis | None) -> list[tuple[str, str]]:
     selection = document.selection
+    playing = [("Space", "play"), *[("w", "switch recording")] * bool(document.recordings)]
     if selected_relations(document):
         return [("F2", "label"), ("K", "reverse"), ("Delete", "delete"), ("}", "next relation")]
     if isinstance(front, SupervisedAnalysis) and front.segments:
         if front.focus is None:
             return [("Backspace", "reopen"), ("Ctrl+E", "export"), ("Ctrl+S", "save")]
-        keys = [("Return", "validate"), ("1–9", "choose"), ("Shift+←→", "move the end")]
-        if front.entry_starts:
-            keys.insert(2, ("", "or type the label"))
-        keys += [("x", "split"), ("j", "merge"), ("n", "next doubtful"), ("Backspace", "reopen")]
-        return [*keys, ("h", "hear"), ("Space", "play")]
+        keys = [("Return", "validate")]
+        keys += [("1–9", "choose")] * front.overrides("proposals")
+        keys += [("", "or type the label")] * bool(front.entry_starts)
+        keys += [("Shift+←→", "move the end")]
+        keys += [("x", "split"), ("j", "merge")] * bool(front.segment_kinds)
+        keys += [("n", "next doubtful"), ("Backspace", "reopen")]
+        return [*keys, ("h", "hear"), *playing]
     keys = []
     if front and not front.segments and (front.can_run or front.can_segment):
         keys.append(("Ctrl+R", "segment automatically"))
@@ -84,4 +87,4 @@ def _keys(document: Document, front: AbstractAnalysis | None) -> list[tuple[str,
         keys.append(("", "click or drag over notes to select them"))
     if front and front.segments:
         keys += [("]", "next segment"), ("R", "start afresh")]
-    return [*keys, ("Space", "play")]
+    return [*keys, *playing]
