@@ -107,7 +107,14 @@ class Followers:
         if kind is None:
             return None
         front = self._document.front
-        made: AbstractAnalysis = self._document.attach(kind)
+        # Whoever does without non-commercial weights must not get them through an input.
+        is_free = getattr(analysis.parameters, "noncommercial", None) is False
+        shared = (
+            {"noncommercial": False}
+            if is_free and hasattr(kind.Parameters, "noncommercial")
+            else {}
+        )
+        made: AbstractAnalysis = self._document.attach(kind, **shared)
         self._document.place_before(made, analysis)
         self._document.front = front
         return made

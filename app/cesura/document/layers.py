@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from cesura.document.running import Kind, needed_first
 from cesura.document.workspace import Workspace
@@ -54,7 +55,7 @@ def attach_layers(
     document: Workspace, layers: Sequence[Layer], origin: str
 ) -> list[AbstractAnalysis]:
     """`origin` is added to a title that is taken."""
-    attached = {}
+    attached, layers = {}, [*map(_with_fitting_analysis, layers)]
     for index in needed_first([*map(_kind, layers)]):
         layer = layers[index]
         is_taken = document.free_title(layer.title) != layer.title
@@ -66,6 +67,14 @@ def attach_layers(
     analyses = [attached[index] for index in range(len(layers))]
     _relate(document, layers, analyses)
     return analyses
+
+
+def _with_fitting_analysis(layer: Layer) -> Layer:
+    """A segmentation has no levels, so a form that states them all goes to the form analysis."""
+    has_levels = all(row.get("level") and row["start"] < row["end"] for row in layer.rows)
+    if (layer.analysis, layer.role) == ("segmentation", "form") and layer.rows and has_levels:
+        return replace(layer, analysis="form")
+    return layer
 
 
 def _name_unused_columns(document: Workspace, layer: Layer, analysis: AbstractAnalysis) -> None:

@@ -1,0 +1,86 @@
+"""Like letters for like material. An analyst's name goes to wherever that music returns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from cesura import Segment
+from cesura_analyses.form.units import (
+    ANSWERS,
+    SECTION,
+    THEME,
+    family,
+    free_letter,
+    free_variant,
+    label_of,
+)
+from cesura_analyses.structure.returns import SAME, SIMILAR, returns_of
+from cesura_analyses.structure.surface import Array, Surface
+
+_OPENING = 2  # In bars. Phrases that begin alike are of one family.
+
+
+def lettered(units: Sequence[Segment], surface: Surface, learning: bool) -> Iterator[Segment]:
+    """The units of one level, in order. Those that are validated keep their letters."""
+    used = {label_of(u) for u in units if u.validated or u.label or u.data.name}
+    done: list[Segment] = []
+    for unit in units:
+        model, is_same = _model(unit, done, surface)
+        if model is None:
+            letter = free_letter(unit.data.level, {*map(family, used)})
+        else:
+            name = label_of(model) if learning else model.data.letter or label_of(model)
+            if name in ANSWERS and (unit.data.level == SECTION or model is done[-1]):
+                letter = ANSWERS[name]
+            else:
+                letter = name if is_same else free_variant(name, used)
+        data = replace(
+            unit.data, letter=letter, like=model.start if model else None, is_repeat=is_same
+        )
+        done.append(unit if unit.validated or data == unit.data else replace(unit, data=data))
+        used |= {label_of(done[-1]), done[-1].data.letter}  # Naming one shifts no other letter.
+        yield done[-1]
+
+
+def _model(unit: Segment, earlier: list[Segment], surface: Surface) -> tuple[Segment | None, bool]:
+    """The earlier unit that is most like it, and whether that is the same at the same pitch."""
+    if not earlier:
+        return None, False
+    returns, start, end = returns_of(surface), float(unit.start), float(unit.end)
+    bar, reach = surface.bar[surface.at(start)], returns.beats_in_bar // 2
+    starts, ends = np.array([(float(each.start), float(each.end)) for each in earlier]).T
+    whole = returns.likeness(start, end)
+    wholes = np.array([returns.near(whole, time, reach) for time in starts])
+    if unit.data.level in (SECTION, THEME):
+        likeness = _shared(surface, start, end, starts, ends)
+    else:
+        opening = returns.likeness(start, min(start + _OPENING * bar, end))
+        likeness = np.maximum([returns.near(opening, time, reach) for time in starts], wholes)
+    fits = (wholes >= SAME) & (np.abs(ends - starts - (end - start)) < bar)
+    same = [i for i in np.flatnonzero(fits) if _is_unchanged(surface, start, end, starts[i])]
+    if same:
+        return earlier[same[-1]], True
+    best = len(earlier) - 1 - int(np.round(likeness + wholes / 2, 2)[::-1].argmax())
+    return (earlier[best] if likeness[best] >= SIMILAR else None), False
+
+
+def _shared(surface: Surface, start: float, end: float, starts: Array, ends: Array) -> Array:
+    """How much of a long unit each of the others holds too, scaled so that half is similar."""
+    returns, width = returns_of(surface), _OPENING * surface.bar[surface.at(start)]
+    firsts, lasts = returns.beat_at(starts), returns.beat_at(ends)
+    found = [
+        [likeness[a : max(b, a + 1)].max() >= SIMILAR for a, b in zip(firsts, lasts, strict=True)]
+        for time in np.arange(start, max(end - width / 2, start + 1e-3), width)
+        for likeness in [returns.likeness(time, time + width)]
+    ]
+    return np.asarray(np.mean(found, 0) + SIMILAR - 0.5)
+
+
+def _is_unchanged(surface: Surface, start: float, end: float, other: float) -> bool:
+    """The top line has the same notes, in any octave, and the same ending."""
+    own = np.arange(surface.at(start), max(surface.at(end, clip=False), surface.at(start) + 1))
+    agrees = (surface.top[own] - surface.top[surface.at(surface.time[own] + other - start)]) % 12
+    return bool(np.mean(agrees == 0) >= 0.9 and np.mean(agrees[-len(own) // 4 :] == 0) >= 0.75)

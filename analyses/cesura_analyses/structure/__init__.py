@@ -1,0 +1,1 @@
+"""What the analyses of cadences and of form share. Only `loop` and `voices` do without numpy."""
