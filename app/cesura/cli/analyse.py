@@ -13,6 +13,8 @@ from cesura.cli.writing import add_export_options, export_options
 from cesura.errors import FileError
 from cesura.formats.registry import BY_NAME, format_for
 
+_FULL = ("harmony", "cadences", "form")
+
 
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
@@ -22,10 +24,11 @@ def configure(parser: ArgumentParser) -> None:
         "--analysis",
         dest="analyses",
         action="append",
-        required=True,
+        default=[],
         metavar="NAME",
         help="an analysis that `cesura list` shows; may be repeated",
     )
+    add("--full", action="store_true", help=f"the same as -a {' -a '.join(_FULL)}")
     add_settings(parser, "a parameter, or NAME.KEY=VALUE for one analysis alone")
     add("-o", "--out", type=Path, help="its extension picks the format")
     add(
@@ -46,6 +49,10 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    if arguments.full:
+        arguments.analyses = [*_FULL, *(name for name in arguments.analyses if name not in _FULL)]
+    if not arguments.analyses:
+        arguments.parser.error("give -a/--analysis NAME, or --full")
     if arguments.out_dir:
         if arguments.out:
             arguments.parser.error("give -o or --out-dir, not both")

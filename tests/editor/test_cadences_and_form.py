@@ -1,0 +1,59 @@
+import pytest
+from PySide6.QtWidgets import QCommandLinkButton
+
+from tests.editor.driver import example
+
+
+@pytest.fixture
+def song(user):
+    links = user.window.start_page.findChildren(QCommandLinkButton)
+    next(link for link in links if link.text() == "Analyse a score…").click()
+    user.pick_file(example("song.musicxml"))
+    assert [each.name for each in user.document.analyses] == ["harmony", "cadences", "form"]
+    assert user.front.name == "harmony"
+    return user.document
+
+
+def test_cadences_are_validated_chosen_typed_and_added_by_key(user, song):
+    user.press("Tab")
+    cadences = user.front
+    first, second, third = cadences.segments[:3]
+    user.press("w")
+    assert "soprano" in user.status
+    user.press("Return")
+    user.type("DC")
+    user.press("Return")
+    assert [each.validated for each in cadences.segments[:3]] == [True, True, False]
+    assert cadences.rows()[1]["label"] == "DC"
+    user.press("2")
+    assert cadences.current.corrected
+    user.press("j")
+    assert third.start not in [each.start for each in cadences.segments]
+    note = song.music.attacks_between(first.start + 3, second.start)[0]
+    user.click_note(note)
+    user.press("x")
+    user.type("HC")
+    user.press("Return")
+    assert (note.onset, "HC") in [(row["start"], row["label"]) for row in cadences.rows()]
+
+
+def test_the_form_is_named_nested_split_and_merged_by_key(user, song):
+    user.press("Tab", "Tab", "Return")
+    form = user.front
+    user.type("antecedent")
+    user.press("Shift+Return", "g")
+    user.type("period")
+    user.press("Return")
+    assert [(row["level"], row["label"]) for row in form.rows()[1:4]] == [
+        ("theme", "period"),
+        ("phrase", "antecedent"),
+        ("phrase", "consequent"),
+    ]
+    user.press("Esc")
+    count = len(form.segments)
+    user.press("x")
+    assert len(form.segments) > count
+    user.press("j")
+    assert len(form.segments) == count
+    user.press("X")
+    assert form.focus.data.level == "idea"
