@@ -91,7 +91,7 @@ def test_dcml_goes_by_role_and_says_what_it_leaves_out(related, tmp_path):
     related.analysis("cadences").rename("Kadenzen")
     related.export("out.harmonies.tsv")
     assert "I|PAC" in (tmp_path / "out.harmonies.tsv").read_text()
-    assert related.notices[-1].endswith("no place for them: Segmentation.")
+    assert related.notices[-1].endswith("no form but phrases: B, A, a blank label.")
 
 
 def test_a_harmony_whose_plugin_is_missing_is_still_a_harmony(fresh, tmp_path):

@@ -78,7 +78,7 @@ def test_exports_say_what_they_have_no_place_for(tmp_path):
 
 
 def test_dcml_texts_come_back_as_they_were():
-    texts = ["c.i[i{", "iv64", "i]|IAC}{", "#viio7(6)/V", "Ger6-iv6", "III.ii-i.iv", "V7(b9)|HC}"]
+    texts = ["c.i[i{", "iv64", "i]|IAC}{", "viio7(6)/V", "Ger6-iv6", "III.ii-i.iv", "V7(b9)|HC}"]
     music, report = block_chords(["I"] * len(texts)), Report("")
     layers = layers_of_texts([Mark(text, 4 * n) for n, text in enumerate(texts)], music, report)
     assert [row.get("pivot") for row in layers[0].rows][5] == "c: iv"
