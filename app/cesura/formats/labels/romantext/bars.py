@@ -55,7 +55,8 @@ class WrittenBars:
             return f"{first} {first.beat_at(start)}"
         if end == last.start:
             last = self.all[bisect_right(self._starts, end) - 2]
-        return f"{first} {first.beat_at(start)} {last}" + f" {last.beat_at(end)}" * (end < last.end)
+        beat = f" {last.beat_at(end)}" if end < last.end else ""
+        return f"{first} {first.beat_at(start)} {last}{beat}"
 
 
 def _written(
