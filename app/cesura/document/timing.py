@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right, insort
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from operator import itemgetter
 from os import PathLike
 from typing import Any
 
@@ -13,7 +14,7 @@ from cesura.files.input_file import InputFile
 from cesura.formats.format import Format, WriterOption
 from cesura.formats.identify import label_format
 from cesura.formats.labels.common.report import Report
-from cesura.formats.labels.layer import Layer, LayerRow
+from cesura.formats.labels.layer import Layer
 from cesura.music import Music, Score, Time
 from cesura.sound.recording import Recording
 from cesura.sound.unfolding import REPEATS, Unfolding, as_recorded, beats_of, with_repeats
@@ -26,6 +27,7 @@ REPEATS_OPTION = WriterOption(
 )
 SOUNDING, TIMED = ("wav", "midi"), ("jams", "lab")
 """The formats that take `repeats`, and those that take `recording`."""
+_START, _END = itemgetter("start"), itemgetter("end")
 _MEASURING = ("alignment", "performance")
 _ONLY_TIMED = "only JAMS and timed labels can be in a recording's time"
 
@@ -105,7 +107,7 @@ def unfolded(layer: Layer, unfolding: Unfolding, notify: Callable[[str], None]) 
         rows += own[row["turn"] - 1 :][:1] if layer.analysis == "performance" else own
     for notice in report.notices:
         notify(notice)
-    return replace(layer, rows=sorted(rows, key=lambda row: row["start"]), colors=())
+    return replace(layer, rows=sorted(rows, key=_START), colors=())
 
 
 def _folded(layer: Layer, unfolding: Unfolding) -> Layer:
@@ -127,9 +129,8 @@ def _folded(layer: Layer, unfolding: Unfolding) -> Layer:
             report.left_out("being outside the music of the recording", row["label"])
         for first, last in spans:
             piece = {**row, "start": first, "end": last}
-            kept += _new_chords(piece, kept, report) if layer.is_harmony else _new_span(piece, kept)
-    rows = sorted(kept, key=lambda row: row["start"])
-    return replace(layer, rows=rows, notices=(*layer.notices, *report.notices))
+            _add_chord(piece, kept, report) if layer.is_harmony else _add_span(piece, kept)
+    return replace(layer, rows=kept, notices=(*layer.notices, *report.notices))
 
 
 def _nearest(grid: Sequence[Time], time: Time) -> Time:
@@ -152,22 +153,25 @@ def _written_spans(
     return spans
 
 
-def _new_span(piece: dict[str, Any], kept: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    for other in kept:
-        if (other["label"], other["start"]) == (piece["label"], piece["start"]):
-            other["end"] = max(other["end"], piece["end"])
-            return []
-    return [piece]
+def _add_span(piece: dict[str, Any], kept: list[dict[str, Any]]) -> None:
+    first, last = (find(kept, piece["start"], key=_START) for find in (bisect_left, bisect_right))
+    if twin := next(
+        (other for other in kept[first:last] if other["label"] == piece["label"]), None
+    ):
+        twin["end"] = max(twin["end"], piece["end"])
+    else:
+        kept.insert(last, piece)
 
 
-def _new_chords(
-    piece: dict[str, Any], kept: Sequence[LayerRow], report: Report
-) -> list[dict[str, Any]]:
-    start, end, free = piece["start"], piece["end"], []
-    there = [other for other in kept if other["start"] < end and other["end"] > start]
+def _add_chord(piece: dict[str, Any], kept: list[dict[str, Any]], report: Report) -> None:
+    """It fills the gaps between those that are there."""
+    first = bisect_right(kept, piece["start"], key=_END)
+    there = kept[first : bisect_left(kept, piece["end"], key=_START)]
     if any(other["chord"] != piece["chord"] for other in there):
         report.left_out("as another chord is there the first time through", piece["label"])
-    for other in sorted(there, key=lambda other: other["start"]):
-        free.append((start, other["start"]))
-        start = other["end"]
-    return [{**piece, "start": a, "end": b} for a, b in (*free, (start, end)) if a < b]
+    gaps = zip(
+        [piece["start"], *map(_END, there)], [*map(_START, there), piece["end"]], strict=True
+    )
+    for start, end in gaps:
+        if start < end:
+            insort(kept, {**piece, "start": start, "end": end}, key=_START)
