@@ -92,7 +92,7 @@ def test_switching_keeps_the_place_and_the_time_through(user, lane, files):
     user.choose("Play", "Repeats", "Take")
     user.choose("Play", "Play from", "long")
     player = crawl_from(user, 8)
-    user.press("y")
+    user.press("Y")
     heard = []
     for _ in range(3):
         source = player.source(user.document)

@@ -303,3 +303,13 @@ def test_the_documents_settings_are_undone_and_saved(saved):
     assert cesura.open(saved).setting(ScoreLayout) == layout
     document.undo()
     assert (document.setting(ScoreLayout), document.modified) == (ScoreLayout(), False)
+
+
+def test_work_is_pending_only_in_a_supervised_analysis(tmp_path):
+    document = cesura.Document(build_score("C4 D4"))
+    document.attach("segmentation")
+    document.save(path := tmp_path / "work.cesura")
+    project = json.loads(members(path)["project.json"])
+    project["analyses"][0]["pending"] = "1"
+    rewrite(path, **members(path) | {"project.json": json.dumps(project)})
+    assert cesura.open(path).behind == []

@@ -14,7 +14,7 @@ from cesura.document.project.codec import Codec, CodecError, read_fraction, read
 from cesura.document.project.missing import MissingAnalysis
 from cesura.document.workspace import Workspace
 from cesura.errors import CesuraError
-from cesura.framework import AbstractAnalysis, Segment, TimeSegment
+from cesura.framework import AbstractAnalysis, Segment, SupervisedAnalysis, TimeSegment
 from cesura.framework.appearance import LaneStyle
 from cesura.framework.editing import SegmentEditor
 from cesura.framework.inputs import role_of
@@ -121,7 +121,7 @@ def restore_into(analysis: AbstractAnalysis, record: Record, shown: AnalysisStat
     segments = [_segment(each, music, codec, kinds) for each in record["segments"]]
     if len({segment.id for segment in segments}) < len(segments):
         raise CodecError("two segments have one id")
-    edits = record.get("edits")
+    edits, is_supervised = record.get("edits"), isinstance(analysis, SupervisedAnalysis)
     state = replace(
         shown,
         parameters=analysis.Parameters(**codec.decode_fields(parameters)),
@@ -129,7 +129,8 @@ def restore_into(analysis: AbstractAnalysis, record: Record, shown: AnalysisStat
         segments=tuple(sorted(segments, key=lambda segment: float(segment.start))),
         memory=codec.decode(record.get("memory")),
         automatic=bool(record.get("automatic")),
-        pending=None if pending is None else _time(pending, music),
+        # Only a supervised analysis ever finishes what is pending.
+        pending=_time(pending, music) if pending is not None and is_supervised else None,
         edits=edits and UserEdits(frozenset(edits["kept"]), frozenset(edits["dismissed"])),
         locked="",
         role=str(record.get("given_role", "")),

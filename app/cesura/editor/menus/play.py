@@ -33,7 +33,7 @@ def items(editor: Editor) -> list[MenuItem]:
         item("Hear the segment's analysis", player.audition, "h"),
         MenuItem("Loop", player.toggle_loop, "l", checked=player.loop),
         replace(marker, enabled=player.is_playing),
-        MenuItem("Skip to the next time through", player.next_turn, "y", player.is_playing),
+        MenuItem("Skip to the next time through", player.next_turn, "Y", player.is_playing),
         SEPARATOR,
         MenuItem("Slower", partial(player.change_speed, -0.25), "<"),
         MenuItem("Faster", partial(player.change_speed, 0.25), ">"),
