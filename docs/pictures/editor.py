@@ -6,7 +6,6 @@ import tempfile
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPainter, QPixmap
 from PySide6.QtWidgets import QApplication
 
 from cesura import TimeSegment
@@ -40,27 +39,6 @@ def chorale(user):
     user.click(user.point_in(sets.segments[3]))
 
 
-def motifs(user):
-    user.open("song.musicxml")
-    user.add("Motifs")
-    user.press("Ctrl+1", "Ctrl+2", "g")
-    user.wait_until(lambda: user.dialog.drawing.is_ready)
-    chart = user.dialog.drawing
-    chart.resize(chart.sizeHint())
-    picture = chart.grab().copy(0, 0, chart.width(), round(chart.illustration.height) + 20)
-    user.dialog.reject()
-    user.window.resize(picture.width() + 40, 900)
-    user.wait_until(lambda: user.view.width() < picture.width() + 41)
-    user.settle()
-    score = user.view.viewport().grab()
-    both = QPixmap(score.width(), score.height() + picture.height())
-    both.fill()
-    with QPainter(both) as painter:
-        painter.drawPixmap(0, 0, score)
-        painter.drawPixmap(10, score.height(), picture)
-    return both
-
-
 def model(user):
     user.window.files.open_example(next(each for each in EXAMPLES if each.analysis == "model"))
     user.settle()
@@ -73,15 +51,15 @@ def model(user):
 
 def main():
     _application = QApplication([])
-    pictures = {"editor": song, "editor-dark": chorale, "motifs": motifs, "model": model}
+    pictures = {"editor": song, "editor-dark": chorale, "model": model}
     for name in sys.argv[1:] or pictures:
         with tempfile.TemporaryDirectory() as home:
             os.environ["CESURA_HOME"] = home
             user = User(size=(1320, 940))
-            picture = pictures[name](user)
+            pictures[name](user)
             user.settle()
             user.wait_until(lambda page=user.page: page.overview.is_ready)
-            (picture or user.window.grab()).save(str(DOCS / "images" / f"{name}.png"))
+            user.window.grab().save(str(DOCS / "images" / f"{name}.png"))
             user.leave()
 
 
