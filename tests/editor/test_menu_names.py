@@ -22,6 +22,7 @@ def test_no_two_items_have_one_name(user, file):
 
 # The keys that an analysis takes over on purpose while it is in front.
 TAKEN_OVER = {
+    "alignment": ["Shift+Left", "Shift+Right"],
     "cadence-labels": ["h"],
     "comparison": ["[", "]"],
     "function-labels": ["p", "t"],
