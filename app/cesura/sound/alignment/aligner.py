@@ -26,6 +26,7 @@ _SURE, _CLEAR, _FITTING = 0.55, 0.47, 0.31
 # Another piece may share a few bars by chance. This one must fill a share of one or the other.
 _LEAST_SHARE, _FEWEST_ATTACKS = 0.35, 6
 _SAMPLE = round(20 / FRAME)
+_LONGEST_FERMATA = round(8 / FRAME)
 _AROUND_AN_ANCHOR = 10 / FRAME
 
 Played = tuple[Array, Array]
@@ -177,6 +178,10 @@ class Aligner:
         first = knots[max(len(knots) - 5, 0)]
         pace = (times[-1] - first[1]) / float(onset - first[0]) if onset > first[0] else 0.5
         finish = min(times[-1] + pace * float(end - onset), self._hearing.seconds)
+        if attack in attacks.endings:
+            # The last chord is often held far beyond its value.
+            after = self._hearing.sounding[int(finish / FRAME) :][:_LONGEST_FERMATA]
+            finish += FRAME * int(np.append(after @ attacks.sounding[attack] > 0.3, False).argmin())
         yield Pass(*zip(*knots, (end, max(finish, times[-1] + FRAME), sure[-1]), strict=True))
 
 
