@@ -25,6 +25,8 @@ from cesura.sound.alignment.timing import fits, place_attacks
 _SURE, _CLEAR, _FITTING = 0.55, 0.47, 0.31
 # Another piece may share a few bars by chance. This one must fill a share of one or the other.
 _LEAST_SHARE, _FEWEST_ATTACKS = 0.35, 6
+# A gain for each frame that music in the wrong key does not reach.
+_PLAINLY_IN_TUNE = 0.09
 _SAMPLE = round(20 / FRAME)
 _LONGEST_FERMATA = round(8 / FRAME)
 _AROUND_AN_ANCHOR = 10 / FRAME
@@ -109,7 +111,7 @@ class Aligner:
             return []
         if fit < _CLEAR:
             first = int(best.frames[0])
-            sample = hearing.between(first, min(int(best.frames[-1]) + 6, first + 3 * _SAMPLE))
+            sample = hearing.between(first, min(int(best.frames[-1]) + 6, first + 2 * _SAMPLE))
             if _gain(sample, attacks.backwards()) > 0.55 * _gain(sample, attacks):
                 return []
         runs = [run for run in runs if self._fit(run) >= 0.7 * fit]
@@ -194,6 +196,8 @@ def _in_tune(hearing: Hearing, attacks: Attacks) -> Hearing:
     def gain(semitones: int) -> float:
         return sum(_gain(each.retuned(semitones), attacks) for each in samples)
 
+    if _gain(samples[0], attacks) > _PLAINLY_IN_TUNE * len(samples[0].sounding):
+        return hearing
     return hearing.retuned(max((0, -1, 1), key=gain))
 
 

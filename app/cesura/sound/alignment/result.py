@@ -67,9 +67,10 @@ class Alignment:
         attacks, rows = sorted({note.onset for note in score.notes if not note.is_grace}), []
         for each in self.passes:
             first, last = (bisect_left(attacks, each.onsets[end]) for end in (0, -1))
+            known = dict(zip(each.onsets, each.times, strict=True))
             rows += [
                 {
-                    "time": round(each.time_of(onset), 3),
+                    "time": round(known.get(onset) or each.time_of(onset), 3),
                     "onset": onset,
                     "measure": score.measure_at(onset).label,
                     "beat": score.beat_at(onset),

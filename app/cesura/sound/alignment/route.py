@@ -57,7 +57,7 @@ def find_runs(hearing: Hearing, attacks: Attacks) -> list[Run]:
         seen[0], outsides = now, np.empty(len(stay), np.float32)
         for step in range(len(stay)):
             before, outsides[step] = seen[step], outside
-            moved = np.maximum((before[sources] - prices).max(0), outside - into) + arrive[step]
+            moved = np.maximum((before.take(sources) - prices).max(0), outside - into) + arrive[step]
             leaving = before[:-1] - out_of
             best = int(leaving.argmax())
             exits.append(int(active[best]) if leaving[best] > outside else -1)
@@ -172,7 +172,7 @@ def _moves(seen: Array, sources: Array, prices: Array, arrive: Array, entering: 
     before = seen[:-1]
     best, moves = entering, np.ones(arrive.shape, np.int8)
     for row, (source, price) in enumerate(zip(sources, prices, strict=True), 2):
-        way = before[:, source] - price
+        way = before.take(source, 1) - price
         np.putmask(moves, way > best, row)
         best = np.maximum(best, way)
     moves[before[:, :-1] >= best + arrive] = 0

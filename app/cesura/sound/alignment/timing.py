@@ -72,7 +72,7 @@ def _best_frames(
             held = hearing.sounding[earlier : start + width] @ attacks.sounding[order[place - 1]]
             held = _SOUNDING * (held.cumsum() - held)
             lengths = np.arange(start - earlier - width + 1, start - earlier + width)
-            ways = _prices(lengths, expected[place - 1])[steps] + (totals - held[:width])
+            ways = _prices(lengths, expected[place - 1]).take(steps) + (totals - held[:width])
             origins[place] = ways.argmax(1)
             totals = ways[span, origins[place]] + held[-width:]
         totals = totals + hearing.beginning[start : start + width] @ attacks.beginning[attack] * 4
