@@ -57,7 +57,9 @@ def find_runs(hearing: Hearing, attacks: Attacks) -> list[Run]:
         seen[0], outsides = now, np.empty(len(stay), np.float32)
         for step in range(len(stay)):
             before, outsides[step] = seen[step], outside
-            moved = np.maximum((before.take(sources) - prices).max(0), outside - into) + arrive[step]
+            moved = (
+                np.maximum((before.take(sources) - prices).max(0), outside - into) + arrive[step]
+            )
             leaving = before[:-1] - out_of
             best = int(leaving.argmax())
             exits.append(int(active[best]) if leaving[best] > outside else -1)
