@@ -64,7 +64,8 @@ class Attacks:
         in_bar = defaultdict(list)
         for index, bar in enumerate(self.bars.tolist()):
             in_bar[bar].append(index)
-        leaps, endings = {}, {len(self) - 1}
+        leaps: dict[tuple[int, int], float] = {}
+        endings = {len(self) - 1}
         for order in self.score.playing_order(), self.score.playing_order(repeats=False):
             played, now = [], 0.0
             for bar in order.bars:

@@ -52,7 +52,7 @@ class Hearing:
 def hear_audio(blocks: Iterable[Array]) -> Hearing:
     """From mono samples at `RATE`."""
     fine = list(_spectra(blocks))
-    tuning = _tuning(sum(np.sqrt(each).sum(0) for each in fine))
+    tuning = _tuning(np.sum([np.sqrt(each).sum(0) for each in fine], axis=0))
     to_semitones = _semitone_bands(tuning)
     spectrum = np.concatenate([each @ to_semitones for each in fine])
     del fine

@@ -116,9 +116,10 @@ def closed_route(hearing: Hearing, attacks: Attacks, order: Array, first: int, l
         if move := int(moves[step, places[-1]]):
             steps.append(step)
             places.append(places[-1] - move)
-    frames = first + STEP * np.array([0, *steps[::-1]])
-    frames[-1] = last
-    return np.interp(np.arange(len(order)), places[::-1], frames)
+    known = first + STEP * np.array([0, *steps[::-1]])
+    known[-1] = last
+    frames: Array = np.interp(np.arange(len(order)), places[::-1], known)
+    return frames
 
 
 def _steps(hearing: Hearing) -> tuple[Array, Array]:
