@@ -4,6 +4,15 @@ from PySide6.QtWidgets import QCommandLinkButton
 from tests.editor.driver import example
 
 
+def enter(user, text, key="Return"):
+    """With no window manager, nothing gives the focus back when the completions close."""
+    user.type(text)
+    user.press(key)
+    user.window.activateWindow()
+    user.view.setFocus()
+    user.settle()
+
+
 @pytest.fixture
 def song(user):
     links = user.window.start_page.findChildren(QCommandLinkButton)
@@ -21,8 +30,7 @@ def test_cadences_are_validated_chosen_typed_and_added_by_key(user, song):
     user.press("w")
     assert "soprano" in user.status
     user.press("Return")
-    user.type("DC")
-    user.press("Return")
+    enter(user, "DC")
     assert [each.validated for each in cadences.segments[:3]] == [True, True, False]
     assert cadences.rows()[1]["label"] == "DC"
     user.press("2")
@@ -32,18 +40,16 @@ def test_cadences_are_validated_chosen_typed_and_added_by_key(user, song):
     note = song.music.attacks_between(first.start + 3, second.start)[0]
     user.click_note(note)
     user.press("x")
-    user.type("HC")
-    user.press("Return")
+    enter(user, "HC")
     assert (note.onset, "HC") in [(row["start"], row["label"]) for row in cadences.rows()]
 
 
 def test_the_form_is_named_nested_split_and_merged_by_key(user, song):
     user.press("Tab", "Tab", "Return")
     form = user.front
-    user.type("antecedent")
-    user.press("Shift+Return", "g")
-    user.type("period")
-    user.press("Return")
+    enter(user, "antecedent", "Shift+Return")
+    user.press("g")
+    enter(user, "period")
     assert [(row["level"], row["label"]) for row in form.rows()[1:4]] == [
         ("theme", "period"),
         ("phrase", "antecedent"),
