@@ -1,118 +1,179 @@
-"""Fit the weights of the learned harmony method on the `fit` folder of a corpus.
+"""Fit one file of weights of the learned harmony method, on the `fit` folder of one corpus.
 
-    python fitting/harmony/fit.py CORPUS/harmony resources/cesura_resources/harmony/weights.npz
-    python fitting/harmony/fit.py CORPUS/harmony build/folds --folds 0 1 2 3 4
+    python fitting/harmony/fit.py open CORPUS build/harmony
+    python fitting/harmony/fit.py noncommercial CORPUS build/harmony
 
-With `--folds` it writes one set of weights for each fold, fitted without that fold's cycles.
+Each step keeps its result in the build folder, and is passed over if that is there. In the end
+`NAME.npz` is the file to ship, and `NAME-held-out.npz` one that has not seen the held-out works.
 """
 
 from __future__ import annotations
 
 import argparse
-import time
+import pickle
+from collections.abc import Callable
+from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-import numpy as np
 import torch
-from examples import CHORD, KEY, Example, batches, by_stretch, versions
-from losses import chord_loss, key_loss
-from model import Model, Shape
-from pieces import FOLDS, assign_folds, read_pieces
+from examples import Example, by_stretch, cached_versions, widened
+from following import Course, slower, with_follower, with_follower_tuned
+from model import Shape
+from pieces import CORPORA, held_out, read_pieces
+from training import Recipe, train
+from tuning import START, Case, tuned
 
-from cesura_analyses.harmony.frames import Array
-from cesura_analyses.harmony.learned.layers import Weights
-from cesura_analyses.harmony.learned.network import Network
-from cesura_analyses.harmony.learned.outputs import CHORD_CHANNELS, KEY_CHANNELS
+from cesura_analyses.harmony.learned.layers import Weights, run
+from cesura_analyses.harmony.learned.network import Ensemble, Network, Tuning
+from cesura_analyses.harmony.learned.outputs import CHORD_CHANNELS, KEY_CHANNELS, chord_outputs
 from cesura_analyses.harmony.vocabulary import KINDS
 
-
-class Recipe(NamedTuple):
-    shape: Shape
-    members: int
-    steps: int
-    rows: int
-    length: int
-    rate: float
+T = TypeVar("T")
+_PASSES, _LAST_PASSES = 5, 1.5
 
 
-# The corpus is small: several short fits, averaged, do better than one long one.
-CHORDS = Recipe(
-    Shape(32, 12, 16, 3, CHORD_CHANNELS, 0.1), 2, steps=500, rows=7, length=112, rate=8e-3
-)
-KEYS = Recipe(Shape(24, 8, 16, 2, KEY_CHANNELS, 0.15), 3, steps=280, rows=8, length=56, rate=1e-2)
-_WARM_UP = 25
+class Plan(NamedTuple):
+    """A network knows its own pieces too well to show where it errs on new ones. So the networks
+    that stand on it learn from its `early` self, which errs on them about as often.
+
+    A small corpus cannot spare the held-out works: it is fitted `again` with them. The follower
+    needs less: it learns from one piece in `every`.
+    """
+
+    chords: Recipe
+    keys: Recipe
+    early: tuple[int, int]
+    again: bool
+    every: int
 
 
-def train(recipe: Recipe, pieces: list[list[Example]], seed: int) -> Weights:
-    torch.manual_seed(seed)
-    model = Model(recipe.shape, pieces[0][0].features)
-    optimizer = torch.optim.AdamW(
-        model.parameters(), recipe.rate, betas=(0.9, 0.98), weight_decay=0.1, fused=True
-    )
-    schedule = torch.optim.lr_scheduler.LambdaLR(
-        optimizer, lambda step: min((step + 1) / _WARM_UP, 1, (1 - step / recipe.steps) / 0.7)
-    )
-    stream = batches(pieces, recipe.rows, recipe.length, np.random.default_rng(seed))
-    for _ in range(recipe.steps):
-        optimizer.zero_grad()
-        _loss(model, next(stream), recipe.rows).backward()
-        torch.nn.utils.clip_grad_norm_(model.parameters(), 1.0)
-        optimizer.step()
-        schedule.step()
-    return {name: tensor.numpy() for name, tensor in model.state_dict().items()}
+def _chords(channels: int, dropout: float) -> Shape:
+    return Shape(channels, 4, len(KINDS), CHORD_CHANNELS, dropout)
 
 
-def _loss(model: Model, batch: Example, rows: int) -> torch.Tensor:
-    with torch.autocast("cpu", torch.bfloat16):
-        outputs = model(batch.features, rows)
-    targets, weights = (
-        torch.from_numpy(array).unflatten(0, (rows, -1)).transpose(0, 1)
-        for array in (batch.targets, batch.weights)
-    )
-    weights, targets = weights.float() * (targets[..., CHORD] >= 0), targets.clamp(min=0)
-    loss = key_loss(outputs, targets, weights)
-    if outputs.shape[-1] == KEY_CHANNELS:
-        return loss
-    return 0.6 * loss + chord_loss(outputs, model.chord_moves(), targets, weights)
+def _keys(channels: int, dropout: float) -> Shape:
+    return Shape(channels, 3, 2, KEY_CHANNELS, dropout)
 
 
-def chords_in_key(pieces: list[list[Example]]) -> Array:
-    targets = np.concatenate([piece[0].targets for piece in pieces])
-    targets = targets[targets[:, CHORD] >= 0]
-    (root, kind), (tonic, mode) = divmod(targets[:, CHORD], len(KINDS)), divmod(targets[:, KEY], 2)
-    counts = np.full((2, 12, len(KINDS)), 0.5)
-    np.add.at(counts, (mode, (root - tonic) % 12, kind), 1)
-    return np.log(counts / counts.sum(axis=(1, 2), keepdims=True))
+PLANS = {
+    "open": Plan(
+        Recipe(_chords(32, 0.1), steps=750, rows=6, length=64, rate=0.035, decay=0.1),
+        Recipe(_keys(16, 0.15), steps=300, rows=6, length=64, rate=0.03, decay=0.1),
+        early=(200, 100),
+        again=True,
+        every=1,
+    ),
+    "noncommercial": Plan(
+        Recipe(_chords(40, 0.0), steps=3000, rows=8, length=56, rate=0.025, decay=0.03),
+        Recipe(_keys(24, 0.05), steps=1000, rows=6, length=80, rate=0.025, decay=0.04),
+        early=(1500, 500),
+        again=False,
+        every=3,
+    ),
+}
 
 
-def fit(pieces: list[list[Example]], seed: int) -> Network:
-    chord_members = [train(CHORDS, pieces, seed + member) for member in range(CHORDS.members)]
-    summaries = [[by_stretch(example, chord_members[:1]) for example in piece] for piece in pieces]
-    key_members = [train(KEYS, summaries, seed + member) for member in range(KEYS.members)]
-    return Network(chord_members, key_members, chords_in_key(pieces))
+class Fitting:
+    def __init__(self, name: str, corpora: Path, build: Path) -> None:
+        self.name, self.plan, self.build = name, PLANS[name], build
+        corpus = corpora / CORPORA[name]
+        pieces, aside = read_pieces(corpus), held_out(corpus)
+        examples = {piece: cached_versions(piece, build / "examples") for piece in pieces}
+        pieces = [piece for piece in pieces if examples[piece]]
+        self.taught = [examples[piece] for piece in pieces if piece not in aside]
+        self.aside = [examples[piece] for piece in pieces if piece in aside]
+
+    def early_chords(self) -> Weights:
+        return train(self.plan.chords, self.taught, self._folder("chords"), self.plan.early[0])
+
+    def early_keys(self) -> Weights:
+        return self._keys(self.plan.early[1])
+
+    def listener(self) -> Network:
+        """The networks that have not seen the held-out works."""
+        self.early_chords(), self.early_keys()
+        keys = self._keys(self.plan.keys.steps)
+        chords = train(self.plan.chords, self.taught, self._folder("chords"))
+        return Network(chords, keys, {}, {}, Tuning())
+
+    def again(self, network: Network) -> Network:
+        """A short run more, in which the held-out works come twice as often as the others."""
+
+        def more(recipe: Recipe, start: Weights, pieces: list[list[Example]], step: str) -> Weights:
+            recipe = recipe._replace(steps=recipe.steps // 3, rate=recipe.rate / 2, start=start)
+            return train(recipe, pieces + pieces[len(self.taught) :], self._folder(step))
+
+        return network._replace(
+            chords=more(self.plan.chords, network.chords, self.taught + self.aside, "more-chords"),
+            keys=more(self.plan.keys, network.keys, self._stretches, "more-keys"),
+        )
+
+    def courses(self) -> list[Course]:
+        """The lessons of the pieces that the networks are fitted on."""
+        early = Ensemble([Network(self.early_chords(), self.early_keys(), {}, {}, START)])
+        pieces = self.taught[:: self.plan.every]
+        published = (Case.of(p[0 if n % 4 else -1], early) for n, p in enumerate(pieces))
+        short = [piece[0] for piece in pieces if 40 < len(piece[0].targets) < 300][::4]
+        slow = (slower(Case.of(each, early), 1 + (n % 3 == 2)) for n, each in enumerate(short))
+        return [
+            self.kept("course", lambda: Course.of(published)),
+            self.kept("slower-course", lambda: Course.of(slow)),
+        ]
+
+    def run(self) -> None:
+        listener, courses = self.listener(), self.courses()
+
+        def examined() -> tuple[Tuning, Course]:
+            cases = [Case.of(piece[0], Ensemble([listener])) for piece in self.aside]
+            tuning = tuned(cases)
+            return tuning, Course.of(case.retuned(tuning) for case in cases)
+
+        tuning, examination = self.kept("examination", examined)
+        network = self.kept("follower", lambda: with_follower(listener, courses, _PASSES))
+        network = listener._replace(next_label=network.next_label, next_key=network.next_key)
+        network = with_follower_tuned(network._replace(tuning=tuning), examination)
+        network.save(self.build / f"{self.name}-held-out.npz")
+        print(network.tuning)
+        network = with_follower(network, [*courses, examination, examination], _LAST_PASSES)
+        (self.again(network) if self.plan.again else network).save(self.build / f"{self.name}.npz")
+
+    def kept(self, step: str, make: Callable[[], T]) -> T:
+        path = self._folder(f"{step}.pickle")
+        if not path.exists():
+            path.write_bytes(pickle.dumps(make()))
+        result: T = pickle.loads(path.read_bytes())
+        return result
+
+    @cached_property
+    def _stretches(self) -> list[list[Example]]:
+        def summary(example: Example) -> Example:
+            return by_stretch(example, chord_outputs(run(chords, widened(example.features))))
+
+        chords = self.early_chords()
+        pieces = self.taught + self.aside * self.plan.again
+        return self.kept("stretches", lambda: [[*map(summary, piece)] for piece in pieces])
+
+    def _keys(self, until: int) -> Weights:
+        folder, count = self._folder("keys"), len(self.taught)
+        done = (folder / f"{until}.npz").exists()
+        return train(self.plan.keys, [] if done else self._stretches[:count], folder, until)
+
+    def _folder(self, step: str) -> Path:
+        return self.build / f"{self.name}-{step}"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("corpus", type=Path, help="the folder that holds index.tsv")
-    parser.add_argument("out", type=Path)
-    parser.add_argument("--folds", type=int, nargs="+", choices=range(FOLDS))
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("name", choices=PLANS)
+    parser.add_argument("corpora", type=Path, help="the folder that holds harmony and dcml")
+    parser.add_argument("build", type=Path)
     arguments = parser.parse_args()
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
-    pieces, random = read_pieces(arguments.corpus), np.random.default_rng(arguments.seed)
-    examples, folds = [versions(piece, random) for piece in pieces], assign_folds(pieces)
-    for held_out in arguments.folds or [None]:
-        began = time.process_time()
-        kept = [e for e, p in zip(examples, pieces, strict=True) if folds[p.cycle] != held_out]
-        path = arguments.out / f"{held_out}.npz" if arguments.folds else arguments.out
-        path.parent.mkdir(parents=True, exist_ok=True)
-        fit(kept, arguments.seed).save(path)
-        print(f"{path}: {len(kept)} pieces, {time.process_time() - began:.0f} s", flush=True)
+    Fitting(arguments.name, arguments.corpora, arguments.build).run()
 
 
 if __name__ == "__main__":

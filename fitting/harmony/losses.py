@@ -8,27 +8,28 @@ from examples import BASS, CHORD, KEY, LABEL_CHANGE, LOCAL_TONIC, TONES
 from torch import Tensor
 from torch.nn import functional
 
-from cesura_analyses.harmony.learned.outputs import chord_outputs, key_outputs
+from cesura_analyses.harmony.learned.outputs import Chain, chord_outputs, key_outputs
 
 
-def key_loss(outputs: Tensor, targets: Tensor, weights: Tensor) -> Tensor:
+def key_loss(outputs: Tensor, moves: Tensor, targets: Tensor, weights: Tensor) -> Tensor:
     heard, keys = key_outputs(outputs), targets[..., KEY]
     return (
-        _choice(heard.keys, keys, weights)
-        + 0.35 * _choice(heard.tonicized, targets[..., LOCAL_TONIC], weights)
-        + 1.5 * _yes_or_no(heard.modulations[1:], keys[1:] != keys[:-1])
+        _choice(heard.keys.alone, keys, weights)
+        + 0.3 * _choice(heard.tonicized, targets[..., LOCAL_TONIC], weights)
+        + 3 * _chain(heard.keys, moves, keys, weights)
     )
 
 
 def chord_loss(outputs: Tensor, moves: Tensor, targets: Tensor, weights: Tensor) -> Tensor:
     heard, chords = chord_outputs(outputs), targets[..., CHORD]
-    staying = heard.staying * (weights > 0)[..., None]
     return (
-        _choice(heard.chords, chords, weights)
-        + _chain(staying, heard.entering, moves, chords)
-        + 0.5 * _choice(heard.basses, targets[..., BASS], weights)
+        _choice(heard.chords.alone, chords, weights)
+        + 1.5 * _chain(heard.chords, moves, chords, weights)
+        + 0.6 * _choice(heard.basses, targets[..., BASS], weights)
         + _yes_or_no(heard.cuts, targets[..., LABEL_CHANGE])
         + 2 * _yes_or_no(heard.tones, targets[..., TONES, None] >> torch.arange(12) & 1)
+        + 0.25 * _choice(heard.keys, targets[..., KEY], weights)
+        + 0.15 * _choice(heard.tonicized, targets[..., LOCAL_TONIC], weights)
     )
 
 
@@ -41,16 +42,17 @@ def _yes_or_no(scores: Tensor, targets: Tensor) -> Tensor:
     return functional.binary_cross_entropy_with_logits(scores, targets.float())
 
 
-def _chain(staying: Tensor, entering: Tensor, moves: Tensor, chords: Tensor) -> Tensor:
+def _chain(chain: Chain, moves: Tensor, states: Tensor, weights: Tensor) -> Tensor:
     """Has the gradient of a conditional random field's loss: expected less observed counts."""
+    staying, entering = chain.staying * (weights > 0)[..., None], chain.entering
     with torch.no_grad():
         counts = _expected_counts(staying, entering, moves)
     scores = (staying, entering, moves)
     expected = sum((s * torch.from_numpy(c)).sum() for s, c in zip(scores, counts, strict=True))
-    changes = entering[1:].gather(-1, chords[1:, :, None])[..., 0] + moves[chords[:-1], chords[1:]]
-    observed = staying.gather(-1, chords[..., None]).sum()
-    observed = observed + (changes * (chords[1:] != chords[:-1])).sum()
-    return (expected - observed) / chords.numel()
+    changes = entering[1:].gather(-1, states[1:, :, None])[..., 0] + moves[states[:-1], states[1:]]
+    observed = staying.gather(-1, states[..., None]).sum()
+    observed = observed + (changes * (states[1:] != states[:-1])).sum()
+    return (expected - observed) / states.numel()
 
 
 def _expected_counts(staying: Tensor, entering: Tensor, moves: Tensor) -> list[np.ndarray]:

@@ -2,99 +2,153 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from cesura_analyses.harmony.learned import layers
 from cesura_analyses.harmony.learned.features import Features
-from cesura_analyses.harmony.learned.layers import INTERVALS
-from cesura_analyses.harmony.vocabulary import CHORD_STATES, KINDS
 
-_INTERVALS = torch.from_numpy(INTERVALS)
+_INTERVALS, _COSINES, _SINES = map(
+    torch.from_numpy, (layers.INTERVALS, layers.COSINES, layers.SINES)
+)
 
 
 class Shape(NamedTuple):
+    """`kinds` is the number of states on each pitch class: kinds of chord, or modes."""
+
     channels: int
-    narrow: int
-    memory: int
     blocks: int
+    kinds: int
     outputs: int
     dropout: float
 
 
 class Across(nn.Module):
-    """A circular convolution over the twelve pitch classes, through a narrow layer."""
+    """A circular convolution over the twelve pitch classes, which are the first axis."""
 
-    def __init__(self, shape: Shape) -> None:
+    def __init__(self, channels: int) -> None:
         super().__init__()
-        self.down = nn.Linear(shape.channels, shape.narrow)
-        scale = 0.7 / (12 * shape.narrow) ** 0.5
-        self.kernel = nn.Parameter(scale * torch.randn(12, shape.narrow, shape.channels))
-        self.bias = nn.Parameter(torch.zeros(shape.channels))
+        scale = 0.5 / (12 * channels) ** 0.5
+        self.kernel = nn.Parameter(scale * torch.randn(12, channels, channels))
+        self.bias = nn.Parameter(torch.zeros(channels))
 
     def forward(self, x: Tensor) -> Tensor:
-        kernels = self.kernel.index_select(0, _INTERVALS.flatten()).unflatten(0, (12, 12))
-        circulant = kernels.permute(0, 2, 1, 3).flatten(2).flatten(0, 1)
-        mixed = functional.linear(self.down(x).flatten(-2), circulant.T, self.bias.repeat(12))
-        return functional.relu(mixed.view_as(x) + x)
+        x = _Normalized.apply(x)
+        by_class, flat = (12, -1, x.shape[-1]), x.view(12, -1)
+        even, odd = (torch.tensordot(wave / 12, self.kernel, 1) for wave in (_COSINES, -_SINES))
+        mixed = torch.bmm(((_COSINES + _SINES) @ flat).view(by_class), even)
+        mixed = mixed.baddbmm_(((_COSINES - _SINES) @ flat).view(by_class), odd)
+        y = torch.addmm(flat, _COSINES + _SINES, mixed.view(12, -1)).view_as(x)
+        return (y + self.bias).relu_()
+
+
+class _Normalized(torch.autograd.Function):
+    """Division by the root mean square; torch's own is several times slower on a processor."""
+
+    @staticmethod
+    def forward(context: Any, x: Tensor) -> Tensor:
+        squares = torch.linalg.vector_norm(x, dim=-1, keepdim=True).square_()
+        scale = (squares / x.shape[-1] + 1e-5).rsqrt_()
+        y = x * scale
+        context.save_for_backward(y, scale)
+        return y
+
+    @staticmethod
+    def backward(context: Any, gradient: Tensor) -> Tensor:
+        y, scale = context.saved_tensors
+        along = torch.from_numpy(np.einsum("...c,...c->...", gradient.numpy(), y.detach().numpy()))
+        return torch.addcmul(gradient, y, along[..., None], value=-1 / y.shape[-1]).mul_(scale)
+
+
+class _Memory(torch.autograd.Function):
+    """The running mean of the frames before each frame, or, in half of the channels, after it.
+
+    Written out in numpy, because autograd is slow over so many small steps.
+    """
+
+    @staticmethod
+    def forward(context: Any, gates: Tensor, values: Tensor) -> Tensor:
+        opened = torch.from_numpy(layers.both_ways(gates.detach().numpy())).sigmoid_().numpy()
+        kept, gaps = layers.LONGEST_MEMORY * opened, layers.both_ways(values.detach().numpy())
+        means = np.zeros_like(gaps)
+        for keep, gap, mean, following in zip(kept, gaps, means, means[1:], strict=False):
+            following[:] = gap
+            np.subtract(mean, gap, out=gap)
+            gap *= keep
+            following += gap
+        gaps *= 1 - opened
+        context.kept, context.slopes = kept, gaps
+        return _turned_back(means)
+
+    @staticmethod
+    def backward(context: Any, gradient: Tensor) -> tuple[Tensor, Tensor]:
+        kept, owed = context.kept, layers.both_ways(gradient.numpy())
+        carried = np.zeros_like(owed)
+        for step in range(len(owed) - 2, -1, -1):
+            np.multiply(carried[step + 1], kept[step + 1], out=carried[step])
+            carried[step] += owed[step + 1]
+        return _turned_back(carried * context.slopes), _turned_back(carried - carried * kept)
+
+
+def _turned_back(x: np.ndarray) -> Tensor:
+    half, y = x.shape[-1] // 2, np.empty(x.swapaxes(0, 1).shape, x.dtype)
+    y[..., :half], y[:, ::-1, :, half:] = x[..., :half].swapaxes(0, 1), x[..., half:].swapaxes(0, 1)
+    return torch.from_numpy(y)
 
 
 class Block(nn.Module):
     def __init__(self, shape: Shape) -> None:
         super().__init__()
-        self.across = Across(shape)
-        self.up = nn.Linear(shape.channels, shape.channels)
-        self.along = nn.LSTM(shape.channels, shape.memory, bidirectional=True)
-        self.out = nn.Linear(2 * shape.memory, shape.channels)
+        self.across = Across(shape.channels)
+        self.up = nn.Linear(shape.channels, 3 * shape.channels)
         self.dropout = shape.dropout
+        # Memories start out with every length, from one frame to about twenty.
+        with torch.no_grad():
+            self.up.bias.chunk(3)[1].copy_(torch.linspace(-2, 3, shape.channels // 2).repeat(2))
 
     def forward(self, x: Tensor) -> Tensor:
-        x = x + self._dropped(self.up(self.across(_normalized(x))))
-        remembered = self.along(_normalized(x).flatten(1, 2))[0].unflatten(1, (-1, 12))
-        return x + self.out(self._dropped(remembered))
-
-    def _dropped(self, x: Tensor) -> Tensor:
-        """A channel is dropped for all pitch classes and for eight frames at a time."""
-        if not self.training:
-            return x
-        kept = torch.rand(len(x) // 8, x.shape[1], 1, x.shape[3]) > self.dropout
-        return x * (kept.to(x.dtype) / (1 - self.dropout)).repeat_interleave(8, dim=0)
+        seen = self.across(x)
+        if self.training and self.dropout:
+            seen = seen * functional.dropout(torch.ones(x.shape[1:]), self.dropout)
+        parts = zip(self.up.weight.chunk(3), self.up.bias.chunk(3), strict=True)
+        direct, gates, values = (functional.linear(seen, *part) for part in parts)
+        return _Memory.apply(gates, values) + direct + x
 
 
 class Model(nn.Module):
-    """Sized to fit `sample`. One that is given notes also learns how chords follow each other."""
+    """Sized to fit `sample`."""
 
     def __init__(self, shape: Shape, sample: Features) -> None:
         super().__init__()
         if len(sample.soundings):
             width = sample.soundings.shape[1]
             self.notes = nn.Sequential(
-                nn.Linear(width, 48), nn.ReLU(), nn.Linear(48, 32), nn.ReLU()
+                nn.Linear(width, 96), nn.ReLU(), nn.Linear(96, shape.channels)
             )
-            self.heard = nn.Linear(32, shape.channels, bias=False)
-            self.moves = nn.Parameter(torch.zeros(12, len(KINDS), len(KINDS)))
+        self.moves = nn.Parameter(torch.zeros(12, shape.kinds, shape.kinds))
         self.cells = nn.Linear(sample.cells.shape[2], shape.channels)
         self.frames = nn.Linear(sample.frames.shape[1], shape.channels)
+        with torch.no_grad():
+            self.frames.weight *= 0.3
         self.blocks = nn.Sequential(*(Block(shape) for _ in range(shape.blocks)))
-        self.across = Across(shape)
-        self.head = nn.Linear(2 * shape.channels, shape.outputs)
+        self.across = Across(shape.channels)
+        self.head = nn.Linear(shape.channels, shape.outputs)
 
     def forward(self, evidence: Features, rows: int) -> Tensor:
         """Outputs by time, row, pitch class and channel, for `rows` excerpts laid end to end."""
         soundings, sounding_cells, cells, frames = map(torch.from_numpy, evidence)
-        x = self.cells(cells) + self.frames(frames)[:, None]
+        x = self.cells(cells.float()) + self.frames(frames.float())[:, None]
         if len(soundings):
-            heard = torch.zeros(12 * len(cells), 32)
-            heard = heard.index_add(0, sounding_cells, self.notes(soundings).float())
-            x = x + self.heard(heard.tanh()).view_as(x)
-        x = _normalized(self.blocks(x.unflatten(0, (rows, -1)).transpose(0, 1).contiguous()))
-        return self.head(torch.cat([x, self.across(x)], dim=-1)).float()
+            heard = torch.zeros(12 * len(cells), x.shape[-1])
+            heard = heard.index_add_(0, sounding_cells, self.notes(soundings.float()))
+            x = x + heard.tanh().view_as(x)
+        x = self.blocks(x.unflatten(0, (rows, -1)).permute(2, 1, 0, 3).contiguous())
+        return self.head(self.across(x)).permute(1, 2, 0, 3)
 
-    def chord_moves(self) -> Tensor:
-        return self.moves[_INTERVALS.T].permute(0, 2, 1, 3).reshape(CHORD_STATES, -1)
-
-
-def _normalized(x: Tensor) -> Tensor:
-    return functional.layer_norm(x, x.shape[-1:])
+    def all_moves(self) -> Tensor:
+        """The score of going from each state to each other."""
+        return self.moves[_INTERVALS.T].permute(0, 2, 1, 3).flatten(2).flatten(0, 1)

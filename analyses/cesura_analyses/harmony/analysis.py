@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import partial
+from pathlib import Path
 from typing import Any, Literal
 
 from cesura import (
@@ -18,6 +19,7 @@ from cesura import (
 from cesura.music import Music, Time
 from cesura_analyses.harmony import entry, menus, non_chord_tones, pedals
 from cesura_analyses.harmony.details import Details
+from cesura_analyses.harmony.finished import Learned
 from cesura_analyses.harmony.method import Method, Silence
 from cesura_analyses.harmony.reading import Reading
 from cesura_analyses.harmony.relabelling import Surroundings, carried_over, relabelled, spells
@@ -26,6 +28,11 @@ from cesura_analyses.harmony.showing import ShownHarmony
 # A proposal whose confidence moves by less than this is left as it is.
 _NOTICEABLE = 0.04
 _DISPLAY = ("show", "non_chord_tones", "doubt", "six_four", "tone_marks")
+_LEARNED = ("learning", "profile", "level", "noncommercial")
+# Older projects do not know these settings, so `memory` has them only where they differ.
+_UNSPOKEN = (("details", True), ("level", "usual"), ("noncommercial", True))
+# The learned method looks about twice as many labels ahead.
+_PROPOSE_EVERY = 7
 _LABELS = {"chord", "key", "roman", "label"}
 
 
@@ -54,6 +61,12 @@ class Harmony(ShownHarmony):
             "circles", label="Non-chord tones in"
         )
         details: bool = parameter(True, label="Propose suspensions, pedals and pivots")
+        level: Literal["structural", "usual", "fine"] = parameter(
+            "usual", label="Level of detail", help="From the main chords to every passing one"
+        )
+        noncommercial: bool = parameter(
+            True, label="Use non-commercial weights", help="Turn this off for commercial work"
+        )
 
     def __init__(self) -> None:
         super().__init__()
@@ -67,9 +80,10 @@ class Harmony(ShownHarmony):
         if self.parameters.method == "learned":
             from cesura_analyses.harmony.learned.method import LearnedMethod
 
-            return LearnedMethod(
-                music, learning=self.parameters.learning, profile=self.parameters.profile
-            )
+            chosen = {
+                name: value for name, value in vars(self.parameters).items() if name in _LEARNED
+            }
+            return LearnedMethod(music, **chosen)
         from cesura_analyses.harmony.pardo import HarmAn, OptimalPath
 
         return HarmAn(music) if self.parameters.method == "harman" else OptimalPath(music)
@@ -83,6 +97,13 @@ class Harmony(ShownHarmony):
             if self.parameters.profile and self._keep_profile not in self.document.listeners:
                 self.document.listeners.append(self._keep_profile)
         return made[1]
+
+    @staticmethod
+    def learn_from(*paths: str | Path, noncommercial: bool = True) -> Learned:
+        """Fit the user's profile to the finished analyses in those folders or files."""
+        from cesura_analyses.harmony.learned.personal import learn_from
+
+        return learn_from([Path(path) for path in paths], noncommercial)
 
     # Proposing
 
@@ -142,6 +163,18 @@ class Harmony(ShownHarmony):
 
     # Correcting
 
+    def validate(self, segment: Segment | None = None) -> None:
+        """Well after the last correction, what it taught is carried on to the next labels."""
+        before = self.state.first_open
+        with self.edit("Validate"):
+            super().validate(segment)
+            now = self.state.first_open
+            last = next((n for n in range(now - 1, -1, -1) if self.segments[n].corrected), None)
+            if last is None or not (self.current and self.parameters.method == "learned"):
+                return
+            if (now - last) // _PROPOSE_EVERY > max(before - last, 0) // _PROPOSE_EVERY:
+                super().run()
+
     def correct(
         self, segment: Segment | None = None, *, end: Time | None = None, **changes: Any
     ) -> None:
@@ -199,6 +232,9 @@ class Harmony(ShownHarmony):
         likely = [*(each.roman for each in readings), *(each.label.symbol for each in readings)]
         return entry.completions(text, readings[0].tonality, filter(None, likely))
 
+    def menu_items(self) -> list[MenuItem]:
+        return [*super().menu_items(), menus.learning_item(self, self._learn_from_folder)]
+
     def segment_menu_items(self, segment: Segment) -> list[MenuItem]:
         reading = segment.data or self.analyse_one_segment(segment, self.music)
         keys = self.method.keys(segment.start, segment.end, self._decided(segment))
@@ -235,12 +271,20 @@ class Harmony(ShownHarmony):
 
     def _settings(self) -> tuple[object, ...]:
         """What the proposals depend on besides decisions. `memory` has those of the last run."""
+        named = ((f.name, getattr(self.parameters, f.name)) for f in fields(self.parameters))
         chosen = (
-            getattr(self.parameters, field.name)
-            for field in fields(self.parameters)
-            if field.name not in _DISPLAY
+            f"{name}={value}" if name in dict(_UNSPOKEN) else value
+            for name, value in named
+            if name not in _DISPLAY and (name, value) not in _UNSPOKEN
         )
         return (*chosen, *sorted(self.excluded_parts))
+
+    def _learn_from_folder(self, folder: Path) -> None:
+        noncommercial = getattr(self.parameters, "noncommercial", True)
+        learned = Harmony.learn_from(folder, noncommercial=noncommercial)
+        self._made, used = None, self.parameters.profile
+        self.run() if used else self.configure(profile=True)
+        self.tell(" Passed over ".join([str(learned), *learned.passed_over]))
 
     def _keep_profile(self, event: object) -> None:
         if self._made and self in self.document.analyses and self.parameters.profile:

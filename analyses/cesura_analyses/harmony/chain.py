@@ -17,7 +17,12 @@ def softmax(scores: Array) -> Array:
 
 
 def posteriors(scores: Array, entries: Array, moves: Array, margin: int) -> Array:
-    """The forward-backward algorithm, on log scores.
+    return sweep(scores, entries, moves, margin)[0]
+
+
+def sweep(scores: Array, entries: Array, moves: Array, margin: int) -> tuple[Array, Array]:
+    """The forward-backward algorithm, on log scores. Gives the probability of each state, and
+    how well it suits the frames from there on, whatever came before.
 
     Being in a state earns `scores[frame, state]`. Changing to it earns `entries[frame, state]`
     and `moves[old, state]`. Evidence is looked for at least `margin` frames away: windows that
@@ -41,15 +46,16 @@ def posteriors(scores: Array, entries: Array, moves: Array, margin: int) -> Arra
         now *= stay[index[step]]
         before = np.divide(now, now @ total, out=belief[step])
     later, back = np.ones_like(before), np.ascontiguousarray(change.T)
-    for step in range(length - 1, 0, -1):
-        later *= stay[index[step]]
-        later += (later * enter[index[step]]) @ back
+    ahead = np.empty_like(belief)
+    for step in range(length - 1, -1, -1):
+        belief[step] *= later
+        later = np.multiply(later, stay[index[step]], out=ahead[step])
+        later = later + (later * enter[index[step]]) @ back
         later /= later @ total
-        belief[step - 1] *= later
     frame = np.arange(count)
-    joint: Array = belief[frame - starts[frame // stride], frame // stride]
-    joint /= joint @ total
-    return joint
+    place = frame - starts[frame // stride], frame // stride
+    joint, onward = belief[place], ahead[place]
+    return joint / (joint @ total), onward / (onward @ total)
 
 
 def _odds(scores: Array) -> Array:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from cesura import Segment
-from cesura.tonal import Key
+from cesura.tonal import ChordLabel, Key
 from cesura_analyses.harmony.frames import Frames
 from cesura_analyses.harmony.speller import Speller
 from cesura_analyses.harmony.vocabulary import key_state
@@ -22,6 +22,8 @@ class Decision(NamedTuple):
     key: int
     set_key: Key | None
     set_end: bool
+    label: ChordLabel | None = None
+    tonality: Key | None = None
 
 
 class Decisions:
@@ -56,4 +58,6 @@ class Decisions:
             key_state(key) if key else -1,
             key if "key" in fixed else None,
             "end" in fixed,
+            chord,
+            key,
         )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 
 from cesura import ParseError, Segment
 from cesura.music import Music, Time
@@ -26,9 +26,25 @@ class Details:
         self.music = music
         self._basses: dict[tuple[float, float], int | None] = {}
         self._figures: dict[tuple[float, float, str, str], str] = {}
+        self._last: tuple[Sequence[Span], list[Span]] = (), []
 
     def added_to(self, spans: Sequence[Span], before: Segment | None) -> list[Span]:
         """`before` is the decided segment that the spans go on from."""
+        fresh = self._unchanged_from(spans)
+        kept = self._last[1][len(self._last[1]) - len(spans) + fresh :]
+        self._last = spans, self._detailed(spans[:fresh], before) + kept
+        return [*self._last[1]]
+
+    def _unchanged_from(self, spans: Sequence[Span]) -> int:
+        """The index from which the details are as they were last time. No pedal crosses it."""
+        pairs = zip(reversed(spans), reversed(self._last[0]), strict=False)
+        alike = sum(1 for _ in takewhile(lambda pair: pair[0] == pair[1], pairs))
+        for index in range(len(spans) - alike + 1, len(spans)):
+            if self.bass(*spans[index - 1][:2]) != self.bass(*spans[index][:2]):
+                return index
+        return len(spans)
+
+    def _detailed(self, spans: Sequence[Span], before: Segment | None) -> list[Span]:
         key = before.data.key if before else ""
         # Fractions are slow to hash, and this runs over the whole piece after each correction.
         times = [*(span.start for span in spans), *(span.end for span in spans[-1:])]

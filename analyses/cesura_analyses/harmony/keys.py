@@ -49,13 +49,17 @@ class KeyPath:
         return Key(int(self.tonics[frame]), bool(self.states[frame] % 2))
 
     def ranked(self, first: int, last: int) -> list[Key]:
-        middle = (first + last) // 2
-        keys = [self.at(middle)]
-        for state in np.argsort(-self._chances[first:last].sum(axis=0)).tolist():
-            flattest = min(max(keys[0].signature, -1), 2) - 6 + 3 * (state % 2)
-            if state != key_state(keys[0]):
-                keys.append(Key(flattest + (7 * (state // 2) - flattest) % 12, bool(state % 2)))
-        return keys
+        return ranked_keys(self.at((first + last) // 2), self._chances[first:last])
+
+
+def ranked_keys(best: Key, chances: Array) -> list[Key]:
+    """All keys, by their `chances` in some frames, and spelled to go with the `best`."""
+    keys = [best]
+    for state in np.argsort(-chances.sum(axis=0)).tolist():
+        flattest = min(max(best.signature, -1), 2) - 6 + 3 * (state % 2)
+        if state != key_state(best):
+            keys.append(Key(flattest + (7 * (state // 2) - flattest) % 12, bool(state % 2)))
+    return keys
 
 
 def _pull_of_set_keys(frames: Frames, scores: Array, decisions: Sequence[Decision]) -> Array:

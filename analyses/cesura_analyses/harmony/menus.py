@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
-from cesura import AbstractAnalysis, MenuItem, Segment, key_text, symbol_text
+from cesura import AbstractAnalysis, ChooseFile, MenuItem, Segment, key_text, symbol_text
 from cesura.music import Note
 from cesura.tonal import ChordLabel, Key
 from cesura_analyses.harmony.non_chord_tones import CHORD_TONE, KINDS
@@ -21,6 +22,11 @@ _CHOICES = {
         "Numerals": "numerals",
         "Chord symbols": "symbols",
         "Numerals and symbols": "both",
+    },
+    ("Level of detail", "level"): {
+        "Structural chords": "structural",
+        "Usual": "usual",
+        "Every passing chord": "fine",
     },
     ("Cadential six-four", "six_four"): {
         "V with 6–5 over 4–3": "figures",
@@ -114,6 +120,11 @@ def view_menus(harmony: AbstractAnalysis) -> list[MenuItem]:
         item(k, name, not now[name], now[name]) for k, name in _SWITCHES.items() if name in now
     )
     return [*choices, *switches]
+
+
+def learning_item(harmony: AbstractAnalysis, learn: Callable[[Path], object]) -> MenuItem:
+    request = ChooseFile("Learn from a folder of analyses", learn, folder=True)
+    return MenuItem("Learn from my finished analyses…", partial(harmony.show, request))
 
 
 def tone_menu(

@@ -28,6 +28,7 @@ _COMMANDS = {
     "export": "write a score or project in another format",
     "compare": "measure how far two analyses of a score agree",
     "align": "find when each note of a score sounds in a recording",
+    "learn": "fit your profile to a folder of your finished harmonic analyses",
     "serve": "offer the harmony loop over OSC",
     "new-plugin": "write a plugin to start from",
 }

@@ -8,10 +8,6 @@ import numpy as np
 
 from cesura_analyses.harmony.frames import EPSILON, Array, Frames
 
-# The cell features that tell whether two passages are alike, and their weights: what sounds now,
-# in this bar, half bar and beat, a beat before and after, and in the bass.
-_LIKENESS = {0: 1.0, 2: 1.0, 3: 1.0, 4: 1.0, 6: 0.7, 10: 0.7, 1: 0.7, 16: 0.5, 17: 0.5}
-
 
 class Features(NamedTuple):
     """Evidence about each sounding, each pitch class of each frame (a cell), and each frame."""
@@ -197,15 +193,3 @@ def _frame_features(
         np.diff(frames.signature, prepend=frames.signature[0]) != 0,
         np.full_like(index, frames.notated),
     ]
-
-
-def likeness_vectors(evidence: Features, bass: Array) -> Array:
-    """A unit vector for each frame. Frames whose surroundings have the same notes above the
-    pitch class `bass`, at the same place in the bar, point the same way."""
-    above = (np.arange(12) + bass[:, None]) % 12
-    cells = evidence.cells[..., list(_LIKENESS)] * np.array(list(_LIKENESS.values()), np.float32)
-    notes = cells[np.arange(len(bass))[:, None], above].reshape(len(bass), -1)
-    vectors = np.concatenate([notes, 0.7 * evidence.frames[:, :5]], axis=1)
-    # The mean is shrunk, or else the frames of a very short piece would have no direction left.
-    vectors -= vectors.sum(axis=0) / (len(bass) + 4)
-    return np.asarray(vectors / np.linalg.norm(vectors, axis=1, keepdims=True))

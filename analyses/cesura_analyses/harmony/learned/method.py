@@ -13,26 +13,22 @@ from cesura.music import Music, Time
 from cesura.tonal import ChordLabel, Key
 from cesura_analyses.harmony.chain import softmax
 from cesura_analyses.harmony.decisions import Decisions
-from cesura_analyses.harmony.frames import Array, Frames, sums_from
+from cesura_analyses.harmony.frames import Array, Frames
+from cesura_analyses.harmony.keys import ranked_keys
+from cesura_analyses.harmony.learned.beliefs import BASS, CHORD, KEY, NOT_A_TONE, Beliefs
 from cesura_analyses.harmony.learned.decoder import Decoded, Decoder
 from cesura_analyses.harmony.learned.features import features
-from cesura_analyses.harmony.learned.network import Network, shipped_network
-from cesura_analyses.harmony.learned.profile import Profile
+from cesura_analyses.harmony.learned.habits import habits_of, leaning
+from cesura_analyses.harmony.learned.naming import Namer
+from cesura_analyses.harmony.learned.network import Ensemble, shipped_ensemble
+from cesura_analyses.harmony.learned.profile import Profile, with_own_followers
 from cesura_analyses.harmony.learned.threads import one_thread
 from cesura_analyses.harmony.method import Method, Span
 from cesura_analyses.harmony.reading import Reading
 from cesura_analyses.harmony.silences import Silences
 from cesura_analyses.harmony.speller import Speller
-from cesura_analyses.harmony.vocabulary import CHORD_TONES
 
-# The frames of a span are not independent evidence, so its raw probabilities are too sharp.
-# These exponents, set by cross-validation, make them agree with how often they come true.
-CHORD_SHARPNESS, BASS_SHARPNESS = 0.73, 0.95
-# The log odds above which a new inversion of the same chord may begin.
-_CUT_THRESHOLD = -1.0
 _READINGS = 9
-_LABEL_WIDTH = 6
-_NOT_A_TONE = np.where(CHORD_TONES, 0, -50).astype(np.float32)
 # The editor asks for readings on one thread while it corrects on another.
 _LOCK = RLock()
 
@@ -46,43 +42,46 @@ class LearnedMethod(Method):
         *,
         learning: bool = True,
         profile: bool = False,
-        network: Network | None = None,
+        level: str = "usual",
+        noncommercial: bool = True,
+        ensemble: Ensemble | None = None,
     ) -> None:
         self._frames = frames = Frames(music)
         self._speller, self._silences = Speller(frames), Silences(frames)
         self._decisions = Decisions(frames, self._speller)
-        evidence = features(frames)
+        ensemble, evidence = ensemble or shipped_ensemble(frames, noncommercial), features(frames)
         with one_thread():
-            scores = (network or shipped_network()).scores(evidence, frames)
-        self._decoder = Decoder(frames, self._speller, evidence, scores, learning)
+            heard = ensemble.hear(evidence, frames)
+        lean = {"structural": ensemble.tuning.structural, "fine": ensemble.tuning.fine}.get(
+            level, 0
+        )
+        self._plain = self._beliefs = Beliefs(frames, evidence, heard, ensemble.tuning, rhythm=lean)
         self._profile = Profile(frames) if profile else None
         if self._profile:
-            self._decoder.earlier_habits = self._profile.elsewhere()
-        self._named: dict[tuple[int, ...], tuple[ChordLabel, Key]] = {}
-        self._times = [*frames.times, music.end]
-        self._known_rows = np.full((frames.count, 2 * _LABEL_WIDTH + 1), -1)
-        self._known_spans: dict[int, Span] = {}
+            self._beliefs = leaning(self._plain, self._profile.elsewhere())
+            ensemble = with_own_followers(ensemble)
+        self._decoder = Decoder(self._beliefs, ensemble, lean, learning)
+        self._namer = Namer(frames, self._speller, self._decoder)
 
     def propose(self, start: Time, end: Time, decided: Sequence[Segment]) -> list[Span]:
         first, last = self._frames.between(start, end)
-        with self._following(decided):
-            labels, percents = self._labels(first, last)
-            spans = self._spans(labels, percents)
+        with self._decoded(decided, first) as decoded:
+            spans = self._namer.spans(decoded, first, last)
         spans[0] = spans[0]._replace(start=start)
         spans[-1] = spans[-1]._replace(end=end)
         return self._silences.cut_out(spans)
 
     def readings(self, start: Time, end: Time, decided: Sequence[Segment]) -> list[Reading]:
         first, last = self._frames.between(start, end)
-        with self._following(decided):
-            decoded = self._decoder.decode(first, last)
-            key = self._decoder.keys().at((first + last) // 2)
-        chords, basses = self._chances(decoded, first, np.zeros(1, int))
-        chances = chords.T * softmax(basses + _NOT_A_TONE)
+        with self._decoded(decided, first) as decoded:
+            chances, is_proposed = self._chances(decoded, first, last)
+            key = self._namer.name(decoded, (first + last) // 2, last)[1]
+            proposed = self._namer.name(decoded, first, last)[0] if is_proposed else None
         ranked: dict[ChordLabel, float] = {}
         for place in np.argsort(-chances, axis=None)[:_READINGS].tolist():
-            state, bass = divmod(place, 12)
-            chord = self._speller.chord(first, last, state, bass, key)
+            label = divmod(place, 12)
+            same = label == tuple(decoded.labels[first, :KEY])
+            chord = proposed if same and proposed else self._speller.chord(first, last, *label, key)
             ranked[chord] = ranked.get(chord, 0) + float(chances.flat[place])
         if self._silences.cover(start, end):
             silent = Reading("N", str(key), "NC")
@@ -91,64 +90,38 @@ class LearnedMethod(Method):
         return [Reading.of(chord, key, confidence=round(chance, 2)) for chord, chance in ordered]
 
     def keys(self, start: Time, end: Time, decided: Sequence[Segment]) -> list[Key]:
-        with self._following(decided):
-            return self._decoder.keys().ranked(*self._frames.between(start, end))
+        first, last = self._frames.between(start, end)
+        with self._decoded(decided, first) as decoded:
+            key = self._namer.name(decoded, (first + last) // 2, last)[1]
+        return ranked_keys(key, self._beliefs.keys.chances[self._beliefs.stretch[first:last]])
 
     def remember(self, decided: Sequence[Segment]) -> None:
         if self._profile:
-            with self._following(decided):
-                self._profile.record(self._decoder.habits())
+            with _LOCK, one_thread():
+                self._decoder.follow(self._decisions.of(decided))
+                self._profile.record(habits_of(self._plain, self._decoder.answers))
 
     @contextmanager
-    def _following(self, decided: Sequence[Segment]) -> Iterator[None]:
+    def _decoded(self, decided: Sequence[Segment], first: int) -> Iterator[Decoded]:
         with _LOCK, one_thread():
             self._decoder.follow(self._decisions.of(decided))
-            yield
+            yield self._decoder.decode(first)
 
-    def _chances(self, decoded: Decoded, first: int, firsts: Array) -> tuple[Array, Array]:
-        """For the spans that begin at `firsts`: each chord's probability and each bass's score."""
-        lengths = self._frames.length[first : first + len(decoded.cuts), None].astype(np.float32)
-        chords = sums_from(decoded.chords * lengths, firsts) ** CHORD_SHARPNESS
-        basses = sums_from(decoded.basses * lengths, firsts) / sums_from(lengths, firsts)
-        return chords / chords.sum(axis=1, keepdims=True), BASS_SHARPNESS * basses
-
-    def _labels(self, first: int, last: int) -> tuple[Array, Array]:
-        """A row for each span, as `_name` takes it, and the probability of each in per cent."""
-        decoded, keys = self._decoder.decode(first, last), self._decoder.keys()
-        firsts = _label_changes(decoded)
-        states = decoded.chords[firsts].argmax(axis=1)
-        chords, basses = self._chances(decoded, first, firsts)
-        basses = softmax(basses + _NOT_A_TONE[states])
-        percents = np.round(100 * chords[np.arange(len(states)), states] * basses.max(axis=1))
-        edges = first + np.append(firsts, last - first)
-        middles = (edges[:-1] + edges[1:]) // 2
-        named = (states, basses.argmax(axis=1), keys.tonics[middles], keys.states[middles] % 2)
-        return np.column_stack([edges[:-1], edges[1:], *named]), percents.astype(int)
-
-    def _spans(self, labels: Array, percents: Array) -> list[Span]:
-        """Only those that are not as they were last time are made anew."""
-        following = np.vstack([labels[1:], np.full(_LABEL_WIDTH, -1)])
-        rows, firsts = np.column_stack([labels, following, percents]), labels[:, 0]
-        for row in rows[(rows != self._known_rows[firsts]).any(axis=1)].tolist():
-            label, after = tuple(row[:_LABEL_WIDTH]), tuple(row[_LABEL_WIDTH:-1])
-            next_chord = self._name(after)[0] if after[0] >= 0 else None
-            reading = Reading.of(*self._name(label), next_chord, row[-1] / 100)
-            self._known_spans[row[0]] = Span(self._times[row[0]], self._times[row[1]], reading)
-        self._known_rows[firsts] = rows
-        return [self._known_spans[first] for first in firsts.tolist()]
-
-    def _name(self, label: tuple[int, ...]) -> tuple[ChordLabel, Key]:
-        if label not in self._named:
-            first, last, state, bass, tonic, minor = label
-            key = Key(tonic, bool(minor))
-            self._named[label] = self._speller.chord(first, last, state, bass, key), key
-        return self._named[label]
-
-
-def _label_changes(decoded: Decoded) -> Array:
-    """The frames at which the likeliest chord changes, or a likely cut brings a new bass."""
-    states = decoded.chords.argmax(axis=1)
-    new_chord = np.diff(states, prepend=-1) != 0
-    cuts = np.flatnonzero(new_chord | (decoded.cuts > _CUT_THRESHOLD))
-    basses = (sums_from(decoded.basses, cuts) + 100 * _NOT_A_TONE[states[cuts]]).argmax(axis=1)
-    return np.asarray(cuts[new_chord[cuts] | (np.diff(basses, prepend=-1) != 0)])
+    def _chances(self, decoded: Decoded, first: int, last: int) -> tuple[Array, bool]:
+        """The probability of each chord and bass for those frames as one span, and whether they
+        are one span in `decoded`. If not, what was decided before them is no guide."""
+        chords, basses = self._beliefs.of_spans(np.array([first]), last)
+        chances = chords.T * softmax(basses + NOT_A_TONE)
+        labels, walk = decoded.labels[first:last, :KEY], decoded.walk
+        if (labels != labels[0]).any():
+            return chances, False
+        known = np.zeros_like(chances)
+        if walk and walk.first <= first < walk.last:
+            offered = walk.candidates[first - walk.first]
+            np.add.at(
+                known, (offered[:, CHORD], offered[:, BASS]), walk.chances[first - walk.first]
+            )
+        elif decoded.sources[first] >= 0:
+            known[tuple(labels[0])] = decoded.chances[first]
+        rest = chances * (known == 0)
+        return known + rest * max(1 - known.sum(), 0) / rest.sum(), True

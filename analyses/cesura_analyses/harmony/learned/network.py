@@ -1,9 +1,10 @@
-"""The fitted networks together: some hear the chords, and others the keys in those chords."""
+"""The files of fitted weights, and how several of them are heard together."""
 
 from __future__ import annotations
 
 import json
 import math
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -11,96 +12,129 @@ from typing import NamedTuple
 import numpy as np
 
 import cesura_resources
-from cesura_analyses.harmony.chain import softmax
 from cesura_analyses.harmony.frames import Array, Frames
 from cesura_analyses.harmony.learned.features import Features
 from cesura_analyses.harmony.learned.layers import INTERVALS, Weights, run
-from cesura_analyses.harmony.learned.outputs import chord_outputs, key_outputs
+from cesura_analyses.harmony.learned.outputs import (
+    Chain,
+    ChordOutputs,
+    chord_outputs,
+    key_outputs,
+)
 from cesura_analyses.harmony.learned.stretches import stretches
-from cesura_analyses.harmony.vocabulary import CHORD_STATES, KEY_STATES
-
-# How the opinions are mixed; set by cross-validation.
-CHAIN_WEIGHT, FRAME_WEIGHT = 0.55, 0.4
-KEY_BY_FRAME, KEY_BY_STRETCH, KEY_BY_CHORD, KEY_CHANGE = 0.15, 0.6, 0.4, -4.5
 
 
-class Scores(NamedTuple):
-    """Log scores for each frame, but for `moves`, which is from one chord to another."""
+class Tuning(NamedTuple):
+    """The constants of decoding. `fitting/harmony` chooses them all."""
 
-    chords: Array
-    entries: Array
-    moves: Array
-    basses: Array
-    cuts: Array
-    keys: Array
-    key_entries: Array
+    chain: float = 1.0
+    alone: float = 0.0
+    change: float = 0.0
+    """The weights of the chord chain's scores, and what is added to that of a change."""
+    key_chain: float = 1.0
+    key_alone: float = 0.0
+    key_change: float = 0.0
+    cut: float = 0.0
+    """The log odds above which a new inversion of the same chord may begin."""
+    chord_sharpness: float = 1.0
+    bass_sharpness: float = 1.0
+    """Exponents that make a span's probabilities agree with how often they come true."""
+    structural: float = 0.0
+    fine: float = 0.0
+    """What those levels of detail add to the score of a change."""
+    echo: float = 0.95
+    echo_chance: float = 0.9
+    """How alike two frames must be for one to repeat the other, and how often its label does."""
+    next_change: float = 0.0
+    next_key_change: float = 0.0
+    next_sharpness: float = 1.0
+    """What the follower adds to the score of a change, and the exponent of its probabilities."""
 
 
 class Network(NamedTuple):
-    """`chords_in_key` is the log probability of a chord by mode, root above the tonic and kind."""
+    """What is fitted on one corpus. Two networks listen to the notes; two follow the analyst."""
 
-    chord_members: list[Weights]
-    key_members: list[Weights]
-    chords_in_key: Array
+    chords: Weights
+    keys: Weights
+    next_label: Weights
+    next_key: Weights
+    tuning: Tuning
 
     @classmethod
     def load(cls, path: Path) -> Network:
-        members: dict[str, dict[str, Array]] = {}
-        with np.load(path) as arrays:
-            shapes, values = json.loads(arrays["shapes"].tobytes()), arrays["values"]
-        limits = np.cumsum([math.prod(shape) for shape in shapes.values()])
-        pieces = np.split(values.astype(np.float32), limits[:-1])
-        for (name, shape), piece in zip(shapes.items(), pieces, strict=True):
-            member, _, part = name.partition("/")
-            members.setdefault(member, {})[part] = piece.reshape(shape)
-        return cls(
-            [weights for name, weights in members.items() if name.startswith("chords")],
-            [weights for name, weights in members.items() if name.startswith("keys")],
-            members["tables"]["chords_in_key"],
-        )
+        parts = read_weights(path)
+        tuning = Tuning(**{name: float(value) for name, value in parts.pop("tuning").items()})
+        return cls(**parts, tuning=tuning)
 
     def save(self, path: Path) -> None:
-        members: dict[str, Weights] = {"tables": {"chords_in_key": self.chords_in_key}}
-        members |= {f"chords{index}": each for index, each in enumerate(self.chord_members)}
-        members |= {f"keys{index}": each for index, each in enumerate(self.key_members)}
-        arrays = {
-            f"{member}/{part}": array
-            for member, weights in members.items()
-            for part, array in weights.items()
-        }
-        # One long array loads ten times faster than two hundred short ones.
-        shapes = json.dumps({name: array.shape for name, array in arrays.items()})
-        values = np.concatenate([array.ravel() for array in arrays.values()], dtype=np.float16)
-        np.savez(path, shapes=np.frombuffer(shapes.encode(), np.uint8), values=values)
+        tuning = {name: np.array(value) for name, value in self.tuning._asdict().items()}
+        write_weights(path, self._asdict() | {"tuning": tuning})
 
-    def scores(self, evidence: Features, frames: Frames) -> Scores:
-        outputs = mean_outputs(self.chord_members, evidence)
-        heard, by_frame = chord_outputs(outputs), key_outputs(outputs)
+
+class Heard(NamedTuple):
+    """Scores for each frame and, of the keys, for each stretch, which begins at one of `firsts`."""
+
+    frames: ChordOutputs
+    moves: Array
+    firsts: Array
+    keys: Chain
+    key_moves: Array
+
+
+class Ensemble(NamedTuple):
+    """Networks whose scores are averaged, each with its share."""
+
+    networks: Sequence[Network]
+    shares: Sequence[float] = (1.0,)
+
+    @property
+    def tuning(self) -> Tuning:
+        return Tuning(*self.mean([np.array(each.tuning) for each in self.networks]).tolist())
+
+    def mean(self, arrays: Sequence[Array]) -> Array:
+        return np.asarray(sum(share * a for share, a in zip(self.shares, arrays, strict=True)))
+
+    def hear(self, evidence: Features, frames: Frames) -> Heard:
+        chords, keys = [n.chords for n in self.networks], [n.keys for n in self.networks]
+        heard = chord_outputs(self.mean([run(weights, evidence) for weights in chords]))
         summary, firsts = stretches(evidence, frames, heard)
-        by_stretch = key_outputs(mean_outputs(self.key_members, summary))
-        fits = self.chords_in_key[:, INTERVALS].transpose(1, 3, 2, 0).reshape(-1, KEY_STATES)
-        keys = (
-            KEY_BY_FRAME * by_frame.keys
-            + KEY_BY_STRETCH * by_stretch.keys.repeat(np.diff(firsts, append=frames.count), axis=0)
-            + KEY_BY_CHORD * softmax(heard.chords) @ fits
-        )
-        emphasis = np.sqrt(np.minimum(4 * frames.length / frames.bar, 2), dtype=np.float32)
-        moves = np.mean([member["moves"] for member in self.chord_members], axis=0)
-        return Scores(
-            CHAIN_WEIGHT * heard.staying + FRAME_WEIGHT * heard.chords,
-            CHAIN_WEIGHT * heard.entering,
-            CHAIN_WEIGHT * moves[INTERVALS.T].transpose(0, 2, 1, 3).reshape(CHORD_STATES, -1),
-            heard.basses,
-            heard.cuts,
-            emphasis[:, None] * (keys - keys.max(axis=1, keepdims=True)),
-            by_frame.modulations[:, None] + KEY_CHANGE,
-        )
+        in_keys = key_outputs(self.mean([run(weights, summary) for weights in keys])).keys
+        return Heard(heard, self._moves(chords), firsts, in_keys, self._moves(keys))
+
+    def _moves(self, members: list[Weights]) -> Array:
+        moves = self.mean([weights["moves"] for weights in members])
+        return moves[INTERVALS.T].transpose(0, 2, 1, 3).reshape(12 * moves.shape[1], -1)
 
 
-def mean_outputs(members: list[Weights], evidence: Features) -> Array:
-    return np.asarray(sum(run(member, evidence) for member in members) / len(members))
+def shipped_ensemble(frames: Frames, noncommercial: bool = True) -> Ensemble:
+    """The open weights know songs best, so they have more say where somebody sings."""
+    if not noncommercial:
+        return Ensemble([shipped_network("open")])
+    shares = json.loads(cesura_resources.path("harmony", "shares.json").read_bytes())
+    share = shares["sung" if frames.sung.any() else "played"]
+    return Ensemble([shipped_network("open"), shipped_network("noncommercial")], (share, 1 - share))
 
 
 @cache
-def shipped_network() -> Network:
-    return Network.load(cesura_resources.path("harmony", "weights.npz"))
+def shipped_network(name: str) -> Network:
+    return Network.load(cesura_resources.path("harmony", f"{name}.npz"))
+
+
+def read_weights(path: Path) -> dict[str, Weights]:
+    parts: dict[str, dict[str, Array]] = {}
+    with np.load(path) as arrays:
+        shapes, values = json.loads(arrays["shapes"].tobytes()), arrays["values"]
+    limits = np.cumsum([math.prod(shape) for shape in shapes.values()])
+    pieces = np.split(values.astype(np.float32), limits[:-1])
+    for (name, shape), piece in zip(shapes.items(), pieces, strict=True):
+        part, _, within = name.partition("/")
+        parts.setdefault(part, {})[within] = piece.reshape(shape)
+    return dict(parts)
+
+
+def write_weights(path: Path, parts: Mapping[str, Weights]) -> None:
+    arrays = {f"{part}/{name}": a for part in parts for name, a in parts[part].items()}
+    # One long array loads ten times faster than a hundred short ones.
+    shapes = json.dumps({name: array.shape for name, array in arrays.items()})
+    values = np.concatenate([array.ravel() for array in arrays.values()], dtype=np.float16)
+    np.savez(path, shapes=np.frombuffer(shapes.encode(), np.uint8), values=values)

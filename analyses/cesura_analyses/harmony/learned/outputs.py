@@ -6,47 +6,56 @@ from typing import Any, NamedTuple
 
 from cesura_analyses.harmony.vocabulary import KINDS
 
-KEY_CHANNELS = 5
-CHORD_CHANNELS = KEY_CHANNELS + 3 * len(KINDS) + 4
+KEY_CHANNELS = 3 * 2 + 3
+CHORD_CHANNELS = 3 * len(KINDS) + 8
+
+
+class Chain(NamedTuple):
+    """`alone` judges each frame by itself; the others score staying in a state and entering it."""
+
+    alone: Any
+    staying: Any
+    entering: Any
 
 
 class KeyOutputs(NamedTuple):
-    """Scores of the key, of the key that the chord is applied to, and of a change of key."""
+    """`tonicized` scores the key that the chord is applied to."""
 
-    keys: Any
+    keys: Chain
     tonicized: Any
-    modulations: Any
 
 
 class ChordOutputs(NamedTuple):
-    """`chords` judges a frame alone; `staying` and `entering` are the scores of a chain.
+    """`cuts` are the odds that a new chord or inversion begins, `tones` those of each pitch class
+    being in the chord. The keys are a first guess, from the nearest bars."""
 
-    `cuts` are the odds that a new chord or inversion begins, `tones` those of each pitch class
-    being in the chord.
-    """
-
-    chords: Any
-    staying: Any
-    entering: Any
+    chords: Chain
     basses: Any
     cuts: Any
     tones: Any
+    keys: Any
+    tonicized: Any
 
 
 def key_outputs(y: Any) -> KeyOutputs:
-    return KeyOutputs(_states(y[..., 0:2]), _states(y[..., 2:4]), 3 * y[..., 4].mean(-1) - 3)
+    return KeyOutputs(_chain(y, 2), _states(y[..., -2:]))
 
 
 def chord_outputs(y: Any) -> ChordOutputs:
-    chords, staying, entering = (
-        _states(y[..., first : first + len(KINDS)])
-        for first in range(KEY_CHANNELS, KEY_CHANNELS + 3 * len(KINDS), len(KINDS))
-    )
-    change = 3 * y[..., -4].mean(-1)[..., None] - 3
-    cuts = 3 * y[..., -2].mean(-1)
     return ChordOutputs(
-        chords, staying + 0.3 * chords, entering + change, y[..., -3], cuts, y[..., -1]
+        _chain(y, len(KINDS)),
+        y[..., -7],
+        3 * y[..., -6].mean(-1),
+        y[..., -5],
+        _states(y[..., -4:-2]),
+        _states(y[..., -2:]),
     )
+
+
+def _chain(y: Any, kinds: int) -> Chain:
+    alone, staying, entering = (_states(y[..., n * kinds : (n + 1) * kinds]) for n in range(3))
+    change = 3 * y[..., 3 * kinds].mean(-1)[..., None] - 3
+    return Chain(alone, 0.5 * staying + 0.3 * alone, entering + change)
 
 
 def _states(y: Any) -> Any:

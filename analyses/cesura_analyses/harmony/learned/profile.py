@@ -1,26 +1,32 @@
-"""The analyst's habits in other pieces: one small file for each piece, in the user's folder."""
+"""What is kept of the analyst from piece to piece, in the user's folder: a small file of habits
+for each piece, and the followers that were fitted to their finished analyses."""
 
 from __future__ import annotations
 
 import hashlib
 import json
 from contextlib import suppress
+from pathlib import Path
+from zipfile import BadZipFile
 
 import numpy as np
 
 from cesura import FileError, user_folder
 from cesura_analyses.harmony.frames import Array, Frames
 from cesura_analyses.harmony.learned.habits import SHAPE
+from cesura_analyses.harmony.learned.network import Ensemble, read_weights, write_weights
 
 # All other pieces together weigh no more than this many counts, so that this piece can prevail.
 _MOST_COUNTS = 600
+_FOLDER = "harmony-profile"
+_FOLLOWERS = ("next_label", "next_key")
 
 
 class Profile:
     def __init__(self, frames: Frames) -> None:
         notes = json.dumps([frames.first.tolist(), frames.midi.tolist()])
         name = hashlib.sha256(notes.encode()).hexdigest()[:16]
-        self._path = user_folder("harmony-profile") / f"{name}.json"
+        self._path = user_folder(_FOLDER) / f"{name}.json"
         self._written: Array | None = None
 
     def elsewhere(self) -> Array:
@@ -43,3 +49,40 @@ class Profile:
             self._path.write_text(json.dumps(habits.round(2).tolist()), encoding="utf-8")
         except OSError as error:
             raise FileError(self._path, f"cannot keep the profile: {error.strerror}") from error
+
+
+def with_own_followers(ensemble: Ensemble) -> Ensemble:
+    """The ensemble with the analyst's followers, if any were fitted on these very weights."""
+    path = _followers_path(ensemble)
+    if not path.exists():
+        return ensemble
+    try:
+        own = read_weights(path)
+        networks = [
+            network._replace(**{name: own[f"{name}{index}"] for name in _FOLLOWERS})
+            for index, network in enumerate(ensemble.networks)
+        ]
+    except (OSError, EOFError, ValueError, KeyError, BadZipFile) as error:
+        raise FileError(path, "the profile is damaged: delete this file, or learn again") from error
+    return ensemble._replace(networks=networks)
+
+
+def keep_followers(ensemble: Ensemble) -> Path:
+    path = _followers_path(ensemble)
+    parts = {
+        f"{name}{index}": getattr(network, name)
+        for index, network in enumerate(ensemble.networks)
+        for name in _FOLLOWERS
+    }
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_weights(unfinished := path.with_suffix(".new.npz"), parts)
+        unfinished.replace(path)
+    except OSError as error:
+        raise FileError(path, f"cannot keep the profile: {error.strerror}") from error
+    return path
+
+
+def _followers_path(ensemble: Ensemble) -> Path:
+    weights = b"".join(network.chords["head.weight"].tobytes() for network in ensemble.networks)
+    return user_folder(_FOLDER) / f"followers-{hashlib.sha256(weights).hexdigest()[:12]}.npz"

@@ -18,7 +18,7 @@ _AT_START, _ON_AVERAGE = [0, 1, 2, 16, 17, 18, 19, 20], [8, 9, 15]
 
 def stretches(evidence: Features, frames: Frames, heard: ChordOutputs) -> tuple[Features, Array]:
     """The features of each stretch of one chord within one bar, and its first frame."""
-    new_chord = np.diff(heard.chords.argmax(axis=1), prepend=-1) != 0
+    new_chord = np.diff(heard.chords.alone.argmax(axis=1), prepend=-1) != 0
     firsts = np.flatnonzero(new_chord | (heard.cuts > 0) | (evidence.frames[:, 0] > 0))
     weights = frames.length.astype(np.float32)
     lengths = np.add.reduceat(weights, firsts)
@@ -30,8 +30,10 @@ def stretches(evidence: Features, frames: Frames, heard: ChordOutputs) -> tuple[
     spelling = np.zeros((12 * frames.count, len(_SPELLING)), np.float32)
     spelling[evidence.sounding_cells] = evidence.soundings[:, _SPELLING]
     by_cell = (
-        2 * softmax(heard.chords),
+        2 * softmax(heard.chords.alone),
         softmax(heard.basses),
+        softmax(heard.keys),
+        softmax(heard.tonicized),
         np.eye(12, dtype=np.float32)[frames.highest % 12],
         spelling,
         evidence.cells[..., _CELLS],
