@@ -7,6 +7,7 @@ from itertools import pairwise
 import pytest
 
 import cesura
+import cesura.testing
 from cesura.engraving.blocking import engrave
 from cesura.engraving.drawing import SPACE, Glyph, Rule, Shape, Text
 from cesura.engraving.layout import Layout, Room
@@ -198,3 +199,11 @@ def test_the_marks_of_our_own_export_go_when_they_are_imported(suffix, tmp_path)
     assert "idea" in texts(again)
     again.import_annotations()
     assert "idea" not in texts(again)
+
+
+def test_a_system_with_lyrics_is_not_squeezed(qapp):
+    source = cesura.testing.example("song.musicxml").source
+    for width in (700, 760, 820):
+        for system in engrave(source, Layout(width, bars=range(8))):
+            marks = system.line.marks
+            assert marks[-1].x - marks[0].x > 0.96 * sum(system.line.natural)

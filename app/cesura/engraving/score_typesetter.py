@@ -151,7 +151,13 @@ class ScoreTypesetter(Typesetter):
         drawings = self._draw(jobs.engrave, worker.shared, layout, bars, **how)
         for drawing in drawings if (doublings := self._notation(layout).doublings) else ():
             _add_doublings(drawing, doublings)
-        return [Line.of(d, find_landmarks(d, self._score, self._events)) for d in drawings]
+        return [
+            Line.of(d, find_landmarks(d, self._score, self._events), self._has_lyrics(d))
+            for d in drawings
+        ]
+
+    def _has_lyrics(self, drawing: Drawing) -> bool:
+        return any(getattr(self._events.get(id), "lyrics", ()) for id in drawing.heads)
 
     def _draw(
         self,

@@ -19,6 +19,8 @@ from cesura.engraving.stretching import Shift, stretched
 _HEAD, _HEAD_AND_NEIGHBOUR, _BEFORE_HEAD = 1.45 * SPACE, 1.8 * SPACE, 0.3 * SPACE
 # The spacing of a system that is too sparse to be spread over the whole width.
 _RAGGED = 1.25
+# Syllables would run together in less than this share of their natural room.
+_SUNG = 0.97
 
 
 @dataclass(frozen=True)
@@ -28,10 +30,12 @@ class Line:
     drawing: Drawing
     marks: Sequence[Landmark]
     natural: Sequence[float]
+    has_lyrics: bool = False
 
     @classmethod
-    def of(cls, drawing: Drawing, marks: Sequence[Landmark]) -> Line:
-        return cls(drawing, marks, [after.x - before.x for before, after in pairwise(marks)])
+    def of(cls, drawing: Drawing, marks: Sequence[Landmark], has_lyrics: bool = False) -> Line:
+        natural = [after.x - before.x for before, after in pairwise(marks)]
+        return cls(drawing, marks, natural, has_lyrics)
 
     def least(self, rooms: Iterable[Room]) -> list[float]:
         """The narrowest that each gap may be, for the notes and the labels not to touch."""
@@ -40,6 +44,8 @@ class Line:
             min(natural, after.x - after.edge + _HEAD) if after.time > before.time else natural
             for natural, (before, after) in zip(self.natural, pairwise(self.marks), strict=True)
         ]
+        if self.has_lyrics:
+            widths = [max(w, _SUNG * usual) for w, usual in zip(widths, self.natural, strict=True)]
         for room in sorted(rooms, key=lambda room: room.end - room.start):
             shares = _shares(times, room)
             elastic = {gap: self.natural[gap] for gap in shares if times[gap] < times[gap + 1]}
@@ -94,7 +100,7 @@ class Line:
             Landmark(mark.time, mark.x + move, mark.edge + move)
             for mark, move in zip(self.marks, moves, strict=True)
         ]
-        return Line(stretched(self.drawing, Shift(knots)), marks, self.natural)
+        return Line(stretched(self.drawing, Shift(knots)), marks, self.natural, self.has_lyrics)
 
 
 def _shares(times: Sequence[float], room: Room) -> dict[int, float]:
