@@ -24,7 +24,7 @@ draw(
 draw(
     "analyses-song.png",
     "song.musicxml",
-    "0-5",
+    "0-4",
     {
         "phrases": {},
         "melisma": {},
