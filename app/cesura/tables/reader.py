@@ -141,7 +141,8 @@ def _without_header(path: str, text: str, names: Sequence[str]) -> Table | None:
             cells = [*cells[: len(names) - 1], " ".join(cells[len(names) - 1 :])]
         rows.append(_row(path, number, names, cells))
         if any(cells[len(names) :]):
-            more = f"Only the first {len(names)} columns of {Path(path).name} were read."
+            read = "column was" if len(names) == 1 else f"{len(names)} columns were"
+            more = f"Of {Path(path).name}, only the first {read} read."
             notices += (more,) * (more not in notices)
     return Table(tuple(names), tuple(rows), False, notices) if rows else None
 

@@ -164,4 +164,4 @@ def test_markers_are_imported_from_the_menu(user, quantization, tmp_path):
     user.choose("Analysis", "Import markers…")
     user.pick_file(path)
     assert [segment.start for segment in quantization.segments[1:5]] == times
-    assert user.status == "4 markers imported."
+    assert user.status == "4 markers imported. Of labels.txt, only the first column was read."
