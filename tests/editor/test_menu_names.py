@@ -24,7 +24,9 @@ def test_no_two_items_have_one_name(user, file):
 TAKEN_OVER = {
     "alignment": ["Shift+Left", "Shift+Right"],
     "cadence-labels": ["h"],
+    "cadences": ["Shift+Left", "Shift+Right", "j", "x"],
     "comparison": ["[", "]"],
+    "form": ["Shift+Left", "Shift+Right"],
     "function-labels": ["p", "t"],
     "harmony": ["Shift+Left", "Shift+Right"],
     "motifs": ["f"],
