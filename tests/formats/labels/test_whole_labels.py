@@ -9,6 +9,7 @@ import cesura
 from cesura.formats.labels.common.marks import Mark
 from cesura.formats.labels.common.report import Report
 from cesura.formats.labels.texts import dcml_texts, layers_of_texts
+from cesura.formats.opening import read_music
 from cesura.music import build_score
 from cesura.tonal import HarmonyLabel, Key
 from tests.formats.labels.pieces import block_chords, column, imported
@@ -83,6 +84,14 @@ def test_dcml_texts_come_back_as_they_were():
     layers = layers_of_texts([Mark(text, 4 * n) for n, text in enumerate(texts)], music, report)
     assert [row.get("pivot") for row in layers[0].rows][5] == "c: iv"
     assert [text for _, text in dcml_texts(layers, music, report)] == texts
+
+
+def test_a_second_ending_has_the_key_from_before_the_first():
+    music = read_music(b"X:1\nM:4/4\nL:1/4\nK:C\n|: C4 | D4 |1 G4 :|2 G4 | D4 |]", "a.abc").music
+    texts, report = ["C.I", "V.V", "I.V7", "I", "V"], Report("")
+    layers = layers_of_texts([Mark(text, 4 * n) for n, text in enumerate(texts)], music, report)
+    assert [row["key"] for row in layers[0].rows] == ["C", "G", "C", "G", "G"]
+    assert [text for _, text in dcml_texts(layers, music, report)][3] == "V.I"
 
 
 @pytest.mark.parametrize("suffix", [".rntxt", ".dez", ".jams"])

@@ -12,6 +12,7 @@ from cesura.formats.labels.common.marks import Mark, harmony_layer, mean_fit, sp
 from cesura.formats.labels.common.numerals import signature_key
 from cesura.formats.labels.common.report import Report
 from cesura.formats.labels.common.whole_labels import numeral_mark
+from cesura.formats.labels.dcml.endings import KeysThroughEndings
 from cesura.formats.labels.dcml.syntax import LabelReader, looks_like_dcml, phrases
 from cesura.formats.labels.layer import Layer
 from cesura.music import Music
@@ -62,8 +63,11 @@ def read_chords(
 def _read(marks: Sequence[Mark], default: Key, music: Music, is_dcml: bool) -> Reading:
     dcml = LabelReader(default) if is_dcml else None
     reading, signs, key = Reading(), [], None
+    endings = KeysThroughEndings(music)
     for mark in marks:
         key = mark.key or key
+        if dcml:
+            dcml.key = endings.inherited(mark.start, dcml.key)
         if dcml and mark.key:
             dcml.key, dcml.key_is_named = mark.key, True
         if mark.chord:

@@ -13,6 +13,7 @@ from cesura.formats.labels.common.report import Report
 from cesura.formats.labels.common.steps import steps
 from cesura.formats.labels.common.whole_labels import UNANALYSED, own_label, whole_label
 from cesura.formats.labels.dcml.chords import CHAIN, DcmlChord, keys_along
+from cesura.formats.labels.dcml.endings import KeysThroughEndings
 from cesura.formats.labels.dcml.naming import dcml_chord
 from cesura.formats.labels.dcml.syntax import CADENCE
 from cesura.formats.labels.layer import Layer, LayerRow, report_left_out
@@ -51,7 +52,7 @@ def entries(layers: Sequence[Layer], score: Score, report: Report) -> tuple[Key,
         elif layer is not harmony:
             report_left_out([layer], report)
     ordered = [entry for _, entry in sorted(found.items())]
-    _spell(ordered, home, pedals_of(row for row, *_ in chords))
+    _spell(ordered, home, pedals_of(row for row, *_ in chords), score)
     return home, ordered
 
 
@@ -120,9 +121,9 @@ def _add_signs(found: dict[Fraction, Entry], layer: Layer, report: Report) -> No
             report.left_out("being a phrase of no length", row["label"])
 
 
-def _spell(ordered: Sequence[Entry], home: Key, pedals: Sequence[Pedal]) -> None:
+def _spell(ordered: Sequence[Entry], home: Key, pedals: Sequence[Pedal], score: Score) -> None:
     """Give each entry its key, its pedal and its whole label."""
-    key = home
+    key, endings = home, KeysThroughEndings(score)
     for index, entry in enumerate(ordered):
         before, key = key, entry.key or key
         entry.key, chord = key, str(entry.chord or "")
@@ -130,7 +131,8 @@ def _spell(ordered: Sequence[Entry], home: Key, pedals: Sequence[Pedal]) -> None
             entry.pedal = _pedal_numeral(pedal, key)
             opens, closes = entry.start == pedal.start, entry.end == pedal.end
             chord = f"{entry.pedal}[" * opens + chord + "]" * closes
-        keys = f"{home}." * (not index) + f"{numeral_of(key, home)}." * (key != before)
+        is_implied = endings.inherited(entry.start, before) == key == before
+        keys = f"{home}." * (not index) + f"{numeral_of(key, home)}." * (not is_implied)
         entry.label = keys + chord + f"|{entry.cadence}" * bool(entry.cadence) + entry.phrase
 
 
