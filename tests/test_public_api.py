@@ -16,6 +16,7 @@ from tests.test_api_reference import NAMED
 
 PUBLIC = [
     "cesura",
+    "cesura.corpus",
     "cesura.music",
     "cesura.notation",
     "cesura.query",

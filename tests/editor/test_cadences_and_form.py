@@ -61,5 +61,5 @@ def test_the_form_is_named_nested_split_and_merged_by_key(user, song):
     assert len(form.segments) > count
     user.press("j")
     assert len(form.segments) == count
-    user.press("X")
+    user.press("G")
     assert form.focus.data.level == "idea"

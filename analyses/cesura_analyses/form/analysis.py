@@ -163,7 +163,7 @@ class FormAnalysis(StructureAnalysis):
 
         return [
             MenuItem("Group", group, "g"),
-            MenuItem("Divide within", divide, "X"),
+            MenuItem("Divide within", divide, "G"),
             *self.takeover_items("form", "phrases"),
         ]
 
@@ -189,7 +189,7 @@ class FormAnalysis(StructureAnalysis):
         canvas.span(self.shown_label(segment, canvas), color=self.ink(segment, canvas))
 
     def summary(self) -> str:
-        return f"{super().summary()}. Press g to group, Shift+X to divide within."
+        return f"{super().summary()}. Press g to group, Shift+G to divide within."
 
     def row(self, segment: Segment) -> dict[str, Any]:
         row = super().row(segment)
