@@ -110,7 +110,7 @@ def key_choices(
     said = near.labels[:, None, ..., KEY] == keys[..., None, None]
     moved_back = (keys[..., None, None] - 2 * near.shifts[:, None]) % KEY_STATES
     thought = chances[beliefs.stretch[near.frames[:, None]], moved_back]
-    around = np.clip(steps[:, None, None] + [-3, -1, 0, 1, 3, 8, 20], 0, len(chances) - 1)
+    around: Array = np.clip(steps[:, None, None] + [-3, -1, 0, 1, 3, 8, 20], 0, len(chances) - 1)
     nearby, stays = chances[around, keys[..., None]], keys == old
     each = [
         _log(after[rows, keys]),

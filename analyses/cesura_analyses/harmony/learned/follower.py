@@ -52,12 +52,14 @@ def situation(answers: Array, frontier: Frontier, labels: Array) -> Situation:
     start = max(first - _LOOKING_BACK, 0)
     path = np.concatenate([answers[start:first], labels[:-1]])
     new = np.diff(path, axis=0, prepend=path[:1]) != 0
-    since = (
+    chord_since, key_since = (
         start + np.maximum.accumulate(np.arange(len(path)) * each)[-len(labels) :]
         for each in (new[:, :KEY].any(axis=1), new[:, KEY])
     )
     frames = first + np.arange(len(labels))
-    return Situation(frames, path[-len(labels) :], *since, (frames == first) & frontier.set_end)
+    return Situation(
+        frames, path[-len(labels) :], chord_since, key_since, (frames == first) & frontier.set_end
+    )
 
 
 class Follower:

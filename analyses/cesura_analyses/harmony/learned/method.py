@@ -79,9 +79,13 @@ class LearnedMethod(Method):
             proposed = self._namer.name(decoded, first, last)[0] if is_proposed else None
         ranked: dict[ChordLabel, float] = {}
         for place in np.argsort(-chances, axis=None)[:_READINGS].tolist():
-            label = divmod(place, 12)
-            same = label == tuple(decoded.labels[first, :KEY])
-            chord = proposed if same and proposed else self._speller.chord(first, last, *label, key)
+            state, bass = divmod(place, 12)
+            same = (state, bass) == tuple(decoded.labels[first, :KEY])
+            chord = (
+                proposed
+                if same and proposed
+                else self._speller.chord(first, last, state, bass, key)
+            )
             ranked[chord] = ranked.get(chord, 0) + float(chances.flat[place])
         if self._silences.cover(start, end):
             silent = Reading("N", str(key), "NC")

@@ -63,7 +63,8 @@ class Precedents:
         )
         kinds = beliefs.chords.chances[frames].sum(axis=0).reshape(12, -1).sum(axis=0)
         self.kinds = _ratio(np.bincount(said[:, CHORD] % len(KINDS), minlength=len(KINDS)), kinds)
-        self.inversions = _ratio(*(np.bincount(inversion(e), minlength=4) for e in (said, own)))
+        inversions = [np.bincount(inversion(each), minlength=4) for each in (said, own)]
+        self.inversions = _ratio(inversions[0], inversions[1])
         lowest = beliefs.frames.lowest[frames] % 12
         on_lowest = (said[:, BASS] == lowest).sum(), beliefs.basses[frames, lowest].sum()
         self.bass_above = float(_ratio(*(len(frames) - each for each in on_lowest)))

@@ -59,7 +59,7 @@ def with_own_followers(ensemble: Ensemble) -> Ensemble:
     try:
         own = read_weights(path)
         networks = [
-            network._replace(**{name: own[f"{name}{index}"] for name in _FOLLOWERS})
+            network._replace(next_label=own[f"next_label{index}"], next_key=own[f"next_key{index}"])
             for index, network in enumerate(ensemble.networks)
         ]
     except (OSError, EOFError, ValueError, KeyError, BadZipFile) as error:
