@@ -63,7 +63,8 @@ def unlisted_attributes(source):
     }
     tree, found = ast.parse(source), set()
     classes = [node for node in ast.walk(tree) if isinstance(node, ast.ClassDef)]
-    has_analysis = any("Analysis" in ast.unparse(base) for each in classes for base in each.bases)
+    bases = " ".join(ast.unparse(base) for each in classes for base in each.bases)
+    has_analysis = re.search("Analysis|Harmony|Segmentation", bases)
     for node in (each for each in ast.walk(tree) if isinstance(each, ast.Attribute)):
         holder = ast.unparse(node.value).removesuffix("()").rpartition(".")[2].lstrip("_")
         is_public = node.attr in NAMED or node.attr.startswith("__")

@@ -75,6 +75,10 @@ class User:
 
     def settle(self):
         self.wait_until(self._is_at_rest)
+        if QApplication.activePopupWidget():
+            # Off screen a new popup is activated a moment later, which would move the focus
+            # after the next key has closed it.
+            QApplication.processEvents()
 
     def _is_at_rest(self):
         page = self.page

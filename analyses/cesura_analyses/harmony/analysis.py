@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import partial
@@ -121,7 +122,7 @@ class Harmony(ShownHarmony):
         # Fractions are slow to hash and to compare, and this runs over the whole piece.
         old = {each.start.as_integer_ratio(): each for each in self.segments if each.data}
         spans = self.method.propose(start, end, self._decided())
-        index = self.state.index_at(start)
+        index = bisect_right(self.segments, start, key=lambda each: each.start) - 1
         near = self.segments[max(index - 1, 0) : index + 1]
         before = next((each for each in near if each.end == start and each.data), None)
         # A subclass may have parameters of its own.
@@ -165,10 +166,10 @@ class Harmony(ShownHarmony):
 
     def validate(self, segment: Segment | None = None) -> None:
         """Well after the last correction, what it taught is carried on to the next labels."""
-        before = self.state.first_open
+        before = self._count_done()
         with self.edit("Validate"):
             super().validate(segment)
-            now = self.state.first_open
+            now = self._count_done()
             last = next((n for n in range(now - 1, -1, -1) if self.segments[n].corrected), None)
             if last is None or not (self.current and self.parameters.method == "learned"):
                 return
@@ -292,6 +293,9 @@ class Harmony(ShownHarmony):
                 self._made[1].remember(self._decided())
             except CesuraError as error:
                 self.tell(str(error))
+
+    def _count_done(self) -> int:
+        return self.index(self.current) if self.current else len(self.segments)
 
     def _decided(self, except_for: Segment | None = None) -> Sequence[Segment]:
         own = except_for.id if except_for else None
