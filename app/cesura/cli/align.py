@@ -1,13 +1,11 @@
 """`cesura align`"""
 
 import os
-import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from cesura.cli.arguments import add_file, open_file
+from cesura.cli.arguments import add_file, open_file, write_out
 from cesura.cli.recordings import recording_for
-from cesura.files.disk import write_atomically
 from cesura.tables import format_table
 
 _COLUMNS = ("time", "onset", "measure", "beat")
@@ -42,8 +40,5 @@ def run(arguments: Namespace) -> int:
         document.save(arguments.out)
         return 0
     text = format_table(alignment.rows(score), suffix, _COLUMNS)  # type: ignore[arg-type]
-    if arguments.out:
-        write_atomically(arguments.out, text.encode())
-    else:
-        sys.stdout.write(text)
+    write_out(text, arguments.out)
     return 0

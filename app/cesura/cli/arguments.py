@@ -5,6 +5,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
 import cesura
+from cesura.files.disk import write_atomically
 
 
 def add_file(parser: ArgumentParser) -> None:
@@ -41,6 +42,14 @@ def open_file(arguments: Namespace) -> cesura.Document:
     document = cesura.open(arguments.file, arguments.movement, arguments.midi_as)
     print_notices(document)
     return document
+
+
+def write_out(text: str, out: Path | None) -> None:
+    """To the file of `-o`, or else to standard output."""
+    if out:
+        write_atomically(out, text.encode())
+    else:
+        sys.stdout.write(text)
 
 
 def print_notices(document: cesura.Document) -> None:

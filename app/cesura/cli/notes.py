@@ -1,11 +1,9 @@
 """`cesura notes`"""
 
-import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from cesura.cli.arguments import add_file, open_file
-from cesura.files.disk import write_atomically
+from cesura.cli.arguments import add_file, open_file, write_out
 from cesura.music import Music, Note, Score
 from cesura.tables import format_table
 
@@ -23,10 +21,7 @@ def run(arguments: Namespace) -> int:
         arguments.parser.error("the notes can be written as .tsv, .csv or .json")
     music = open_file(arguments).music
     text = format_table((_row(note, music) for note in music.notes), suffix, _COLUMNS)  # type: ignore[arg-type]
-    if arguments.out:
-        write_atomically(arguments.out, text.encode())
-    else:
-        sys.stdout.write(text)
+    write_out(text, arguments.out)
     return 0
 
 

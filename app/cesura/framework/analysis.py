@@ -10,7 +10,7 @@ from numbers import Number
 from typing import Any, ClassVar, Self
 
 from cesura.errors import CesuraError
-from cesura.framework import inputs, relations, styling
+from cesura.framework import colors, inputs, relations, styling
 from cesura.framework.appearance import LaneStyle
 from cesura.framework.canvas import Canvas
 from cesura.framework.editing import SegmentEditor, change
@@ -167,7 +167,7 @@ class AbstractAnalysis:
             segment,
             label=str(row.get("label") or ""),
             comment=str(row.get("comment") or ""),
-            color=color if re.fullmatch(r"#([0-9a-fA-F]{2}){3,4}", color) else "",
+            color=color if color.startswith("#") and colors.is_valid(color) else "",
         )
 
     # Hooks: the mouse and the keys
