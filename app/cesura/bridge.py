@@ -13,9 +13,10 @@ __all__ = ["from_music21", "to_music21"]
 
 
 def to_music21(score: Score) -> Any:
-    """A `music21.stream.Score` in which each note, within chords too, has the id of ours.
+    """The score as a `music21.stream.Score`. Needs music21, which is optional.
 
-    `score.note(found.id)` leads back from what music21 finds.
+    Each note, within chords too, keeps its id, so `score.note(found.id)` leads back from what
+    music21 finds.
     """
     from xml.etree.ElementTree import fromstring
 

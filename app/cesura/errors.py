@@ -8,7 +8,7 @@ class CesuraError(Exception):
 
 
 class FileError(CesuraError):
-    """A file cannot be read or written. The message names the file and the cause."""
+    """A file cannot be read or written. It has a `path`, a `cause` and, if known, a `line`."""
 
     def __init__(self, path: str | PathLike[str], cause: str, line: int | None = None) -> None:
         super().__init__(path, cause, line)
@@ -20,7 +20,7 @@ class FileError(CesuraError):
 
 
 class ParseError(CesuraError):
-    """Typed text (a query, a term, a chord) is wrong at `position`, an index into `text`."""
+    """Typed `text`, such as a query or a chord, is wrong at the index `position`, for a `cause`."""
 
     def __init__(self, cause: str, text: str, position: int) -> None:
         super().__init__(cause, text, position)

@@ -5,7 +5,11 @@ from pathlib import Path
 
 
 def user_folder(name: str = "") -> Path:
-    """A folder under `CESURA_HOME`, or else under the platform's place for application data."""
+    """A folder among the user's settings, for what a plugin keeps between projects.
+
+    It lies under `CESURA_HOME`, or else in the platform's place for application data, and may not
+    exist yet.
+    """
     if home := os.environ.get("CESURA_HOME"):
         return Path(home, name)
     import platformdirs

@@ -30,7 +30,10 @@ _EXAMPLES = ("song.musicxml", "performance.mid")
 
 
 def example(name: str = "song.musicxml") -> Document:
-    """Open a bundled example: also `chorale.krn`, `prelude.musicxml` or `performance.mid`."""
+    """Open a bundled example: also `chorale.krn`, `prelude.musicxml` or `performance.mid`.
+
+    `cesura_resources.path("examples", name)` is its file.
+    """
     return cesura.open(cesura_resources.path("examples", name))
 
 

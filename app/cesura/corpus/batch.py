@@ -33,7 +33,7 @@ def analyse_corpus(
     open_options: Mapping[str, Any] | None = None,
     export_options: Mapping[str, Any] | None = None,
 ) -> list[Outcome]:
-    """Analyse files and folders, and write one result for each score into `out_dir`.
+    """Analyse many scores, write each result into `out_dir`, and return an `Outcome` for each.
 
     The work runs on `executor`, whose workers must see the same files; or in `jobs` processes;
     or, given neither, in this one. A bad file gets an outcome with an `error`, and the rest go on.
@@ -62,7 +62,7 @@ def analyse_corpus(
 
 
 def _check_settings(names: Sequence[str], settings: Mapping[str, str]) -> None:
-    """A mistake here would fail every score in turn."""
+    """Refuse a wrong setting at once, since it would fail every score in turn."""
     for kind, own in plan(names, settings):
         own.pop("segments", None)
         # A part may be given by a name that only the scores know.

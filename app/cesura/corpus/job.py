@@ -28,6 +28,8 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Job:
+    """One score to analyse, and the file to write."""
+
     source: Path
     output: Path
     analyses: tuple[str, ...]
@@ -40,6 +42,7 @@ class Job:
 
 
 def run_job(job: Job) -> Outcome:
+    """Open, analyse and export one score. Whatever goes wrong is reported in the outcome."""
     try:
         document = open_document(job.source, **job.open_options)
         analyses = document.run(job.analyses, job.settings)

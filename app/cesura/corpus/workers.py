@@ -47,7 +47,10 @@ def on_executor(jobs: Iterable[Job], executor: Executor) -> Generator[Outcome, N
 
 
 def on_processes(jobs: Iterable[Job], processes: int) -> Generator[Outcome, None, None]:
-    """A crash takes down a whole pool, so the jobs that were under way run again one by one."""
+    """The outcomes as they come from a pool of that many processes.
+
+    A crash takes down a whole pool, so the jobs that were under way run again one by one.
+    """
     waiting = deque(jobs)
     while waiting:
         # One job more than workers, so that none of them has to wait for its next.
@@ -89,7 +92,7 @@ def _outcome(future: Future[Outcome], job: Job) -> Outcome:
 
 @contextmanager
 def _pool(processes: int) -> Iterator[Executor]:
-    """Workers inherit one BLAS thread each; more would only fight over the same cores."""
+    """A pool whose workers have one BLAS thread each; more would fight over the same cores."""
     unset = [name for name in _BLAS_THREADS if name not in os.environ]
     os.environ.update(dict.fromkeys(unset, "1"))
     pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _start_worker)

@@ -13,7 +13,10 @@ Meters = str | TimeSignature | Sequence[str | TimeSignature]
 def make_measures(
     meter: Meters, end: Fraction | int, pickup: Fraction | int = 0
 ) -> tuple[Measure, ...]:
-    """Full bars from 0 until `end` is reached, after a bar 0 of `pickup` quarters if given.
+    """Full bars from time 0 until `end` is reached.
+
+    `meter` is one meter, or a list with one for each bar, of which the last goes on to the end. A
+    `pickup`, in quarters, becomes bar 0.
 
     >>> [(bar.number, str(bar.onset)) for bar in make_measures(["3/4", "2/4"], 5, pickup=1)]
     [(0, '0'), (1, '1'), (2, '4')]

@@ -23,7 +23,11 @@ T = TypeVar("T")
 
 
 class Music(ABC):
-    """A `Score` or a `Performance`. An analysis that keeps to this class takes either."""
+    """What a `Score` and a `Performance` share. An analysis that keeps to it takes either.
+
+    Music never changes. It has a `title`, and `parts` from the top of the page down. Its times are
+    quarter notes in a score, as `Fraction`s, and seconds in a performance, as floats.
+    """
 
     title: str
     parts: tuple[Part, ...]
@@ -49,7 +53,7 @@ class Music(ABC):
 
     @abstractmethod
     def seconds(self, time: Time) -> float:
-        """When `time` is heard."""
+        """How many seconds from the beginning `time` is heard."""
 
     @abstractmethod
     def describe(self, time: Time) -> str:
@@ -61,17 +65,19 @@ class Music(ABC):
 
     @abstractmethod
     def windows(self, bars: int = 1) -> list[tuple[Time, Time]]:
-        """The music cut every so many bars. In a performance, two seconds count as a bar."""
+        """The start and end of every so many bars. In a performance, two seconds make a bar."""
 
     @property
     def start(self) -> Time:
+        """When the music begins."""
         return self.time(0)
 
     def note(self, id: str) -> Note:
-        """The note that a notehead belongs to. Raises `KeyError` if there is none."""
+        """The note that the notehead `id` belongs to. Raises `KeyError` if there is none."""
         return self._by_id[id]
 
     def has_note(self, id: str) -> bool:
+        """Whether `id` is that of a note, or of one of its tied noteheads."""
         return id in self._by_id
 
     def notes_between(self, start: Time, end: Time) -> tuple[Note, ...]:
@@ -113,11 +119,14 @@ class Music(ABC):
         return self._neighbours[1].get(self.note(note.id).id)
 
     def part_index(self, part: int | str) -> int:
-        """Which of `parts` has that name, in any case, or that index."""
+        """The index in `parts` of a part, given by its index or its name in any case.
+
+        Raises `CesuraError` if there is no such part.
+        """
         return find_part(self.parts, part)
 
     def part_name(self, index: int) -> str:
-        """What to call a part, even one that has no name."""
+        """The name of a part, or `Part 2` for one that has none."""
         return shown_name(self.parts, index)
 
     def is_monophonic(self, part: int | str | None = None) -> bool:
@@ -138,14 +147,19 @@ class Music(ABC):
         return tuple(outer_line(chords, take != "lowest"))
 
     def map_notes(self, function: Callable[[Note], T]) -> NoteValues[T]:
-        """A result for each note, kept beside the music."""
+        """The result of `function` for each note, to be looked up by the note or its id."""
         return NoteValues(self, {note.id: function(note) for note in self.notes})
 
     def note_array(self) -> NDArray[Any]:
-        """`notes` as a numpy structured array, with times as floats."""
+        """`notes` as a numpy structured array, with times as floats.
+
+        The columns are `id`, `onset`, `duration`, `seconds`, `midi`, `fifths`, `part`, `staff`,
+        `voice` and `velocity`. A score adds `measure`, `beat` and `accent`.
+        """
         return note_array(self.notes, self.seconds, {})
 
     def _numbered(self, part: int | str) -> int:
+        """The index of a part. Unlike `part_index`, this lets any number pass."""
         return self.part_index(part) if isinstance(part, str) else part
 
     def _chords_of(self, part: int | str | None) -> tuple[Chord, ...]:
@@ -179,9 +193,10 @@ class Music(ABC):
 
     @cached_property
     def _reach(self) -> list[float]:
+        """For each note, the latest end of it and of all before it."""
         return list(accumulate(self._ends, max))
 
 
 def in_reading_order(notes: Iterable[Note]) -> tuple[Note, ...]:
-    """By onset, grace notes first and as given, then from low to high."""
+    """Notes sorted by onset: grace notes first and as given, then from low to high."""
     return tuple(sorted(notes, key=lambda n: (float(n.onset), n.pitch.midi if n.duration else -1)))

@@ -37,6 +37,7 @@ def shared_beams(groups: MeterSequence, notes: Sequence[tuple[Fraction, int]]) -
 
 
 def beams_from_joins(flags: Sequence[int], joins: Sequence[int]) -> list[Beams]:
+    """The beams of notes with so many `flags`, given how many beams join each to the next."""
     result: list[Beams] = []
     for count, (before, after) in zip(flags, pairwise([0, *joins, 0]), strict=False):
         hook = "forward hook" if after > before else "backward hook"

@@ -23,7 +23,10 @@ _LENGTH = re.compile(r"[0-9]{1,4}(\.[0-9]{1,8}|/[1-9][0-9]{0,5})?")
 
 
 class ScoreBuilder:
-    """Collects parts and their notes. Bars are laid out, and clefs chosen, by `build`.
+    """Makes a score in code: add parts, write notes into them, and call `build`.
+
+    `meter` is one meter or a list with one for each bar. `key` counts sharps, or flats if negative.
+    `pickup` is in quarters, and `tempo` in quarters per minute.
 
     >>> builder = ScoreBuilder("3/4", key=-1)
     >>> voice = builder.part("Voice")
@@ -52,7 +55,7 @@ class ScoreBuilder:
         self._spanners: list[Spanner] = []
 
     def part(self, name: str = "", *, clef: str = "", staves: int = 1) -> Line:
-        """Add a part, and return its first voice."""
+        """Add a part, and return its first voice. `clef` is a name that `Line.clef` takes."""
         self._parts.append(Part(name, staves))
         line = Line(self, len(self._parts) - 1, 1)
         line.key_signature(self._key)
@@ -69,6 +72,7 @@ class ScoreBuilder:
         self._spanners.append(Spanner(kind, under[0].onset, end, ids, under[0].part))
 
     def build(self) -> Score:
+        """The score so far, laid out in bars, with a suitable clef on each staff that lacks one."""
         end = max((event.end for event in self._events), default=0)
         return replace(
             self._blank,
@@ -93,7 +97,10 @@ class ScoreBuilder:
 
 
 class Line:
-    """One voice being written. What is added begins at `time`, on `staff`; both may be set."""
+    """One voice being written, as `ScoreBuilder.part` returns it.
+
+    What is added begins at `time`, on `staff`; both may be set. Lengths are in quarters.
+    """
 
     def __init__(self, builder: ScoreBuilder, part: int, staff: int) -> None:
         if not 1 <= staff <= builder._parts[part].staves:
@@ -138,6 +145,7 @@ class Line:
         return note
 
     def chord(self, pitches: Iterable[Pitch | str | int], duration: Length = 1) -> list[Note]:
+        """Add notes that are struck together, given as a list or as text such as `C4 E4 G4`."""
         onset, notes = self.time, []
         for pitch in pitches.split() if isinstance(pitches, str) else pitches:
             self.time = onset
@@ -145,6 +153,7 @@ class Line:
         return notes
 
     def rest(self, duration: Length = 1) -> Rest:
+        """Add a rest."""
         events, place = self._builder._events, (self._part, self.staff, self._voice)
         rest = Rest(f"r{len(events) + 1}", _exact(self.time), _exact(duration), *place)
         events.append(rest)
@@ -186,16 +195,21 @@ class Line:
         return notes
 
     def clef(self, name: str) -> None:
-        """`treble`, `treble-8`, `soprano`, `alto`, `tenor`, `bass` or `percussion`, from here."""
+        """Change the clef from here on.
+
+        The names are `treble`, `treble-8`, `soprano`, `alto`, `tenor`, `bass` and `percussion`.
+        """
         if name not in CLEFS:
             raise ValueError(f"there is no clef {name!r}; choose from {', '.join(CLEFS)}")
         clef = replace(CLEFS[name], onset=_exact(self.time), part=self._part, staff=self.staff)
         self._builder._signs.append(clef)
 
     def key_signature(self, fifths: int, mode: str = "") -> None:
+        """Change the part's key signature from here on. `fifths` is negative for flats."""
         self._builder._signs.append(KeySignature(fifths, mode, _exact(self.time), self._part))
 
     def dynamic(self, mark: str) -> None:
+        """Add a dynamic mark such as `p` or `sfz`."""
         self._builder._signs.append(Dynamic(mark, _exact(self.time), self._part, self.staff))
 
     def _syllable(self, text: str) -> Lyric:

@@ -33,7 +33,7 @@ class ScoreContents(Music):
 
     @cached_property
     def written_notes(self) -> tuple[Note, ...]:
-        """One note for each notehead."""
+        """One note for each notehead, so that tied notes are not merged."""
         return in_reading_order(event for event in self.events if isinstance(event, Note))
 
     @cached_property
@@ -55,7 +55,7 @@ class ScoreContents(Music):
 
     @property
     def start(self) -> Fraction:
-        """0, unless this is an excerpt."""
+        """When the score begins: at 0, unless it is an excerpt."""
         return self.measures[0].onset if self.measures else Fraction(0)
 
 

@@ -16,7 +16,11 @@ S = TypeVar("S", Clef, KeySignature, Dynamic)
 
 @dataclass(frozen=True, slots=True)
 class Context:
-    """Where a note or rest stands. `offset` is in quarters from the start of its bar."""
+    """Where a note or rest stands, and which signs are in force there.
+
+    `offset` is in quarters from the start of its bar. `beat` counts from 1, and `accent` is the
+    metrical stress, which is 1 on a downbeat.
+    """
 
     part: Part
     measure: Measure

@@ -26,7 +26,7 @@ class DrawsCharts(Protocol[Box_co]):
 
 @dataclass(frozen=True)
 class Distribution:
-    """An amount for each label.
+    """A histogram with a `name`: one of `values` for each of `labels`.
 
     >>> steps = Distribution.of("Steps", ["up", "down", "up", "up"])
     >>> steps["up"], steps.normalized().values, steps.commonest
@@ -52,7 +52,7 @@ class Distribution:
     def of_pitch_classes(
         notes: Iterable[Note], during: tuple[Time, Time] | None = None
     ) -> Distribution:
-        """The notes of each pitch class or, given a span, how long they sound in it.
+        """Count the notes of each pitch class or, given `during`, how long they sound then.
 
         Each class is labelled with its commonest spelling.
         """
@@ -67,7 +67,11 @@ class Distribution:
 
     @staticmethod
     def of_intervals(music: Music, notes: Iterable[Note], directed: bool = True) -> Distribution:
-        """The semitones that lead to these notes in their voices; leaps are cut at an octave."""
+        """Count the intervals that lead to these notes in their voices.
+
+        They are labelled in semitones up or down or, if not `directed`, by names such as `m3`. A
+        leap of more than an octave counts as an octave.
+        """
         pairs = ((music.previous_note(note), note) for note in notes)
         steps = [max(min(b.pitch.midi - a.pitch.midi, 12), -12) for a, b in pairs if a]
         if directed:
@@ -78,7 +82,7 @@ class Distribution:
 
     @staticmethod
     def of_durations(notes: Iterable[Note]) -> Distribution:
-        """Lengths in quarters; played ones are rounded to a power of two, in seconds."""
+        """Count lengths: in quarters or, if played, in seconds rounded to a power of two."""
         lengths = (note.duration for note in notes if note.duration)
         rounded = (2.0 ** round(log2(n)) if isinstance(n, float) else n for n in lengths)
         counts = Counter(rounded)
@@ -88,6 +92,7 @@ class Distribution:
 
     @property
     def total(self) -> float:
+        """The sum of the values."""
         return sum(self.values)
 
     @property
@@ -97,16 +102,16 @@ class Distribution:
 
     @property
     def entropy(self) -> float:
-        """In bits."""
+        """How evenly the values are spread, in bits: 0 if one label has them all."""
         return sum(share * log2(1 / share) for share in self.normalized().values if share)
 
     def normalized(self) -> Distribution:
-        """The same, summing to 1."""
+        """The same distribution, scaled so that its values sum to 1."""
         total = self.total or 1
         return replace(self, values=tuple(value / total for value in self.values))
 
     def draw(self, canvas: DrawsCharts[Box_co], height: float = 32) -> Box_co:
-        """A bar chart in the next free space of the canvas."""
+        """Draw a bar chart in the next free space of the canvas, and return its box."""
         labels = [_engraved(label) for label in self.labels]
         return canvas.bar_chart(self.values, labels, height=height)
 

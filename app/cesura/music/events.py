@@ -19,7 +19,7 @@ else:
 
 @dataclass(frozen=True, slots=True)
 class Lyric:
-    """One syllable. `syllabic` is `single`, `begin`, `middle` or `end`."""
+    """One syllable of a `verse`. `syllabic` is `single`, `begin`, `middle` or `end`."""
 
     text: str
     verse: int = 1
@@ -31,8 +31,10 @@ class Note:
     """A pitched note at sounding pitch. A grace note has duration 0.
 
     `part` is an index into `music.parts`. `staff` (where the note is printed) and `voice` count
-    from 1 within the part. `tied_ids` are the further noteheads of a note whose ties are merged.
-    `joins_grace` says that a grace note is struck together with the one before it in its voice.
+    from 1 within the part. `tie_start` and `tie_stop` say that a tie leaves or reaches a notehead,
+    and `tied_ids` are the further noteheads of a note whose ties are merged. `articulations` are
+    names such as `staccato`. `velocity` is MIDI's, if the note has one. `joins_grace` says that a
+    grace note is struck together with the one before it in its voice.
     """
 
     id: str
@@ -53,10 +55,12 @@ class Note:
 
     @property
     def end(self) -> Time:
+        """When the note stops sounding."""
         return self.onset + self.duration
 
     @property
     def is_grace(self) -> bool:
+        """Whether this is a grace note, which takes no time."""
         return not self.duration
 
     @property
@@ -79,6 +83,7 @@ class Rest:
 
     @property
     def end(self) -> Fraction:
+        """When the rest is over."""
         return self.onset + self.duration
 
 
@@ -91,14 +96,17 @@ class Chord:
 
     @property
     def end(self) -> Time:
+        """When the last of the notes stops sounding."""
         return max(note.end for note in self.notes)
 
     @property
     def duration(self) -> Time:
+        """The time from the attack until the last of the notes stops."""
         return self.end - self.onset
 
     @property
     def pitches(self) -> tuple[Pitch, ...]:
+        """The pitches of the notes, lowest first."""
         return tuple(note.pitch for note in self.notes)
 
 

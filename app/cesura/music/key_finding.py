@@ -11,14 +11,17 @@ from cesura.music.key_profiles import KEY_PROFILES
 
 
 class KeyMatch(NamedTuple):
-    """How well a key fits. `tonic` is a pitch class; `mode` is `major` or `minor`."""
+    """How well a key fits some notes, as a `correlation` from -1 to 1.
+
+    `tonic` is a pitch class, and `mode` is `major` or `minor`.
+    """
 
     tonic: int
     mode: str
     correlation: float
 
     def fifths(self, near: float = 0) -> int:
-        """The key's signature, of its enharmonic spellings the nearest to `near` sharps."""
+        """The key's signature in sharps. Of enharmonic spellings, that nearest to `near`."""
         fifths = 7 * self.tonic - 3 * (self.mode == "minor")
         return fifths - 12 * round((fifths - near) / 12)
 
@@ -34,7 +37,7 @@ def pitch_class_durations(notes: Iterable[Note], start: Time, end: Time) -> list
 
 
 def rank_keys(durations: Sequence[float], profile: str = "bellman-budge") -> list[KeyMatch]:
-    """The 24 keys, best first, for twelve pitch-class durations.
+    """The 24 keys, best first, for twelve pitch-class durations and one of `KEY_PROFILES`.
 
     >>> rank_keys([2, 0, 1, 0, 1, 1, 0, 2, 0, 1, 0, 1])[0][:2]
     (0, 'major')
@@ -49,6 +52,7 @@ def rank_keys(durations: Sequence[float], profile: str = "bellman-budge") -> lis
 
 @cache
 def _rotations(profile: str) -> list[tuple[int, str, list[float]]]:
+    """The tonic, the mode and the standardised profile of each of the 24 keys."""
     if profile not in KEY_PROFILES:
         raise ValueError(f"there is no profile {profile!r}; choose from {', '.join(KEY_PROFILES)}")
     return [

@@ -34,3 +34,7 @@ KEY_PROFILES: Mapping[str, tuple[Profile, Profile]] = MappingProxyType(
         ),
     }
 )
+"""The profiles that `rank_keys` takes, by name: twelve weights for major, and twelve for minor.
+
+They are `krumhansl-kessler`, `temperley`, `aarden-essen`, `bellman-budge` and `simple`.
+"""

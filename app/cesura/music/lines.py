@@ -42,13 +42,16 @@ def outer_line(chords: Iterable[Chord], highest: bool) -> list[Note]:
 
 
 def overlaps(earlier: Note, later: Note) -> bool:
-    """In a performance, legato keeps a key down a little after the next is struck."""
+    """Whether a note still sounds when a later one begins.
+
+    In a performance, legato keeps a key down a little after the next is struck; that is allowed.
+    """
     slack = min(LEGATO, earlier.duration / 2) if isinstance(earlier.duration, float) else 0
     return bool(earlier.end > later.onset + slack)
 
 
 def _led_to(notes: list[Note], others: list[Note]) -> dict[str, Note]:
-    """Chords of one size move in parallel; otherwise each note goes to the nearest."""
+    """Which of `others` each note goes to: in parallel if they are as many, else the nearest."""
     if len(notes) == len(others):
         return {note.id: other for note, other in zip(notes, others, strict=True)}
     return {

@@ -52,7 +52,7 @@ class _Meter:
 
 @dataclass(frozen=True, repr=False)
 class MeterTerminal(_Meter):
-    """An undivided span, with a weight that may stand for its accent.
+    """An undivided span of a bar, such as 3/8, with a `weight` that may stand for its accent.
 
     >>> MeterTerminal(3, 4).subdivide([3, 3])
     <MeterSequence {3/8+3/8}>
@@ -68,6 +68,7 @@ class MeterTerminal(_Meter):
 
     @staticmethod
     def parse(text: str) -> MeterTerminal:
+        """Read one fraction such as `3/4`. Raises `ParseError`."""
         first, *others = MeterSequence.parse(text).parts
         if others or not isinstance(first, MeterTerminal):
             raise ParseError("expected one fraction such as 3/4", text, 0)
@@ -75,19 +76,25 @@ class MeterTerminal(_Meter):
 
     @cached_property
     def duration(self) -> Fraction:
+        """The length in quarters."""
         return Fraction(4 * self.numerator, self.denominator)
 
     @property
     def depth(self) -> int:
+        """How many levels lie below: none."""
         return 0
 
     def subdivide(self, how: Division | None = None) -> MeterSequence:
-        """Divide as asked, or as is usual: 4/4 in halves, 9/8 in threes, 7/8 as 2+2+3."""
+        """Divide as asked, or as is usual: 4/4 in halves, 9/8 in threes, 7/8 as 2+2+3.
+
+        `how` is a number of equal parts, proportions such as `[3, 3]`, or text such as `3/8+3/8`.
+        """
         if how is None:
             return _usual_division(self)
         return self._divided(how, self.denominator, self.weight)
 
     def with_weight(self, weight: float) -> MeterTerminal:
+        """The same span with another weight."""
         return replace(self, weight=weight)
 
     def __str__(self) -> str:
@@ -99,7 +106,7 @@ class MeterTerminal(_Meter):
 
 @dataclass(frozen=True, repr=False)
 class MeterSequence(_Meter):
-    """Terminals and further sequences, end to end. Every change returns a new sequence.
+    """A span divided into `parts`, each a terminal or a further sequence. It never changes.
 
     >>> bar = MeterSequence.parse("{{1/8+1/8}+1/4}")
     >>> str(bar.level(0)), str(bar.flat), bar.depth_at(Fraction(1, 2))
@@ -124,6 +131,7 @@ class MeterSequence(_Meter):
 
     @cached_property
     def duration(self) -> Fraction:
+        """The length in quarters."""
         return self.offsets[-1]
 
     @cached_property
@@ -133,31 +141,37 @@ class MeterSequence(_Meter):
 
     @cached_property
     def denominator(self) -> int:
+        """The lower number of the whole span as a fraction: 8 for `1/4+3/8`."""
         return lcm(*(part.denominator for part in self.parts))
 
     @property
     def numerator(self) -> int:
+        """The upper number of the whole span as a fraction: 5 for `1/4+3/8`."""
         return int(self.duration * self.denominator / 4)
 
     @property
     def weight(self) -> float:
+        """The sum of the weights of the parts."""
         return sum(part.weight for part in self.parts)
 
     @property
     def weights(self) -> tuple[float, ...]:
+        """The weight of each part."""
         return tuple(part.weight for part in self.parts)
 
     @property
     def spans(self) -> tuple[tuple[Fraction, Fraction], ...]:
+        """The start and end of each part, in quarters."""
         return tuple(pairwise(self.offsets))
 
     @cached_property
     def depth(self) -> int:
+        """How many levels there are: 1 if no part is divided."""
         return 1 + max(part.depth for part in self.parts)
 
     @property
     def flat(self) -> MeterSequence:
-        """The lowest terminals."""
+        """The terminals of the lowest level, as one sequence."""
         return self._levels[-1]
 
     def level(self, level: int) -> MeterSequence:
@@ -165,7 +179,7 @@ class MeterSequence(_Meter):
         return self._levels[min(level, self.depth - 1)]
 
     def partition(self, how: Division) -> MeterSequence:
-        """The same span divided afresh."""
+        """The same span divided afresh. `how` is as for `MeterTerminal.subdivide`."""
         return self._divided(how, self.denominator, self.weight)
 
     def subdivide(self, how: Division | None = None, *, at: int | None = None) -> MeterSequence:
@@ -175,6 +189,7 @@ class MeterSequence(_Meter):
         return MeterSequence(tuple(part.subdivide(how) for part in self.parts))
 
     def with_part(self, index: int, part: MeterTerminal | MeterSequence) -> MeterSequence:
+        """The sequence with one part replaced by another of the same length."""
         if part.duration != self.parts[index].duration:
             raise ValueError(f"{part} cannot take the place of {self.parts[index]}")
         parts = list(self.parts)
@@ -191,12 +206,13 @@ class MeterSequence(_Meter):
         return MeterSequence(tuple(part.with_weight(weight) for part, weight in pairs))
 
     def index_at(self, offset: Fraction | float) -> int:
-        """Which part holds `offset`."""
+        """The index of the part that holds `offset`, which is in quarters."""
         if not 0 <= offset < self.duration:
             raise ValueError(f"{offset} lies outside {self}")
         return bisect_right(self.offsets, offset) - 1
 
     def span_at(self, offset: Fraction | float) -> tuple[Fraction, Fraction]:
+        """The start and end of the part that holds `offset`."""
         index = self.index_at(offset)
         return self.offsets[index], self.offsets[index + 1]
 

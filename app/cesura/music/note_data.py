@@ -42,7 +42,7 @@ class NoteValues(Mapping[Any, T]):
         return len(self._values)
 
     def to_array(self, missing: object = float("nan")) -> NDArray[Any]:
-        """One entry for each of `music.notes`, to go with `music.note_array()`."""
+        """The values as a numpy array, with one for each row of `music.note_array()`."""
         import numpy as np
 
         return np.array([self._values.get(note.id, missing) for note in self._music.notes])
@@ -53,7 +53,7 @@ def note_array(
     seconds: Callable[[Time], float],
     extra: Mapping[str, tuple[str, list[Any]]],
 ) -> NDArray[Any]:
-    """`extra` maps further columns to their numpy type and values."""
+    """Notes as a structured array. `extra` maps further columns to their type and values."""
     import numpy as np
 
     columns: dict[str, tuple[str, list[Any]]] = {

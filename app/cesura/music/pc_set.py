@@ -19,7 +19,9 @@ _DIGITS = "0123456789TE"
 
 @dataclass(frozen=True)
 class PcSet:
-    """Pitch classes, 0 for C. Forte's and Rahn's packings differ for six set classes.
+    """A set of pitch classes. Its `members` are numbers from 0 for C to 11 for B.
+
+    Where a method takes a `packing`, that is `forte` or `rahn`; they differ for six set classes.
 
     >>> triad = PcSet.of([67, 71, 74])
     >>> triad.normal_order(), triad.prime_form(), triad.forte_name, triad.interval_vector
@@ -33,11 +35,11 @@ class PcSet:
 
     @staticmethod
     def of(numbers: Iterable[int]) -> PcSet:
-        """From pitch classes or MIDI numbers."""
+        """The set of some pitch classes or MIDI numbers."""
         return PcSet(tuple(numbers))
 
     def normal_order(self, packing: Packing = "forte") -> Members:
-        """The most compact rotation."""
+        """The members in their most compact rotation."""
         return _normal_order(self.members, packing)
 
     def prime_form(self, packing: Packing = "forte") -> Members:
@@ -66,12 +68,15 @@ class PcSet:
 
     @property
     def complement(self) -> PcSet:
+        """The pitch classes that are not in the set."""
         return PcSet.of(set(range(12)) - set(self.members))
 
     def transposed(self, semitones: int) -> PcSet:
+        """The set moved up by that many semitones."""
         return PcSet.of(member + semitones for member in self.members)
 
     def inverted(self) -> PcSet:
+        """The set mirrored around C."""
         return PcSet.of(-member for member in self.members)
 
     def __len__(self) -> int:
@@ -92,7 +97,7 @@ def _prime_form(members: Members, packing: Packing) -> Members:
 
 
 def _looseness(order: Members, packing: Packing) -> Members:
-    """The outer interval decides; then Forte packs from the left, and Rahn from the right."""
+    """A key to sort by: the outer interval, then from the left (Forte) or the right (Rahn)."""
     steps = _from_zero(order)
     return steps[-1:] + steps if packing == "forte" else steps[::-1]
 
@@ -109,7 +114,7 @@ def _interval_vector(members: Members) -> Members:
 
 @cache
 def _numbers() -> dict[Members, str]:
-    """Z marks the classes that share their interval vector with another."""
+    """Forte's number for each prime form, with Z if another has the same interval vector."""
     numbers = {}
     for listed in PRIME_FORMS.values():
         forms = [tuple(map(_DIGITS.index, form.strip("-"))) for form in listed.split()]

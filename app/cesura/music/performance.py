@@ -21,7 +21,11 @@ _SECONDS_PER_BAR = 2
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Performance(Music):
-    """Unquantized notes. A note lasts until its key is released; `pedal` has (down, up) times."""
+    """Music as it was played, with times in seconds and no bars.
+
+    `events` are its notes, each of which lasts until its key is released. `pedal` has the times at
+    which the sustain pedal goes down and comes up, in pairs.
+    """
 
     events: tuple[Note, ...] = ()
     parts: tuple[Part, ...] = (Part(),)

@@ -15,7 +15,7 @@ _INTERVAL = re.compile(r"(-?)(P|M|m|A+|d+)([1-9]\d*)")
 
 @dataclass(frozen=True, slots=True)
 class Interval:
-    """A directed distance in letter names and in semitones.
+    """A distance up or down, in `steps` between letter names and in `semitones`.
 
     >>> Interval.parse("-M2")
     Interval(steps=-1, semitones=-2)
@@ -26,6 +26,7 @@ class Interval:
 
     @classmethod
     def parse(cls, text: str) -> Interval:
+        """Read a name such as `P5`, `m3`, `A4` or, downwards, `-M2`. Raises `ValueError`."""
         match = _INTERVAL.fullmatch(text)
         if not match:
             raise ValueError(f"{text!r} is not an interval such as P5, m3 or -M2")
@@ -67,7 +68,7 @@ class Interval:
 
 @dataclass(frozen=True, slots=True)
 class Pitch:
-    """A letter, an alteration in semitones and an octave. Middle C is C4, MIDI 60.
+    """A spelled pitch: a letter, an alteration in semitones and an octave. C4 has `midi` 60.
 
     >>> pitch = Pitch.parse("Bb3")
     >>> pitch.midi, pitch.pitch_class, pitch.name, str(pitch.transpose("M3"))
@@ -88,7 +89,7 @@ class Pitch:
     @staticmethod
     @lru_cache(maxsize=1024)
     def parse(text: str) -> Pitch:
-        """Read `C#4`, `Bb3` or `G` (octave 4)."""
+        """Read `C#4`, `Bb3` or `G` (octave 4). Raises `ValueError`."""
         match = _PITCH.fullmatch(text)
         if not match:
             raise ValueError(f"{text!r} is not a pitch such as C#4 or Bb3")
@@ -98,18 +99,20 @@ class Pitch:
     @staticmethod
     @lru_cache(maxsize=4096)
     def from_midi(midi: int, key_fifths: int = 0) -> Pitch:
-        """The spelling that lies nearest to the key signature with that many sharps."""
+        """A MIDI number, spelled to suit the key signature with `key_fifths` sharps."""
         lowest = key_fifths - 3
         name = Pitch.from_fifths(lowest + (7 * midi - lowest) % 12)
         return Pitch(name.step, name.alter, 4 + (midi - name.midi) // 12)
 
     @staticmethod
     def from_fifths(fifths: int, octave: int = 4) -> Pitch:
+        """The pitch at a place on the line of fifths: -1 is F, 0 is C, 1 is G."""
         alter, index = divmod(fifths + 1, 7)
         return Pitch(_BY_FIFTHS[index], alter, octave)
 
     @property
     def pitch_class(self) -> int:
+        """The pitch without its octave or spelling: 0 for C to 11 for B."""
         return self.midi % 12
 
     @property
@@ -124,7 +127,7 @@ class Pitch:
 
     @property
     def diatonic(self) -> int:
-        """Letter names above C0, which is the height on a staff."""
+        """How many letter names the pitch lies above C0, which gives its height on a staff."""
         return 7 * self.octave + STEPS.index(self.step)
 
     def transpose(self, by: Interval | str | int) -> Pitch:
@@ -135,6 +138,7 @@ class Pitch:
         return Pitch(STEPS[index], self.midi + interval.semitones - natural, octave)
 
     def interval_to(self, other: Pitch) -> Interval:
+        """The interval from this pitch to another."""
         return Interval(other.diatonic - self.diatonic, other.midi - self.midi)
 
     def __str__(self) -> str:

@@ -40,7 +40,7 @@ def playing_order(
     repeats: bool,
     decisions: Iterable[bool],
 ) -> PlayingOrder:
-    """The signs decide, unless the file spells out an order that differs from theirs."""
+    """The bars as played: by the signs, unless the file spells out an order that differs."""
     sections: dict[str, list[Measure]] = {}
     for bar in bars:
         sections.setdefault(bar.section, []).append(bar)
@@ -64,6 +64,8 @@ def playing_order(
 
 
 class _Walk:
+    """Collects the bars that are played, and the choices that are made on the way."""
+
     def __init__(self, repeats: bool, decisions: Iterable[bool]) -> None:
         self.repeats, self._decisions = repeats, iter(decisions)
         self.played: list[Measure] = []
@@ -163,7 +165,7 @@ class _SignWalk(_Walk):
         return self.order()
 
     def _turn(self, repeat: Repeat) -> int:
-        """A repeat that is left out goes straight to its last turn."""
+        """Which time through a repeat this is. One that is left out is at once in its last."""
         if repeat not in self._turns:
             again = self._jump is None or self._jump.repeats or repeat.last > self._jumped_from
             closing = self._bars[repeat.brackets[0].last if repeat.brackets else repeat.last]
@@ -174,6 +176,7 @@ class _SignWalk(_Walk):
         return self._turns[repeat]
 
     def _ending(self, repeat: Repeat) -> Bracket | None:
+        """The ending to take this time, or `None` to pass over all of them."""
         self._visits[repeat] += 1
         turn = self._turn(repeat) if repeat.times > 1 else self._visits[repeat]
         fitting = [bracket for bracket in repeat.brackets if turn in bracket.turns]
@@ -187,6 +190,7 @@ class _SignWalk(_Walk):
         return fitting[0] if fitting else None if self._bars[last.last].repeat_end else last
 
     def _after(self, place: int) -> int:
+        """The place of the bar that is played after the one at `place`."""
         following = place + 1
         if repeat := self._closings.get(place):
             if self._turn(repeat) < repeat.times and self._bars[place].repeat_end:

@@ -30,7 +30,7 @@ class Repeat:
 
 
 def find_repeats(bars: Sequence[Measure]) -> list[Repeat]:
-    """Bars are counted by their place in `bars`."""
+    """The repeated passages. Their bars are counted by their place in `bars`."""
     endings = {group[0].first: group for group in _groups_of_endings(bars)}
     repeats: list[Repeat] = []
     opened: list[int] = []
@@ -77,7 +77,7 @@ def _groups_of_endings(bars: Sequence[Measure]) -> list[list[Bracket]]:
 
 
 def _runs_on(bracket: Bracket, until: int, bars: Sequence[Measure]) -> bool:
-    """A long first ending is often bracketed only over its first bars."""
+    """Whether an ending goes on past its bracket, which often covers only its first bars."""
     closed = any(bar.repeat_end for bar in bars[bracket.first : until - 1])
     return bars[until - 1].repeat_end and not closed
 

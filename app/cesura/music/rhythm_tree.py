@@ -23,7 +23,10 @@ _DEEPEST = 32
 
 @dataclass(frozen=True)
 class RhythmTree:
-    """A share of its parent's time, divided among `children`, or else a note or a rest.
+    """A rhythm as nested proportions, in OpenMusic's notation.
+
+    Each node has a `share` of its parent's time. It divides that among its `children`, or else it
+    is a note, which may be `tied` to the one before, or a `rest`.
 
     A negative number is a rest, and `1.0` is tied to the note before. A bar begins with its
     signature; `?` stands for the sum of the bars, and a number at the root counts whole notes.
@@ -42,7 +45,7 @@ class RhythmTree:
 
     @staticmethod
     def parse(text: str) -> RhythmTree:
-        """Raises `ParseError`."""
+        """Read a tree such as `((3 4) (1 -1 (1 (1 1))))`. Raises `ParseError`."""
         reader = _Reader(text)
         tree = reader.tree(0)
         reader.expect("", "the end")
@@ -62,7 +65,7 @@ class RhythmTree:
 
     @property
     def duration(self) -> Fraction:
-        """In quarters, if this is the root."""
+        """The length in quarters, if this is the root."""
         if isinstance(self.share, TimeSignature):
             return self.share.bar_duration
         if self.share is None:
@@ -71,6 +74,7 @@ class RhythmTree:
 
     @property
     def depth(self) -> int:
+        """How many levels of subdivision lie below: 0 for a note or a rest."""
         return max((child.depth + 1 for child in self.children), default=0)
 
     def leaves(
@@ -169,6 +173,7 @@ _Timed = tuple[Fraction, RhythmTree]
 
 
 def _nested(values: Sequence[tuple[Value, RhythmTree]], depth: int) -> list[_Timed]:
+    """The leaves with their lengths, those of each tuplet gathered under one node."""
     timed: list[_Timed] = []
     for tuplet, run in groupby(values, lambda pair: pair[0].tuplets[depth : depth + 1]):
         if tuplet and tuplet[0].shown:

@@ -27,9 +27,13 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Score(ScoreContents):
-    """Times are quarter notes from the first written event, in written order.
+    """Notated music. Times are quarter notes from the first written event, in written order.
 
-    `events` are the noteheads and rests as written; `notes` is the same with ties merged.
+    `events` are the noteheads and rests as written; `notes` is the same with ties merged and no
+    rests. `measures` are the bars, `signs` the clefs, key signatures and dynamics, and `spanners`
+    the slurs, hairpins and pedal marks. `tempo` converts times to seconds, and `expansions` are the
+    orders of playing that the file spells out. It also has a `composer`.
+
     Excerpts and simplifications are new scores with the same ids, `derived_from` this one.
     """
 
@@ -45,7 +49,7 @@ class Score(ScoreContents):
     # Contexts
 
     def measure_at(self, time: Time) -> Measure:
-        """A score that has no measures is counted in 4/4."""
+        """The bar that holds `time`. A score that has no measures is counted in 4/4."""
         return self._bars[max(bisect_right(self._barlines, float(time)) - 1, 0)]
 
     def beat_at(self, time: Time) -> Fraction:
@@ -65,11 +69,12 @@ class Score(ScoreContents):
         return self._clefs.at(time, part, staff) or Clef(sign, line, part=part, staff=staff)
 
     def key_signature_at(self, time: Time, part: int | str = 0, staff: int = 1) -> KeySignature:
+        """The key signature in force: no sharps or flats, if the score gives none."""
         part = self._numbered(part)
         return self._key_signatures.at(time, part, staff) or KeySignature(part=part)
 
     def dynamic_at(self, time: Time, part: int | str = 0) -> Dynamic | None:
-        """The latest dynamic mark of the part."""
+        """The latest dynamic mark of the part up to `time`, or `None`."""
         return self._dynamics.at(time, self._numbered(part), None)
 
     def context(self, event: Note | Rest) -> Context:
@@ -121,7 +126,7 @@ class Score(ScoreContents):
 
     @cached_property
     def hierarchy(self) -> View:
-        """Parts, staves, measures and voices, down to the very objects in `events`."""
+        """The score as nested views: parts, staves, measures, voices, and then its `events`."""
         return hierarchy_of(self)
 
     @property
@@ -173,16 +178,19 @@ class Score(ScoreContents):
     # Simplifications and transformations
 
     def has_ties(self) -> bool:
+        """Whether any notehead is tied."""
         return any(note.tie_start or note.tie_stop for note in self.written_notes)
 
     def merge_ties(self) -> Score:
-        """One event for each sounding note, which may then cross barlines."""
+        """A score with one event for each sounding note, which may then cross barlines."""
         return simplify.merge_ties(self)
 
     def has_rests(self) -> bool:
+        """Whether any rest is written."""
         return any(isinstance(event, Rest) for event in self.events)
 
     def remove_rests(self) -> Score:
+        """The score without its rests. The notes keep their times."""
         return simplify.remove_rests(self)
 
     def has_chords(self) -> bool:
@@ -190,7 +198,7 @@ class Score(ScoreContents):
         return any(simplify.lower_chord_notes(self))
 
     def expand_chords(self) -> Score:
-        """All but the top note of each chord moved to voices of their own."""
+        """A score in which all but the top note of each chord have voices of their own."""
         return simplify.expand_chords(self)
 
     def has_staves(self) -> bool:
@@ -198,16 +206,19 @@ class Score(ScoreContents):
         return any(part.staves > 1 for part in self.parts)
 
     def collapse_staves(self) -> Score:
+        """A score with one staff for each part. Voices of the same number become one."""
         return simplify.collapse_staves(self)
 
     def is_flat(self) -> bool:
+        """Whether the score has no ties, rests, chords or further staves, as after `flatten`."""
         return not (self.has_ties() or self.has_rests() or self.has_chords() or self.has_staves())
 
     def flatten(self) -> Score:
-        """Parts of plain notes: no ties, rests, chords or further staves. The bars remain."""
+        """A score of plain notes: no ties, rests, chords or further staves. The bars remain."""
         return simplify.flatten(self)
 
     def is_collapsed(self) -> bool:
+        """Whether the score is flat and has one part, as after `collapse_parts`."""
         return len(self.parts) == 1 and self.is_flat()
 
     def collapse_parts(self) -> Score:
@@ -215,15 +226,15 @@ class Score(ScoreContents):
         return simplify.collapse_parts(self)
 
     def transpose(self, by: Interval | str | int) -> Score:
-        """Notes and key signatures moved by an interval (`P5`, `-M2`) or by semitones."""
+        """The score moved by an interval (`P5`, `-M2`) or by semitones, key signatures too."""
         return transforms.transpose(self, by, self.key_signature_at(self.start).fifths)
 
     def stretch(self, factor: Fraction | int | str) -> Score:
-        """Every length multiplied, the bars' too: by 2, 3/4 becomes 3/2."""
+        """The score with every length multiplied, the bars' too: by 2, 3/4 becomes 3/2."""
         return transforms.retime(self, self.time(factor), Fraction(0))
 
     def shift(self, by: Time) -> Score:
-        """Everything later by that many quarters; `shift(-score.start)` moves an excerpt to 0."""
+        """The score later by that many quarters; `shift(-score.start)` moves an excerpt to 0."""
         return transforms.retime(self, Fraction(1), self.time(by))
 
     @cached_property

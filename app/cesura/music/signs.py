@@ -12,7 +12,7 @@ _ZERO = Fraction(0)
 
 @dataclass(frozen=True, slots=True)
 class Part:
-    """One player or singer."""
+    """One player or singer, written on that many `staves`."""
 
     name: str = ""
     staves: int = 1
@@ -36,6 +36,7 @@ class Navigation:
 
     @property
     def goes_back(self) -> bool:
+        """Whether this is a da capo or a dal segno."""
         return self.kind in ("da capo", "dal segno")
 
 
@@ -55,10 +56,14 @@ class Expansion:
 class Measure:
     """One bar, across all parts, at its real length.
 
-    `number` is the printed one, which two bars may share; `suffix` is what follows it (`12a`).
-    `padding` is what lacks before a pickup or the second half of a split bar, so that beats
-    count from the right place. `ending` names the volta bracket over the bar (`1`, `2`, `1,2`).
-    `repeat_times` is how often the passage that ends here is played in all, or 0 if not stated.
+    `index` is its place in `score.measures`. `number` is the printed one, which two bars may share;
+    `suffix` is what follows it (`12a`). `padding` is what lacks before a pickup or the second half
+    of a split bar, so that beats count from the right place.
+
+    `ending` names the volta bracket over the bar (`1`, `2`, `1,2`). `repeat_start` and `repeat_end`
+    are its repeat signs, and `repeat_times` is how often the passage that ends here is played in
+    all, or 0 if not stated. `navigation` has signs such as a segno. `section` is the name by which
+    an `Expansion` refers to the bar's section.
     """
 
     index: int
@@ -77,16 +82,22 @@ class Measure:
 
     @property
     def end(self) -> Fraction:
+        """Where the bar ends."""
         return self.onset + self.duration
 
     @property
     def label(self) -> str:
+        """The bar number as it is printed, such as `12` or `12a`."""
         return f"{self.number}{self.suffix}"
 
 
 @dataclass(frozen=True, slots=True)
 class Clef:
-    """In force on one staff from `onset`. `sign` is G, F, C, `percussion` or `TAB`."""
+    """A clef, in force on one staff from `onset`.
+
+    `sign` is `G`, `F`, `C`, `percussion` or `TAB`, and `line` counts from the bottom of the staff.
+    `octave_change` is -1 for a tenor's treble clef.
+    """
 
     sign: str = "G"
     line: int = 2
@@ -98,7 +109,7 @@ class Clef:
 
 @dataclass(frozen=True, slots=True)
 class KeySignature:
-    """At sounding pitch, in force from `onset` on one staff, or on all of the part if `None`.
+    """A key signature at sounding pitch, from `onset`: on one `staff`, or on all if `None`.
 
     `fifths` counts sharps, or flats when negative. `mode` is empty unless the file states it.
     """
@@ -112,7 +123,7 @@ class KeySignature:
 
 @dataclass(frozen=True, slots=True)
 class Dynamic:
-    """A mark such as `p` or `sfz`."""
+    """A dynamic `mark` such as `p` or `sfz`."""
 
     mark: str
     onset: Fraction = _ZERO
@@ -136,6 +147,7 @@ class Spanner:
 
     @property
     def duration(self) -> Fraction:
+        """The length in quarters."""
         return self.end - self.onset
 
 

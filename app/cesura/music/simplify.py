@@ -56,7 +56,7 @@ def expand_chords(score: AnyScore) -> AnyScore:
 
 
 def collapse_staves(score: AnyScore) -> AnyScore:
-    """Voices that shared a number on different staves become one."""
+    """One staff for each part. Voices that shared a number on different staves become one."""
     return derive(
         score,
         events=tuple(e if e.staff == 1 else replace(e, staff=1) for e in score.events),

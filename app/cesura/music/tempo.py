@@ -13,7 +13,9 @@ DEFAULT_TEMPO = 120.0
 
 @dataclass(frozen=True)
 class TempoMap:
-    """Tempo changes as (onset, quarters per minute). Before the first, the tempo is 120.
+    """The tempos of a score, which convert between quarter notes and seconds.
+
+    `changes` are pairs of an onset and quarters per minute. Before the first, the tempo is 120.
 
     >>> tempo = TempoMap(((Fraction(0), 60.0), (Fraction(4), 120.0)))
     >>> tempo.seconds(Fraction(6)), tempo.quarters(5.0)
@@ -27,14 +29,17 @@ class TempoMap:
             raise ValueError("a tempo must be a positive number")
 
     def tempo_at(self, quarters: Fraction | float) -> float:
+        """The tempo in force at a time in the score, in quarters per minute."""
         return self._stretches[_last_before(self._onsets, quarters)][1]
 
     def seconds(self, quarters: Fraction | float) -> float:
+        """When a time in the score is heard."""
         index = _last_before(self._onsets, quarters)
         onset, tempo = self._stretches[index]
         return self._seconds[index] + (float(quarters) - onset) * 60 / tempo
 
     def quarters(self, seconds: float) -> float:
+        """The time in the score that is heard after that many seconds."""
         index = _last_before(self._seconds, seconds)
         onset, tempo = self._stretches[index]
         return onset + (seconds - self._seconds[index]) * tempo / 60

@@ -55,7 +55,10 @@ def _continued(
 
 
 def _reaches(end: Time, onset: Time, bars: Sequence[Measure]) -> bool:
-    """Within a bar or into the next, unless the music may come to that bar from elsewhere."""
+    """Whether a tie can bridge the gap from `end` to `onset`.
+
+    It can within a bar, and into the next unless the music may come to that bar from elsewhere.
+    """
     if not bars:
         return False
     first = bars[max(bisect_left(bars, end, key=attrgetter("onset")) - 1, 0)]

@@ -33,20 +33,23 @@ class TimeSignature:
 
     @staticmethod
     def parse(text: str) -> TimeSignature:
-        """Unlike the constructor, which is lazy, this raises `ValueError` at once."""
+        """Read a meter. Raises `ValueError` at once, where the constructor waits for its use."""
         _terms(text)
         return TimeSignature("".join(text.split()))
 
     @cached_property
     def denominator(self) -> int:
+        """The lower number: 8 for `3+2/8`."""
         return _terms(self.text).denominator
 
     @cached_property
     def numerator(self) -> int:
+        """The upper number, summed: 5 for `3+2/8`."""
         return _terms(self.text).numerator
 
     @cached_property
     def bar_duration(self) -> Fraction:
+        """The length of a full bar, in quarters."""
         return _terms(self.text).duration
 
     @property
@@ -56,17 +59,17 @@ class TimeSignature:
 
     @cached_property
     def beam(self) -> MeterSequence:
-        """Eighth beams break between the top-level parts, sixteenth beams one level down."""
+        """The groups of beaming: eighths break between its parts, sixteenths one level down."""
         return self.custom_beam or _usual_beams(self.text)
 
     @cached_property
     def beat(self) -> MeterSequence:
-        """The top-level parts are the beats: two in 6/8, three in 3/8, two in 3+2/8."""
+        """The bar divided into beats: two in 6/8, three in 3/8, two in 3+2/8."""
         return self.custom_beat or _usual_beats(self.text)
 
     @cached_property
     def accent(self) -> MeterSequence:
-        """Parts weighted by their stress: 1 on the downbeat, halved at each lower level."""
+        """The bar divided by stress: a weight of 1 on the downbeat, halved at each lower level."""
         return self.custom_accent or _stressed(self.hierarchy.subdivide())
 
     @cached_property
@@ -119,6 +122,7 @@ class TimeSignature:
         return bars * len(self.beat) + index + 1 + progress
 
     def offset_of_beat(self, beat: Fraction) -> Fraction:
+        """How many quarters into the bar a beat lies. The first beat is 1."""
         bars, rest = divmod(beat - 1, len(self.beat))
         index, progress = divmod(rest, 1)
         start = bars * self.bar_duration + self.beat.offsets[index]
@@ -208,6 +212,7 @@ def _usual_hierarchy(text: str) -> MeterSequence:
 
 
 def _down_to(meter: MeterTerminal | MeterSequence, count: int) -> MeterTerminal | MeterSequence:
+    """The meter subdivided until no part has a numerator above `count`."""
     if meter.numerator <= count:
         return meter
     return MeterSequence(tuple(_down_to(part, count) for part in meter.subdivide()))
@@ -219,7 +224,7 @@ def _usual_beats(text: str) -> MeterSequence:
 
 @lru_cache(maxsize=256)
 def _usual_beams(text: str) -> MeterSequence:
-    """By the beat, unless a beat is so short that it would stand alone."""
+    """The groups of beaming: by the beat, unless a beat is so short that it would stand alone."""
     terms = _terms(text).flat
     groups: list[MeterTerminal | MeterSequence] = []
     for term in terms:
@@ -233,10 +238,12 @@ def _usual_beams(text: str) -> MeterSequence:
 
 
 def _stressed(groups: MeterSequence) -> MeterSequence:
+    """The groups as a flat sequence, each weighted by the level on which it begins."""
     return groups.flat.with_weights(0.5 ** _level(groups, at) for at in groups.flat.offsets[:-1])
 
 
 def _level(meter: MeterTerminal | MeterSequence, offset: Fraction) -> int:
+    """How many divisions of `meter` it takes to reach a pulse at `offset`."""
     level = 0
     while offset:
         if isinstance(meter, MeterTerminal):

@@ -15,7 +15,7 @@ from cesura.music.time_signature import TimeSignature
 
 
 def transpose(score: AnyScore, by: Interval | str | int, signature: int) -> AnyScore:
-    """`signature` counts the sharps with which the score begins."""
+    """The score moved in pitch. `signature` counts the sharps with which it begins."""
     interval = as_interval(by)
     if isinstance(by, int) and by % 12:
         # Semitones leave the spelling open: take the one with the simpler key signature.
@@ -73,7 +73,7 @@ def retime(score: AnyScore, factor: Fraction, shift: Fraction) -> AnyScore:
 
 
 def _stretched(signature: TimeSignature, factor: Fraction) -> TimeSignature:
-    """3/4 doubled is 3/2, and half as long again is 9/8."""
+    """The signature of a bar that is `factor` times as long: 3/4 by 2 is 3/2, and by 3/2 is 9/8."""
     if factor == 1:
         return signature
 

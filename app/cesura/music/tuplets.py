@@ -144,6 +144,7 @@ def _tuplets(length: Fraction, spans: Spans, depth: int) -> Iterator[_Group]:
 
 
 def _normal(length: Fraction, actual: int) -> int:
+    """In the time of how many plain notes a tuplet of `actual` notes fills `length`."""
     normal = odd_part(length.numerator)
     while 2 * normal < actual:
         normal *= 2

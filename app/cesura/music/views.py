@@ -26,10 +26,12 @@ _ORDER_AT_ONE_ONSET = {Clef: 0, KeySignature: 1, Dynamic: 2}
 
 @dataclass(frozen=True, eq=False, repr=False)
 class View(Sequence[Any]):
-    """Elements in order of onset. `level` is `score`, `part`, `staff`, `measure` or `voice`.
+    """A part, staff, bar or voice of a score, as a sequence of its elements in order of onset.
 
-    `number` counts parts, staves and voices from 1, and is the printed number of a measure.
-    `subject` is the `Part` or `Measure` that the view stands for.
+    The elements are further views, chords, notes, rests and signs. `level` is `score`, `part`,
+    `staff`, `measure` or `voice`. `number` counts parts, staves and voices from 1, and is the
+    printed number of a measure. `subject` is the `Part` or `Measure` that the view stands for. A
+    view that `flat` or `of_class` made is `derived_from` the one that it was made of.
     """
 
     elements: tuple[Element, ...]
@@ -42,6 +44,7 @@ class View(Sequence[Any]):
 
     @property
     def duration(self) -> Fraction:
+        """The length in quarters."""
         return self.end - self.onset
 
     @cached_property
@@ -52,7 +55,7 @@ class View(Sequence[Any]):
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:
-        """Every notehead below."""
+        """Every notehead in this view, at any depth."""
         return tuple(self.flat.of_class(Note))
 
     def of_class(self, *classes: type) -> View:
@@ -61,7 +64,7 @@ class View(Sequence[Any]):
         return replace(self, elements=kept, derived_from=self)
 
     def walk(self) -> Iterator[Element]:
-        """Everything below, each container before what it holds."""
+        """Every element at any depth, each container before what it holds."""
         for element in self.elements:
             yield element
             if isinstance(element, View):
@@ -70,7 +73,7 @@ class View(Sequence[Any]):
                 yield from element.notes
 
     def views(self, level: str) -> list[View]:
-        """The parts, staves, measures or voices below."""
+        """The views of one `level` within this one, at any depth."""
         below = (element for element in self.elements if isinstance(element, View))
         return [v for view in below for v in ([view] if view.level == level else view.views(level))]
 
@@ -135,7 +138,7 @@ class View(Sequence[Any]):
 
 
 def hierarchy_of(score: ScoreContents) -> View:
-    """Score, parts, staves, measures, voices. A measure holds its signs before its voices."""
+    """The score as parts, staves, measures and voices. A measure's signs precede its voices."""
     barlines = [float(measure.onset) for measure in score.measures]
     cells: dict[tuple[int, int, int], list[Note | Rest | Sign]] = defaultdict(list)
     staves = [part.staves for part in score.parts]
@@ -191,5 +194,5 @@ def _in_order(elements: list[Element]) -> tuple[Element, ...]:
 
 
 def _identity(element: Element) -> object:
-    """A note with its ties merged is found where its first notehead is."""
+    """What an element is looked up by: a note by its id, so that merging ties does not hide it."""
     return element.id if isinstance(element, Note | Rest) else id(element)

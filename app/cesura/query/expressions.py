@@ -39,9 +39,11 @@ class Mistake(Exception):
 
 @dataclass(frozen=True)
 class Expression:
-    """`literal` is the value of a constant; `field` and `path` tell which field a bare one is.
+    """A part of a query, with the kind of its value and the function that works that out.
 
-    `parts` are the names that `part` is compared with.
+    `fields` are all that it reads, and `parts` the names that it compares `part` with. A constant
+    has its value in `literal`. A bare field has its name in `field`, and in `path` the steps of
+    `previous` and `next` before it.
     """
 
     kind: Kind
@@ -92,7 +94,7 @@ def negation(operand: Expression, position: int) -> Expression:
 
 
 def junction(word: str, operands: Sequence[Expression], position: int) -> Expression:
-    """`and` or `or`."""
+    """Tests joined by the `word` `and` or `or`."""
     tests, decisive = [truth(operand).evaluate for operand in operands], word == "or"
 
     def evaluate(scope: Scope, note: Note) -> bool:
@@ -121,7 +123,7 @@ def absolute(operand: Expression, position: int) -> Expression:
 
 
 def comparison(sign: str, left: Expression, right: Expression) -> Expression:
-    """A comparison is false for a note that lacks either value."""
+    """Two values compared by `sign`. It is false for a note that lacks either of them."""
     ordered = sign not in ("==", "!=")
     for part, name in ((left, right), (right, left)):
         if part.field == "part" and isinstance(name.literal, str) and not ordered:
@@ -153,7 +155,7 @@ def containment(item: Expression, whole: Expression) -> Expression:
 
 
 def _is_named(part: Expression, name: str, wanted: bool) -> Expression:
-    """Several parts may share a name."""
+    """The test whether a note's part has that name, which several parts may share."""
 
     def evaluate(scope: Scope, note: Note) -> bool | None:
         named, number = scope.parts_named(name), part.evaluate(scope, note)

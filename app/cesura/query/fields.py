@@ -28,7 +28,7 @@ class Kind(Enum):
 
 @dataclass(frozen=True)
 class Field:
-    """`as_text` is the field that stands in when this one is compared with text."""
+    """One thing to ask about a note. `as_text` is the field that stands in to compare with text."""
 
     kind: Kind
     help: str

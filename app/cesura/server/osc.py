@@ -29,9 +29,10 @@ _REPLIES_AT_ONCE = 32
 
 
 class HarmonyServer(socketserver.UDPServer):
-    """Answers one message at a time; call `serve_forever`. Port 0 picks a free one.
+    """Offers the harmony loop over Open Sound Control, one message at a time.
 
-    Replies go to the sender, at `reply_port` if one is given.
+    Call `serve_forever` to start it. A `port` of 0 picks a free one. Replies go to the sender, at
+    `reply_port` if one is given.
     """
 
     max_packet_size = 65_535
@@ -51,9 +52,11 @@ class HarmonyServer(socketserver.UDPServer):
 
     @property
     def port(self) -> int:
+        """The port that the server listens on."""
         return int(self.server_address[1])
 
     def finish_request(self, request: Any, client_address: Any) -> None:
+        """Answer the messages in one packet. `serve_forever` calls this."""
         for count, reply in enumerate(self._replies(request[0]), 1):
             self._send(reply, client_address)
             # UDP drops what the patch has no room for, so give it time to read.
@@ -61,7 +64,7 @@ class HarmonyServer(socketserver.UDPServer):
                 time.sleep(0.005)
 
     def handle_error(self, request: Any, client_address: Any) -> None:
-        """A fault of ours is printed, and the patch is not left waiting."""
+        """Print a fault of the server's own, and tell the patch, so that it does not wait."""
         super().handle_error(request, client_address)
         with contextlib.suppress(OSError):
             self._send(

@@ -22,7 +22,7 @@ _FINEST_DIVISION = 96
 
 
 class Piece:
-    """With a `meter`, times are quarter notes. Without, they are milliseconds."""
+    """The notes sent so far. Times come in quarter notes given a `meter`, else in milliseconds."""
 
     def __init__(self, meter: object = "", pickup: object = 0) -> None:
         if meter != "" and not _METER.fullmatch(str(meter)):
@@ -35,6 +35,7 @@ class Piece:
         self._spelled: dict[str, Pitch] = {}
 
     def time(self, value: object) -> Time:
+        """A time from the patch, as the music counts it."""
         number = _number(value, "a time") / (1 if self.meter else 1000)
         if not 0 <= number <= MAX_TIME:
             limit = f"{MAX_TIME} quarter notes" if self.meter else f"{1000 * MAX_TIME} ms"
@@ -43,10 +44,11 @@ class Piece:
         return Fraction(number).limit_denominator(_FINEST_DIVISION) if self.meter else number
 
     def outgoing(self, time: Time) -> float:
+        """A time in the music, as the patch counts it."""
         return float(time) if self.meter else round(1000 * float(time), 3)
 
     def add(self, values: Sequence[object]) -> None:
-        """Onset, duration and pitch of each note. If one is wrong, none is added."""
+        """Add notes, each as an onset, a duration and a pitch. If one is wrong, none is added."""
         if not values or len(values) % 3:
             raise CesuraError("each note needs an onset, a duration and a pitch")
         if len(self.notes) + len(values) // 3 > MAX_NOTES:

@@ -24,7 +24,10 @@ _BLOCKS_AHEAD = 6
 
 
 class Output(ABC):
-    """Plays `strikes` from `start()` on. If it cannot, `failure` says why and the clock runs on."""
+    """Plays `strikes` once, on a thread of its own: the base of `Speaker` and `MidiPort`.
+
+    If it cannot play, `failure` says why, and `elapsed` runs on all the same.
+    """
 
     def __init__(self, strikes: Iterable[Strike]) -> None:
         self.failure = ""
@@ -39,6 +42,7 @@ class Output(ABC):
         return max(time.monotonic() - self._origin, 0)
 
     def start(self) -> None:
+        """Begin to play. Returns at once."""
         self._origin = time.monotonic()
         # A device that calls into an interpreter which is shutting down brings it down.
         atexit.register(self._finish)
@@ -67,7 +71,7 @@ class Output(ABC):
 
 
 class Speaker(Output):
-    """The built-in piano on the default audio device, unless `CESURA_SOUND` is `off`."""
+    """Plays the built-in piano on the default audio device, unless `CESURA_SOUND` is `off`."""
 
     def _play(self) -> None:
         if os.environ.get("CESURA_SOUND") == "off":
@@ -116,7 +120,7 @@ class Speaker(Output):
             pass
 
     def _feed(self, rate: int) -> Generator[bytes, int, None]:
-        """Runs on the device's thread, and so only hands over what is ready."""
+        """Hand the device what is ready. This runs on the device's thread, so it never waits."""
         frames = yield b""
         self._origin = time.monotonic() + _PERIOD_MS / 1000
         while not self._stopping.is_set():
@@ -170,7 +174,7 @@ class FileSpeaker(Speaker):
 
 
 class MidiPort(Output):
-    """Notes on channel 1 of the MIDI output with that `name`."""
+    """Plays on channel 1 of the MIDI output with that `name`, one of `midi_ports()`."""
 
     def __init__(self, strikes: Iterable[Strike], name: str) -> None:
         super().__init__(strikes)
@@ -231,7 +235,7 @@ def midi_ports() -> list[str]:
 
 
 def _faded(data: bytes) -> bytes:
-    """Sound that is cut off clicks."""
+    """The frames faded out, since sound that is cut off clicks."""
     samples = array("h", data)
     count = len(samples)
     return array("h", (value * (count - at) // count for at, value in enumerate(samples))).tobytes()

@@ -21,7 +21,7 @@ _SHORTEST_PASSAGE = 0.25
 
 
 class Strike(NamedTuple):
-    """A key that sounds from `start` until it is damped at `end`, in seconds."""
+    """A piano key, by its `midi` number, that sounds from `start` to `end`, in seconds."""
 
     start: float
     end: float
@@ -30,9 +30,10 @@ class Strike(NamedTuple):
 
 
 class Passage:
-    """The music from `start` to `end`, or only `notes` of it, with `extra` notes laid over it.
+    """A stretch of music to be played, from `start` to `end`. It lasts `seconds`.
 
-    Notes that are held from before `start` are struck there, and all are damped at `end`.
+    Given `notes`, only those are heard; `extra` notes are laid over the rest. Notes that are held
+    from before `start` are struck there, and all are damped at `end`.
 
     >>> from cesura.music import build_score
     >>> passage = Passage(build_score("C4:2 E4:2"), start=1, end=3)
@@ -63,7 +64,10 @@ class Passage:
         return self.music.time(min(max(time, self.start), self.end))
 
     def strikes(self, since: float = 0, speed: float = 1, loop: bool = False) -> Iterator[Strike]:
-        """In order, made as they are asked for. They are timed from `since` seconds in."""
+        """The keys to play, in order, made as they are asked for.
+
+        They begin `since` seconds into the passage. With `loop` they never end.
+        """
         for turn in count() if loop else [0]:
             shift, silent = turn * self.seconds - since, True
             for start, end, midi, velocity in self._once():
@@ -122,7 +126,7 @@ class Passage:
 
 
 def _graces(chord: list[Note], earliest: float, start: float, touch: Touch) -> Iterator[Strike]:
-    """Grace notes come just before the beat, and after the attack that precedes it."""
+    """The strikes of grace notes: just before the beat, and after the attack that precedes it."""
     graces = sorted((note for note in chord if note.is_grace), key=lambda n: (n.part, n.voice))
     for _, voice in groupby(graces, lambda note: (note.part, note.voice)):
         run = grace_chords(voice)

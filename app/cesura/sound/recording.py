@@ -28,9 +28,10 @@ class Envelope:
 
 @dataclass(frozen=True, eq=False)
 class Recording:
-    """An audio file or a played MIDI file, with its `alignment`. Times are seconds in the file.
+    """An audio file or a played MIDI file, with its `alignment` to a score. It never changes.
 
-    The waveform and the loudness are kept in the project, so they need no file.
+    Times are seconds in the file at `path`, which is recognised by its `checksum`. The waveform and
+    the loudness are kept in the project, so only playing needs the file.
     """
 
     name: str
@@ -41,6 +42,7 @@ class Recording:
 
     @property
     def seconds(self) -> float:
+        """How long the recording lasts."""
         return len(self.envelope.peaks) / STEPS_PER_SECOND
 
     @property
@@ -52,23 +54,23 @@ class Recording:
             return error.cause
 
     def peak(self, start: float, end: float) -> float:
-        """The height of the waveform between those times, where the file's highest is 1."""
+        """The height of the waveform between those times, from 0 to 1 for the file's highest."""
         return max(self.envelope.peaks[_steps(start, end)], default=0) / 255
 
     def waveform(self, start: float, end: float, count: int) -> list[float]:
-        """The `peak` of each of `count` equal slices."""
+        """The `peak` of each of `count` equal slices between those times."""
         step = (end - start) / max(count, 1)
         return [self.peak(start + n * step, start + (n + 1) * step) for n in range(count)]
 
     def loudness(self, start: float, end: float) -> float:
-        """The mean power between those times, in decibels below the most that a file can hold."""
+        """The mean power between those times, in decibels: from -100 for silence to about 0."""
         if not (levels := self.envelope.levels[_steps(start, end)]):
             return SILENCE
         return 10 * math.log10(sum(map(_POWERS.__getitem__, levels)) / len(levels))
 
 
 def checksum_of(path: Path) -> str:
-    """A file is read again only once its size or its date has changed."""
+    """The SHA-256 of a file, which is read again only once its size or its date has changed."""
     try:
         status = path.stat()
         return _digest(path, status.st_size, status.st_mtime_ns)

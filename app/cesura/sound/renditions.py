@@ -18,7 +18,7 @@ _RINGING, _SHORTEST = 2.0, 0.25
 
 
 class Rendition(ABC):
-    """It lasts `seconds`, and all its times are counted from its own start."""
+    """Something to hear that lasts `seconds`. All its times are counted from its own start."""
 
     seconds: float
 
@@ -66,7 +66,7 @@ class Synthesised(Rendition):
 
 
 class Recorded(Rendition):
-    """From `start` to `end` in the score or, with no end, to that of the recording.
+    """A recording from `start` to `end` in the score or, with no end, to its own end.
 
     `turn` counts the times through `start` from 0. `notes` are those of a played MIDI file.
     """
@@ -100,7 +100,10 @@ class Recorded(Rendition):
 
 
 def _bounds(recording: Recording, start: Time, end: Time | None, turn: int) -> tuple[float, float]:
-    """Where the start itself is not played, it begins at the first place after it that is."""
+    """When a passage begins and ends in a recording.
+
+    If its start is not played, it begins at the first place after that which is.
+    """
     passes = recording.alignment.passes
     reaching = [n for n, each in enumerate(passes) if start < each.onsets[-1]]
     holding = [n for n in reaching if passes[n].onsets[0] <= start]

@@ -36,7 +36,10 @@ def replayed(
 
 
 def _frames(path: Path, first: int, last: int) -> Iterator[Array]:
-    """Exactly that many, so that a loop keeps time with the cursor. Both ends are faded."""
+    """The sound from frame `first` up to `last`, faded at both ends.
+
+    It is padded to exactly that length, so that a loop keeps time with the cursor.
+    """
     try:
         decoded = stream_from(path, first, RATE, _BLOCK)
         for at in range(first, last, _BLOCK):

@@ -18,7 +18,7 @@ _HOPS_PER_BLOCK = 16
 
 
 def at_speed(blocks: Iterable[Array], speed: float) -> Iterator[Array]:
-    """Blocks have a row for each stereo frame."""
+    """The sound at another speed. Blocks have a row for each stereo frame."""
     if speed == 1:
         yield from blocks
         return
@@ -33,7 +33,7 @@ def at_speed(blocks: Iterable[Array], speed: float) -> Iterator[Array]:
 
 
 def _hops(blocks: Iterator[Array], speed: float) -> Iterator[Array]:
-    """Positions count from the start of `held`, which moves on as the sound is used up."""
+    """The new sound, a hop at a time. Positions count from `held`, whose start moves on."""
     held, tail = np.zeros((_LEEWAY + _HOP, 2), np.float32), None
     due, natural, end = float(_LEEWAY), _LEEWAY, np.inf
     while due < end:

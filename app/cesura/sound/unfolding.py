@@ -31,7 +31,7 @@ class Stretch(NamedTuple):
 
 
 class Unfolding:
-    """`score` is the `written` one with its `stretches` laid end to end."""
+    """The `written` score with its `stretches` laid end to end, as they are played."""
 
     def __init__(self, written: Score, stretches: Iterable[Stretch], tempo: TempoMap) -> None:
         self.written, self.stretches, self._tempo = written, tuple(stretches), tempo
@@ -42,12 +42,13 @@ class Unfolding:
         return [onset + shift for start, end, shift in self.stretches if start <= onset < end]
 
     def onset_at(self, time: Time) -> Time:
+        """The written place that comes at a time in the unfolded score."""
         start, end, shift = self.stretches[max(bisect_right(self._starts, float(time)) - 1, 0)]
         return min(max(time - shift, start), end)
 
     @cached_property
     def score(self) -> Score:
-        """It has what is heard: notes with their ties merged, bars, dynamics and pedal marks."""
+        """The unfolded score: notes with their ties merged, bars, signs and pedal marks."""
         notes: list[Note] = []
         bars: list[Measure] = []
         signs: list[Sign] = []
@@ -75,7 +76,7 @@ class Unfolding:
 
 
 def with_repeats(score: Score, repeats: str) -> Unfolding | None:
-    """With the repeats taken or skipped, or `None` if that is just as the score is written."""
+    """The score with its repeats taken or skipped, or `None` if that is just as it is written."""
     if repeats not in REPEATS:
         raise CesuraError(f"repeats must be one of {', '.join(REPEATS)}, not {repeats!r}")
     bars = score.measures if repeats == "written" else score.playing_order(repeats == "take").bars
@@ -92,7 +93,7 @@ def with_repeats(score: Score, repeats: str) -> Unfolding | None:
 
 
 def as_recorded(score: Score, alignment: Alignment) -> Unfolding:
-    """With a tempo at which the seconds of the unfolded score are those of the recording."""
+    """The score as a recording plays it, at tempos that make its seconds the recording's."""
     stretches, points = [], [(Fraction(0), 0.0)]
     for each in alignment.passes:
         reached, then = points[-1]

@@ -13,7 +13,7 @@ MAX_MINUTES = 60
 
 
 def to_wav(passage: Passage, speed: float = 1) -> bytes:
-    """The passage on the built-in piano: 44.1 kHz, 16 bits, stereo."""
+    """The bytes of a WAV file of the passage on the built-in piano: 44.1 kHz, 16 bits, stereo."""
     from cesura.sound.mixer import mix
     from cesura.sound.piano import RATE
 

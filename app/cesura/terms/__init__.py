@@ -1,6 +1,7 @@
-"""Music as terms that can be made variable and applied.
+"""Music as terms that can be made variable and applied: the language of motifs and models.
 
-After Letz, Fober and Orlarey, "The role of lambda-abstraction in Elody".
+Durations are in whole notes. After Letz, Fober and Orlarey, "The role of lambda-abstraction in
+Elody".
 
 >>> chord = parse("{C,E,G,B}")
 >>> seventh = abstract(chord, parse("C"))

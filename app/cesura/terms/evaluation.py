@@ -43,7 +43,7 @@ def play(term: Term) -> tuple[Sound, ...]:
 
 
 def duration(term: Term) -> Fraction:
-    """In whole notes, a final rest included."""
+    """How long a term lasts in whole notes, a final rest included."""
     return perform(term)[1]
 
 
@@ -58,14 +58,14 @@ def equivalent(one: Term, other: Term) -> bool:
 
 
 class Played(NamedTuple):
-    """What a term comes to. Its `duration`, in whole notes, counts a closing silence."""
+    """The `sounds` of a term, and its `duration` in whole notes with any final rest."""
 
     sounds: tuple[Sound, ...]
     duration: Fraction
 
 
 def perform(term: Term) -> Played:
-    """`play` and `duration` in one evaluation, which `to_score` takes in place of the term."""
+    """Work out `play` and `duration` at once. `to_score` takes the result in place of the term."""
     machine = _Machine()
     try:
         played = machine.with_prototypes(machine.evaluate(term, ChainMap()))
@@ -81,6 +81,8 @@ def perform(term: Term) -> Played:
 
 
 class _Machine:
+    """Evaluates one term, and stops it if it takes too many steps or goes too deep."""
+
     def __init__(self) -> None:
         self._steps = self._depth = 0
 
@@ -91,6 +93,7 @@ class _Machine:
         return value
 
     def with_prototypes(self, value: Value) -> Music:
+        """The value as plain music: each abstraction in it is applied to its prototype."""
         with self._nested():
             if isinstance(value, Function):
                 return self.with_prototypes(self._call(value, value.prototype))
@@ -164,7 +167,7 @@ class _Machine:
         return found.value
 
     def _apply(self, function: Value, argument: Value) -> Value:
-        """Of a sequence of abstractions and its argument, the shorter goes round again."""
+        """Apply abstractions. Of a sequence of them and its argument, the shorter is repeated."""
         if isinstance(function, Fraction):
             raise TermError(f"the number {function} is applied to something; is a comma missing?")
         if not _holds_function(function) and values.size(function):
@@ -230,6 +233,7 @@ def _holds_function(value: Value) -> bool:
 
 
 def _filling(music: Music, length: Fraction) -> Music:
+    """The music repeated until it is `length` long."""
     if not 0 < music.duration < length:
         return music
     rounds = min(math.ceil(length / music.duration), values.MAX_ELEMENTS + 1)
@@ -237,6 +241,7 @@ def _filling(music: Music, length: Fraction) -> Music:
 
 
 def _outline(value: Value) -> object:
+    """The rhythm and pitches of a value, to tell whether an abstraction has changed them."""
     if isinstance(value, Fraction):
         return value
     return [(onset, p.duration, p.sound and p.sound.pitch) for onset, p in values.timed(value)]
@@ -308,6 +313,7 @@ def _whole(value: Value) -> int:
 
 
 def _healed(pieces: list[tuple[Fraction, Piece]]) -> list[Sound]:
+    """The sounds of timed pieces, with the halves of each cut note joined again."""
     sounds: list[Sound] = []
     open_ends: dict[tuple[Fraction, int], int] = {}
     for onset, piece in pieces:

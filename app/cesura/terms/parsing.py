@@ -35,7 +35,9 @@ class _Token(NamedTuple):
 
 
 def parse(text: str) -> Term:
-    """A term, after any lines `name := term`. With only such lines, the last is the term.
+    """Read the text of a term. Raises `ParseError`.
+
+    Lines of the form `name := term` may come first. With only such lines, the last is the term.
 
     >>> print(parse("up := lx:C.[x, x+2]; up D/4"))
     up := λx:C.[x, x+2]

@@ -25,7 +25,10 @@ def to_score(
     key: int = 0,
     pickup: Fraction | int = 0,
 ) -> Score:
-    """On one staff, or on two if the notes need them. `key` counts sharps."""
+    """A term as a score: on one staff, or on two if the notes need them.
+
+    `key` counts sharps, and `pickup` is in quarters.
+    """
     sounds, length = term if isinstance(term, Played) else perform(term)
     notes = [
         Note(
@@ -45,7 +48,7 @@ def to_score(
 
 
 def _on_staves(notes: list[Note]) -> list[Note]:
-    """Notes that begin and end together are a chord; each chord goes on the nearest free line."""
+    """Give notes staves and voices. Each chord goes on the nearest line that is free."""
     heights = [note.pitch.midi for note in notes]
     is_wide = bool(notes) and min(heights) < _MIDDLE_C - 5 and max(heights) > _MIDDLE_C + 7
     chords: dict[tuple[Fraction, Fraction, bool], list[Note]] = {}

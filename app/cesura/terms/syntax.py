@@ -15,7 +15,11 @@ USUAL_INTENSITY = 80
 
 
 class Term:
-    """`+`, `-`, `*`, `/` and calling build terms as the text syntax does; `str` prints it."""
+    """The base class of all terms.
+
+    `+`, `-`, `*`, `/` and calling build further terms, as they do in the text of a term. `str`
+    gives that text, which `parse` reads back.
+    """
 
     def __add__(self, by: Operand) -> Tr:
         return Tr(self, as_term(by))
@@ -48,12 +52,14 @@ def as_term(value: Operand) -> Term:
 
 @dataclass(frozen=True)
 class Number(Term):
+    """A number, such as the semitones of a transposition or the factor of a stretch."""
+
     value: Fraction
 
 
 @dataclass(frozen=True)
 class Tone(Term):
-    """A note. Durations in terms are counted in whole notes; intensity is a MIDI velocity."""
+    """A note. Its `duration` is in whole notes, and its `intensity` is a MIDI velocity."""
 
     pitch: Pitch
     duration: Fraction = Fraction(1)
@@ -63,11 +69,15 @@ class Tone(Term):
 
 @dataclass(frozen=True)
 class Silence(Term):
+    """A rest, written `_`. Its `duration` is in whole notes."""
+
     duration: Fraction = Fraction(1)
 
 
 @dataclass(frozen=True, init=False)
 class Group(Term):
+    """Several `terms` taken together."""
+
     terms: tuple[Term, ...]
 
     def __init__(self, *terms: Term) -> None:
@@ -75,15 +85,17 @@ class Group(Term):
 
 
 class Seq(Group):
-    """One after another: `[C, D]`."""
+    """Terms played one after another: `[C, D]`."""
 
 
 class Mix(Group):
-    """All at once: `{C, E}`."""
+    """Terms played all at once: `{C, E}`."""
 
 
 @dataclass(frozen=True)
 class Operation(Term):
+    """A `term` that is changed `by` a number or another term."""
+
     term: Term
     by: Any
 
@@ -92,7 +104,7 @@ class Operation(Term):
 
 
 class Begin(Operation):
-    """As much of the term as `by` is long."""
+    """The beginning of a term: as much of it as `by` is long."""
 
 
 class Rem(Operation):
@@ -111,20 +123,20 @@ class Shift(Operation):
 
 
 class Tr(Shift):
-    """Transposed by a number of semitones, or by as far as a note is above middle C."""
+    """A term transposed by a number of semitones, or by as far as a note is above middle C."""
 
 
 class Xpd(Shift):
-    """Stretched by a number, or to the length of some music."""
+    """A term stretched by a number, or to the length of some music."""
 
 
 class Accent(Shift):
-    """Louder by a number."""
+    """A term made louder by a number."""
 
 
 @dataclass(frozen=True)
 class Paint(Term):
-    """With its notes in a colour: `[C, E]@red`."""
+    """A term with its notes in a colour: `[C, E]@red`."""
 
     term: Term
     color: str
@@ -139,7 +151,7 @@ class Var(Term):
 
 @dataclass(frozen=True)
 class Lambda(Term):
-    """An abstraction. Until it is applied, its variable stands for `prototype`."""
+    """An abstraction. Until it is applied, the `variable` in its `body` is its `prototype`."""
 
     variable: str
     prototype: Term
@@ -148,6 +160,8 @@ class Lambda(Term):
 
 @dataclass(frozen=True)
 class Apply(Term):
+    """An abstraction, or music that holds some, applied to an `argument`: `up D`."""
+
     function: Term
     argument: Term
 

@@ -39,7 +39,11 @@ class Sound:
 
 @dataclass(frozen=True, slots=True)
 class Piece:
-    """A sound or, without one, a rest. A note that was cut in two remembers it, and can heal."""
+    """A sound or, without one, a rest.
+
+    A note that was cut in two `goes_on` in its first half and is `held_over` in its second, so that
+    the halves can be joined again.
+    """
 
     duration: Fraction
     sound: Sound | None = None
@@ -49,7 +53,7 @@ class Piece:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Function:
-    """An abstraction. It is as long as its prototype, and operations on it go to that."""
+    """An abstraction. It is as long as its prototype, and operations on it change that."""
 
     call: Callable[[Any], Any]
     prototype: Value
@@ -61,7 +65,7 @@ class Function:
 
 
 class Arrangement:
-    """Children in sequence, or all at once."""
+    """Pieces of music in sequence, or all at once. `size` counts the notes and rests in it."""
 
     __slots__ = ("children", "duration", "in_sequence", "onsets", "size")
 

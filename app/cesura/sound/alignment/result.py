@@ -24,15 +24,17 @@ class Pass:
     confidence: tuple[float, ...] = ()
 
     def time_of(self, onset: Time) -> float:
+        """When a place in the score is heard in this pass, in seconds."""
         return _between(self.onsets, self.times, onset)
 
     def onset_at(self, time: float) -> float:
+        """The place in the score that is heard at that time, in quarters."""
         return _between(self.times, self.onsets, time)
 
 
 @dataclass(frozen=True)
 class Anchor:
-    """The user's word that an onset, in the pass with that index, is heard at that time."""
+    """A barline set by the user: `onset`, in the pass with that `index`, is heard at `time`."""
 
     index: int
     onset: Fraction
@@ -41,7 +43,10 @@ class Anchor:
 
 @dataclass(frozen=True)
 class Alignment:
-    """The `passes` in the order played. `tuning` is in semitones above A = 440 Hz.
+    """When each place of a score is heard in one recording.
+
+    `passes` are in the order played, and `anchors` are the barlines that the user has set. `tuning`
+    is in semitones above A = 440 Hz.
 
     >>> twice = Alignment((Pass((0, 4), (1.0, 3.0)), Pass((0, 4), (3.0, 7.0))))
     >>> twice.times_of(1), twice.onset_at(4.0), twice.onset_at(9.0)
@@ -63,7 +68,7 @@ class Alignment:
         return next((each.onset_at(time) for each in playing), None)
 
     def rows(self, score: Score) -> list[dict[str, Any]]:
-        """One for each attack as it is played."""
+        """The table of `cesura align`: `time`, `onset`, `measure` and `beat` of each attack."""
         attacks, rows = sorted({note.onset for note in score.notes if not note.is_grace}), []
         for each in self.passes:
             first, last = (bisect_left(attacks, each.onsets[end]) for end in (0, -1))
