@@ -50,12 +50,14 @@ class Document(Workspace):
 
     @property
     def name(self) -> str:
+        """The name of the project file or, until there is one, of the score."""
         if self.path:
             return self.path.name
         return Path(self.source.name).name or self.music.title or "Untitled"
 
     @property
     def modified(self) -> bool:
+        """Whether it has changes that are not saved."""
         return self.snapshot != self._saved
 
     def save(self, path: Pathname | None = None) -> None:
@@ -77,6 +79,7 @@ class Document(Workspace):
         self.path, self._saved = path, None
 
     def save_copy(self, path: Pathname) -> None:
+        """Write the project, and leave `path` and `modified` as they are."""
         from cesura.document.project import write_project
 
         with self.edit("Save"):

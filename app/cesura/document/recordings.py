@@ -50,6 +50,7 @@ class Recordings(Sequence[Recording]):
 
     @property
     def names(self) -> list[str]:
+        """Their names, in the order in which they were added."""
         return [each.name for each in self._all]
 
     def add(
@@ -68,11 +69,12 @@ class Recordings(Sequence[Recording]):
         return added
 
     def remove(self, which: Recording | str | int) -> None:
-        """The file itself stays where it is."""
+        """Take it out of the document. The file itself stays where it is."""
         gone = self[which]
         self._store(f"Remove {gone.name}", tuple(each for each in self._all if each is not gone))
 
     def rename(self, which: Recording | str | int, name: str) -> Recording:
+        """Give it another name. One that is taken gets a number."""
         old = self[which]
         if name.strip() in ("", old.name):
             return old

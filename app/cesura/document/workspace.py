@@ -71,7 +71,12 @@ class Workspace:
     def __init__(self, source: Source | Music) -> None:
         self.source = source if isinstance(source, Source) else Source(source)
         self.music = self.source.music
+        """The `Score` or the `Performance`."""
         self.listeners: list[Callable[[Event], None]] = []
+        """Functions that get an event after each change and each new selection.
+
+        They may look and `tell`. To edit in response to a change, use `needs`.
+        """
         self.notices: list[str] = []
         self.interactive = False
         """Whether an editor is there to finish deferred work in the background."""
@@ -90,10 +95,12 @@ class Workspace:
 
     @property
     def analyses(self) -> tuple[AbstractAnalysis, ...]:
+        """The attached analyses, in the order of their lanes."""
         return tuple(self.snapshot)
 
     @property
     def recordings(self) -> Recordings:
+        """The recordings of the score."""
         return Recordings(self)
 
     @property
@@ -108,13 +115,16 @@ class Workspace:
 
     @property
     def selection(self) -> Selection:
+        """What the user has selected."""
         return self._selection
 
     def select(self, selection: Selection, *, reveal: bool = False) -> None:
+        """Replace the selection. With `reveal`, the editor scrolls to it."""
         self._selection = selection
         self._afterwards(lambda: self._notify(Selected(reveal)))
 
     def show(self, request: Request) -> None:
+        """Ask the editor for a form, a figure and so on."""
         self._afterwards(lambda: self._notify(request))
 
     def notify(self, text: str) -> None:
@@ -175,6 +185,7 @@ class Workspace:
             self._set({each: self.snapshot[each] for each in order})
 
     def detach(self, analysis: AbstractAnalysis) -> None:
+        """Remove an analysis. Those that stand on it keep their segments."""
         with self.edit(f"Remove {analysis.title}"):
             self._set({each: s for each, s in self.snapshot.items() if each is not analysis})
 
@@ -259,6 +270,7 @@ class Workspace:
         return self._travel(History.undone)
 
     def redo(self) -> bool:
+        """Do again what was undone. False if there was nothing."""
         return self._travel(History.redone)
 
     def forget_history(self) -> None:

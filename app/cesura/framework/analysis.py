@@ -35,19 +35,22 @@ class _NoParameters:
 class AbstractAnalysis:
     """A set of segments with data. Override any of the hooks; menus offer what is overridden.
 
-    `name` is how scripts and the command line know the analysis, and `display_title` what menus
-    call it. `Parameters` is a dataclass with defaults, read as `self.parameters`.
+    The first line of a subclass's docstring describes it to the user.
 
     An analysis is a handle on state that lives in the document, where undo and saving reach it.
     Attributes that a subclass sets on itself are neither undone nor saved: they are for caches.
     """
 
     name: ClassVar[str] = ""
+    """How scripts and the command line know it. By default `ChordSize` gives `chord-size`."""
     display_title: ClassVar[str] = ""
+    """What menus call it, if that is not its `name` in words."""
     segment_class: ClassVar[type[Segment]] = TimeSegment
+    """The kind of segment that the user makes with the key `s`."""
     segment_kinds: ClassVar[Sequence[type[Segment]]] = SEGMENT_KINDS
     """The kinds that the user may make besides `segment_class`."""
     Parameters: ClassVar[type[Any]] = _NoParameters
+    """A dataclass with defaults. The editor makes a form of it, and `--set` sets its fields."""
     role: ClassVar[Any] = inputs.OwnName()
     """What exports and other analyses take it for. Subclasses inherit a role that is stated."""
     needs: ClassVar[Sequence[str] | Mapping[str, str]] = ()
@@ -56,10 +59,15 @@ class AbstractAnalysis:
     """Where its lane stands and how it looks, until the user chooses. It may be a property."""
 
     document: Host
+    """The `Document` that it is attached to."""
     relations = RelationList()
+    """Each `Relation` that it has made, in that order."""
     excluded_parts = StateField[frozenset[int]]("excluded_parts")
+    """The indices of the parts that are left out of it."""
     lane_color = StateField[str]("color")
+    """The colour of those segments that have none of their own."""
     is_as_computed = StateField[bool]("automatic")
+    """Whether the user has left it alone since it ran."""
 
     def __init_subclass__(cls) -> None:
         if "name" not in vars(cls):
@@ -72,9 +80,11 @@ class AbstractAnalysis:
     # Hooks: computing
 
     def compatible_with(self, music: Music) -> bool:
+        """Whether the analysis is offered for this music."""
         return True
 
     def compute_segments(self, music: Music) -> Iterable[Segment]:
+        """Cut the music into segments."""
         raise NotImplementedError
 
     def analyse_one_segment(self, segment: Segment, music: Music) -> Any:
@@ -130,6 +140,7 @@ class AbstractAnalysis:
         """Draw what belongs to no segment, such as a curve, once for each system."""
 
     def color_of(self, segment: Segment) -> str:
+        """The colour in which the segment is drawn."""
         return segment.color or self.state.color
 
     def label_of(self, segment: Segment) -> str:
@@ -173,15 +184,19 @@ class AbstractAnalysis:
     # Hooks: the mouse and the keys
 
     def hit_test(self, segment: Segment, pointer: Pointer) -> bool:
+        """Whether a click there is meant for this segment."""
         return segment.hit_test(pointer, self.music)
 
     def on_click(self, segment: Segment, pointer: Pointer) -> None:
+        """Answer a click on the segment: by default, select it."""
         segment.on_click(self, pointer)
 
     def on_double_click(self, segment: Segment, pointer: Pointer) -> None:
+        """Answer a double-click: by default, ask for a label, a colour and a comment."""
         segment.on_double_click(self, pointer)
 
     def on_drag(self, segment: Segment, drag: Drag) -> None:
+        """Answer a finished drag: by default, move the segment or its edge."""
         segment.on_drag(self, drag)
 
     def on_key(self, key: str) -> bool:
@@ -189,6 +204,7 @@ class AbstractAnalysis:
         return self.segment_class.on_key(self, key)
 
     def menu_items(self) -> Sequence[MenuItem]:
+        """The analysis's own commands, at the end of the Analysis menu."""
         return ()
 
     def panel(self) -> Panel | None:
@@ -222,10 +238,12 @@ class AbstractAnalysis:
 
     @property
     def segments(self) -> tuple[Segment, ...]:
+        """The segments in the order of their starts, enclosing ones first."""
         return self.state.segments
 
     @property
     def parameters(self) -> Any:
+        """The present values, as an instance of `Parameters`."""
         return self.state.parameters
 
     @property
@@ -239,6 +257,7 @@ class AbstractAnalysis:
 
     @property
     def visible(self) -> bool:
+        """Whether it is drawn and exported. It can be set."""
         return self.state.visible
 
     @visible.setter
@@ -252,6 +271,7 @@ class AbstractAnalysis:
         return self.state.title
 
     def rename(self, title: str) -> None:
+        """Give it another title. One that is taken gets a number."""
         if title.strip() and title.strip() != self.title:
             change(self, "Rename", title=self.document.free_title(title.strip()))
 
@@ -265,10 +285,12 @@ class AbstractAnalysis:
 
     @property
     def selection(self) -> Selection:
+        """What the user has selected in the document."""
         return self.document.selection
 
     @property
     def selected_segments(self) -> list[Segment]:
+        """Those of its segments that are selected, in order."""
         state = self.state
         indices = (state.index_of.get(id) for id in self.selection.segment_ids)
         return [state.segments[i] for i in sorted(i for i in indices if i is not None)]
@@ -284,9 +306,11 @@ class AbstractAnalysis:
         self.document.show(request)
 
     def tell(self, text: str) -> None:
+        """Write a sentence in the status bar."""
         self.show(Message(text))
 
     def segments_between(self, start: Time, end: Time) -> list[Segment]:
+        """The segments that reach into that stretch of time."""
         return self.state.between(start, end)
 
     def segment_at_time(self, time: Time) -> Segment | None:
@@ -324,10 +348,12 @@ class AbstractAnalysis:
 
     @property
     def can_segment(self) -> bool:
+        """Whether it can find segments without filling them."""
         return self.overrides("compute_segments")
 
     @property
     def can_analyse(self) -> bool:
+        """Whether it can fill a segment that it is given."""
         return self.overrides("analyse_one_segment")
 
     @property
@@ -410,6 +436,7 @@ class AbstractAnalysis:
             return SegmentEditor(self).add(segment)
 
     def remove(self, *segments: Segment) -> None:
+        """Delete these segments, and the relations that end at them."""
         gone = {segment.id for segment in segments}
         with self.edit("Delete segment"):
             self.set_segments(segment for segment in self.segments if segment.id not in gone)
@@ -425,6 +452,7 @@ class AbstractAnalysis:
             return SegmentEditor(self).reshape(segment)
 
     def move_edge(self, segment: Segment, edge: Edge, time: Time) -> None:
+        """Move the `start` or the `end` of a segment, and analyse it again."""
         with self.edit("Move boundary"):
             self.reshape(SegmentEditor(self).stored(segment).with_edge(edge, self.music.time(time)))
 
@@ -451,11 +479,13 @@ class AbstractAnalysis:
         return min(hits, key=lambda segment: segment.end - segment.start, default=None)
 
     def draw(self, segment: Segment, canvas: Canvas) -> None:
+        """Call both drawing hooks for a segment."""
         self.draw_segment(segment, canvas)
         if segment.data is not None or not (self.can_analyse or self.can_run):
             self.draw_segment_data(segment, canvas)
 
     def rows(self) -> list[Row]:
+        """The analysis as a table: the `row` of each segment."""
         return [self.row(segment) for segment in self.segments]
 
     def load_rows(self, rows: Iterable[Mapping[str, Any]]) -> None:
@@ -496,4 +526,5 @@ class AbstractAnalysis:
         return relations.update_relation(relation, reverse=reverse, **changes)
 
     def unrelate(self, *gone: Relation) -> None:
+        """Delete these relations. Their segments stay."""
         relations.unrelate(*gone)

@@ -13,7 +13,15 @@ PrintStyle = Literal["screen", "journal", "worksheet"]
 
 @dataclass(frozen=True)
 class LaneStyle:
-    """Where an analysis stands, and how its segments look."""
+    """Where an analysis stands, and how its segments look.
+
+    `staff` counts from 1 at the top, for a `place` at one staff. If `draw_segment` does not call
+    `Canvas.span`, any `shape` but `own` replaces what it draws in the lane. `tint` says whether
+    `tint_staves` and `mark_staves` show, and `name` whether the analysis's title does.
+
+    On a `worksheet` with `blanks`, one blank replaces the drawing of each segment but the first,
+    unless the hooks call `Canvas.blank` themselves.
+    """
 
     place: Literal["below", "above", "above staff", "below staff"] = "below"
     staff: int = parameter(1, minimum=1, help="Counted from the top of the system.")
@@ -24,12 +32,18 @@ class LaneStyle:
 
     @property
     def is_above(self) -> bool:
+        """Whether the lane stands above its system or staff."""
         return self.place.startswith("above")
 
 
 @dataclass(frozen=True)
 class ScoreLayout:
-    """How the music is set. A break is the index of the bar that would start a system."""
+    """How the music is set: see `Document.setting` and `Document.change_setting`.
+
+    A break is the index of the bar that would start a system, counted from 0 with any upbeat.
+    `reduced` sets all parts on two staves, and `hide_own_labels` hides the chord symbols and
+    numerals that came with the score.
+    """
 
     forced_breaks: tuple[int, ...] = ()
     forbidden_breaks: tuple[int, ...] = ()
@@ -40,7 +54,11 @@ class ScoreLayout:
 
 @dataclass(frozen=True)
 class PageTexts:
-    """Left empty, the title and the composer are those of the score."""
+    """The words on a printed page: see `Document.setting` and `Document.change_setting`.
+
+    Left empty, `title` and `composer` are those of the score. `instructions` stand over the music,
+    and the `caption` under it.
+    """
 
     title: str = ""
     composer: str = ""

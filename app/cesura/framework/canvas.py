@@ -19,11 +19,15 @@ CONNECTOR_STYLES: tuple[ConnectorStyle, ...] = get_args(ConnectorStyle)
 
 
 class Point(NamedTuple):
+    """A position on a canvas."""
+
     x: float
     y: float
 
 
 class Box(NamedTuple):
+    """A rectangle on a canvas, from its top left corner."""
+
     x: float
     y: float
     width: float
@@ -31,14 +35,17 @@ class Box(NamedTuple):
 
     @property
     def right(self) -> float:
+        """The `x` of its right edge."""
         return self.x + self.width
 
     @property
     def bottom(self) -> float:
+        """The `y` of its lower edge."""
         return self.y + self.height
 
     @property
     def center(self) -> Point:
+        """Its middle."""
         return Point(self.x + self.width / 2, self.y + self.height / 2)
 
 
@@ -83,11 +90,16 @@ class Canvas(ABC):
     left: float
     right: float
     is_first: bool = True
+    """Whether the segment starts in this piece."""
     is_last: bool = True
+    """Whether the segment ends in this piece."""
     color: str = INK
     printing: bool = False
+    """Whether the drawing goes to a file, and not to the editor."""
     lane_style: LaneStyle = LaneStyle()
+    """How the user wants the lane to look."""
     print_style: PrintStyle = "screen"
+    """`screen`, `journal` or `worksheet`."""
 
     @abstractmethod
     def x(self, time: Time) -> float:
@@ -104,7 +116,8 @@ class Canvas(ABC):
     @abstractmethod
     def text_width(
         self, text: Text, *, size: float = 13, bold: bool = False, italic: bool = False
-    ) -> float: ...
+    ) -> float:
+        """How wide `text` would write that."""
 
     @abstractmethod
     def text(
@@ -137,7 +150,8 @@ class Canvas(ABC):
         dashed: bool = False,
         closed: bool = False,
         tag: object = None,
-    ) -> None: ...
+    ) -> None:
+        """Join the points by straight lines. With `color=None` only the `fill` is drawn."""
 
     @abstractmethod
     def circle(
@@ -150,7 +164,8 @@ class Canvas(ABC):
         fill: str | None = None,
         line_width: float = 1,
         tag: object = None,
-    ) -> None: ...
+    ) -> None:
+        """Draw a circle round `x`, `y`. With `color=None` only the `fill` is drawn."""
 
     @abstractmethod
     def snippet(
@@ -280,6 +295,7 @@ class Canvas(ABC):
         line_width: float = 1,
         dashed: bool = False,
     ) -> None:
+        """Draw a straight line."""
         self.path([(x1, y1), (x2, y2)], color=color, line_width=line_width, dashed=dashed)
 
     def rectangle(
@@ -294,6 +310,7 @@ class Canvas(ABC):
         line_width: float = 1,
         tag: object = None,
     ) -> None:
+        """Draw a rectangle from its top left corner."""
         corners = [(x, y), (x + width, y), (x + width, y + height), (x, y + height)]
         self.path(corners, color=color, fill=fill, line_width=line_width, closed=True, tag=tag)
 

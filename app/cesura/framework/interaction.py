@@ -22,10 +22,12 @@ class Selection:
 
     @property
     def start(self) -> Time | None:
+        """The onset of the first selected note, or else the cursor."""
         return min((note.onset for note in self.notes), default=self.cursor)
 
     @property
     def end(self) -> Time | None:
+        """The latest end of a selected note, or else the cursor."""
         return max((note.end for note in self.notes), default=self.cursor)
 
 

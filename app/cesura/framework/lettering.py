@@ -15,7 +15,8 @@ _NAMED_SIXTH = re.compile(r"(It|Fr|Ger|Gr|Sw)\+6(?!\d)")
 
 
 def key_text(key: Key) -> str:
-    """
+    """The name of a key with real accidentals.
+
     >>> key_text(Key.parse("bb"))
     'b♭'
     """

@@ -24,7 +24,9 @@ STYLES: tuple[str, ...] = CONNECTOR_STYLES
 class Relation:
     """An arrow from `source` to `target`. It goes when either of them does.
 
-    `analysis` is the one that lists it. The `id` stays the same through edits and saving.
+    `style` is `arrow`, `dashed-arrow`, `line`, `slur` or `dashed-slur`. `analysis` is the one that
+    lists it, and `source_analysis` and `target_analysis` hold its ends. The `id` stays the same
+    through edits and saving.
     """
 
     source: Segment

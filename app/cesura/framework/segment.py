@@ -59,17 +59,22 @@ class Segment:
     """
 
     kind: ClassVar[str] = "segment"
+    """The name of the class in tables. By default `TimeSegment` gives `time`."""
     edges: ClassVar[tuple[Edge, ...]] = ()
     """The edges that can be dragged."""
 
     start: Time = None
     end: Time = None
     label: str = ""
+    """The user's word for it, which stands before any that the analysis has."""
     color: str = ""
     comment: str = ""
     data: Any = None
+    """What the analysis found, or `None` until it is analysed."""
     validated: bool = False
+    """Whether the user has accepted it, in a supervised analysis."""
     corrected: bool = False
+    """Whether the user has changed it, in a supervised analysis."""
     id: int = field(default_factory=next_id, compare=False, repr=False)
 
     def __init_subclass__(cls) -> None:
@@ -94,6 +99,7 @@ class Segment:
 
     @classmethod
     def from_notes(cls, notes: Iterable[Note], music: Music) -> Self:
+        """A segment of this kind that holds these notes."""
         notes = tuple(notes)
         return cls(start=min(note.onset for note in notes), end=max(note.end for note in notes))
 
@@ -106,12 +112,15 @@ class Segment:
         return cls.from_notes(notes, analysis.music)
 
     def with_notes(self, notes: Iterable[Note], music: Music) -> Self:
+        """A copy that also holds these notes, for the key `+`."""
         raise CesuraError(f"Notes cannot be added to a {self.kind} segment.")
 
     def without_notes(self, notes: Iterable[Note], music: Music) -> Self | None:
+        """A copy without these notes, or `None` if none is left, for the key `-`."""
         raise CesuraError(f"Notes cannot be taken from a {self.kind} segment.")
 
     def with_edge(self, edge: Edge, time: Time) -> Self:
+        """A copy whose `start` or `end` is at `time`."""
         moved = replace(self, start=time) if edge == "start" else replace(self, end=time)
         if moved.start >= moved.end:
             raise CesuraError("A segment must end after it starts.")
@@ -123,28 +132,35 @@ class Segment:
 
     @classmethod
     def from_row(cls, row: Mapping[str, Any], music: Music) -> Self:
+        """The segment of a table's row, which has `start`, `end` and the `columns`."""
         return cls(start=music.time(row["start"]), end=music.time(row["end"]))
 
     def draw(self, canvas: Canvas, music: Music) -> None:
+        """Show its extent, unless the analysis overrides `draw_segment`."""
         canvas.tint_staves()
         canvas.bracket()
 
     def hit_test(self, pointer: Pointer, music: Music) -> bool:
+        """Whether a click there is meant for it."""
         if pointer.drawn_by is not None:
             return pointer.drawn_by == self.id
         return pointer.in_lane and bool(self.start <= pointer.time < self.end)
 
     def on_click(self, analysis: Owner, pointer: Pointer) -> None:
+        """Select it or, with Shift, add it to the selection."""
         chosen = analysis.selection.segment_ids ^ {self.id} if pointer.extend else {self.id}
         analysis.select(segment for segment in analysis.segments if segment.id in chosen)
 
     def on_double_click(self, analysis: Owner, pointer: Pointer) -> None:
+        """Ask for its label, colour and comment."""
+
         def accept(values: _Annotation) -> None:
             analysis.update(self, **vars(values))
 
         analysis.show(Form("Segment", _Annotation(self.label, self.color, self.comment), accept))
 
     def on_drag(self, analysis: Owner, drag: Drag) -> None:
+        """Move the edge that was dragged, or else the whole segment."""
         music = analysis.music
         if drag.origin.edge:
             analysis.move_edge(self, drag.origin.edge, music.snap(drag.target.time))
@@ -156,6 +172,7 @@ class Segment:
 
     @classmethod
     def on_key(cls, analysis: Owner, key: str) -> bool:
+        """Return true to keep a key from the editor, while this is the `segment_class`."""
         return False
 
     def _around(self, notes: Iterable[Note], music: Music) -> Self:

@@ -82,6 +82,7 @@ class SupervisedAnalysis(AbstractAnalysis):
         return segment.validated or segment.corrected
 
     def is_doubtful(self, segment: Segment) -> bool:
+        """Whether to flag a proposal with a question mark."""
         return False
 
     def parse_entry(self, text: str, segment: Segment) -> Mapping[str, Any]:
@@ -92,6 +93,7 @@ class SupervisedAnalysis(AbstractAnalysis):
         raise CesuraError(f"{text!r} is none of the proposals.")
 
     def completions(self, text: str, segment: Segment) -> Sequence[str]:
+        """The labels to suggest while the analyst types `text`."""
         labels = (proposal.label for proposal in self.proposals(segment, self.music))
         return [label for label in labels if label.startswith(text)]
 
@@ -148,6 +150,7 @@ class SupervisedAnalysis(AbstractAnalysis):
         self.correct(segment, **self.parse_entry(text, segment))
 
     def split(self, time: Time) -> None:
+        """Cut the segment that lasts over `time` in two there."""
         time = self.music.time(time)
         index = self.state.index_at(time)
         if index < 0 or not self.segments[index].start < time < self.segments[index].end:
