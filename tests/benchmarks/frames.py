@@ -1,10 +1,9 @@
-"""How quickly the editor answers, in its real window, with three lanes showing.
+"""How quickly the editor answers, in its real window, with harmony, cadences and form showing.
 
-python tests/benchmarks/frames.py [large] [tenfold]
+python tests/benchmarks/frames.py --help
 
 A frame runs from a real input event until its work is done and the window is repainted. A stall
-is the gap between two ticks of a timer. Each is given by the clock and in processor time; on a
-busy machine only the latter means much. It runs off screen unless QT_QPA_PLATFORM says otherwise.
+is the gap between two ticks of a timer. It runs off screen unless QT_QPA_PLATFORM says otherwise.
 """
 
 import os
@@ -15,28 +14,19 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+from figures import ANALYSES, p95, run
 from PySide6.QtCore import QEventLoop, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
-from scores import large, tenfold
 
 sys.path.insert(0, str(Path(__file__).parents[2]))
 
-from cesura import TimeSegment
 from cesura.editor.application import tune_interpreter
 from tests.editor.driver import LEFT, NONE, User
 
 FRAME = 1 / 60
-TIMES = 150
-
-
-def clocks():
-    return time.perf_counter(), time.process_time()
-
-
-def since(start):
-    return [1000 * (now - then) for now, then in zip(clocks(), start, strict=True)]
+TIMES = 100
 
 
 def rest(seconds):
@@ -48,98 +38,79 @@ def rest(seconds):
     loop.exec()
 
 
-def frames(user, name, act, times=TIMES, every=0.04, prepare=lambda: None):
-    """An event that comes due while the editor is busy with other things waits, and that counts."""
-    taken = []
-    for step in range(times):
-        prepare()
-        start = clocks()
-        act(step)
-        while job := user.page.session.running:
-            job.wait(0.001)
-        QApplication.processEvents()
-        taken.append(since(start))
-        pause, start = max(every - taken[-1][0] / 1000, 0.001), time.perf_counter()
-        rest(pause)
-        taken[-1][0] += max(1000 * (time.perf_counter() - start - pause), 0)
-    wall, processor = zip(*taken, strict=True)
-    figures = [f"{statistics.median(t):6.1f} {p95(t):6.1f}" for t in (wall, processor)]
-    print(f"  {name:<28}{figures[0]}   {figures[1]}", flush=True)
+class Bench:
+    def __init__(self, figures):
+        self.user, self.figures = User(size=(1440, 900)), figures
+        self.clock = time.process_time if figures.by_processor else time.perf_counter
+
+    def wait(self):
+        while not self.user._is_at_rest():
+            rest(0.02)
+
+    def frames(self, row, act, times=TIMES, every=0.04, prepare=lambda step: None):
+        """An event that comes due while the editor is busy waits, and that counts."""
+        if not self.figures.wants(row):
+            return
+        taken = []
+        for step in range(times):
+            prepare(step)
+            began, start = time.perf_counter(), self.clock()
+            act(step)
+            while job := self.user.page.session.job:
+                job.wait(0.001)
+            QApplication.processEvents()
+            seconds, now = self.clock() - start, time.perf_counter()
+            rest(pause := max(every - (now - began), 0.001))
+            late = 0 if self.figures.by_processor else max(time.perf_counter() - now - pause, 0)
+            taken.append(1000 * (seconds + late))
+        median = f"(median {statistics.median(taken):.1f})"
+        self.figures.add("Milliseconds, 95th percentile", row, f"{p95(taken):.0f}", median)
+
+    @contextmanager
+    def stalls(self, row):
+        ticks = [self.clock()]
+        timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+        timer.timeout.connect(lambda: ticks.append(self.clock()))
+        timer.start()
+        yield
+        self.wait()
+        rest(0.2)
+        timer.stop()
+        longest = max(map(float.__sub__, ticks[1:], ticks))
+        self.figures.add("Longest stall in milliseconds", row, f"{1000 * longest:.0f}")
+
+    def perform(self, row, work, *, needed=False):
+        if needed or self.figures.wants(row):
+            done = []
+            with self.stalls(row):
+                self.user.page.session.enqueue(row, work, done=done.append)
+            assert done, self.user.status
 
 
-def p95(values):
-    return statistics.quantiles(values, n=20)[-1]
+def measure_stalls(bench, path, folder):
+    with bench.stalls("open"):
+        bench.user.window.files.open(path)
+    document = bench.user.document
+    bench.perform("run harmony, cadences and form", lambda: document.run(ANALYSES), needed=True)
+    bench.perform("save", lambda: document.save(folder / "score.cesura"))
+    bench.perform("export TSV", lambda: document.export(folder / "score.tsv"))
+    bench.perform("export MusicXML", lambda: document.export(folder / "score.musicxml"))
+    bench.perform("export 200 bars as PDF", lambda: document.export(folder / "a.pdf", bars="1-200"))
 
 
-@contextmanager
-def stalls(name):
-    gaps, last, began = [[0, 0]], [clocks()], time.perf_counter()
-
-    def tick():
-        gaps.append(since(last[0]))
-        last[0] = clocks()
-
-    timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
-    timer.timeout.connect(tick)
-    timer.start()
-    yield
-    rest(0.3)
-    timer.stop()
-    wall, processor = map(max, zip(*gaps, strict=True))
-    seconds = time.perf_counter() - began - 0.3
-    print(f"  {name:<28}{wall:13.0f}   {processor:13.0f}   (takes {seconds:.1f} s)", flush=True)
-
-
-def wait(user):
-    while not user._is_at_rest():
-        rest(0.02)
-
-
-def perform(user, label, work):
-    with stalls(label):
-        done = []
-        user.page.session.enqueue(label, work, done=done.append)
-        wait(user)
-    assert done, user.status
-
-
-def add_sections(document):
-    sections, bars = document.attach("segmentation"), document.music.measures
-    sections.set_segments(
-        TimeSegment(bars[at].onset, bars[at + length - 1].end, label=labels[at // length % 2])
-        for length, labels in ((16, "AB"), (4, "ab"))
-        for at in range(0, len(bars) - length, length)
-    )
-
-
-def measure_long_work(user, path, folder):
-    print(f"  {'longest stall, ms':<28}{'clock':>13}   {'processor':>13}")
-    with stalls("open"):
-        user.window.files.open(path)
-        wait(user)
-    document = user.document
-    perform(user, "sections", lambda: add_sections(document))
-    perform(user, "pitch-class-set", lambda: document.run(["pitch-class-set"]))
-    perform(user, "harmony", lambda: document.run(["harmony"]))
-    perform(user, "save", lambda: document.save(folder / "score.cesura"))
-    perform(user, "export TSV", lambda: document.export(folder / "score.tsv"))
-    perform(user, "export MusicXML", lambda: document.export(folder / "score.musicxml"))
-    perform(user, "export PDF, 200 bars", lambda: document.export(folder / "a.pdf", bars="1-200"))
-
-
-def measure_frames(user):
-    print(f"  {'frames, ms':<28}{'median    p95':>13}   {'median    p95':>13}")
-    view, harmony = user.view, user.front
-    viewport = view.viewport()
+def measure_frames(bench):
+    user, frames = bench.user, bench.frames
+    view, viewport = user.view, user.view.viewport()
+    harmony = user.document.front = user.document.analysis("harmony")
     user.reveal(0)
     notes = user.document.music.attacks_between(*view.visible_span())
     points = [p for p in map(view.note_point, notes) if p and viewport.rect().contains(p)]
     labels = [view.segment_rect(harmony, each).center() for each in harmony.segments[:8]]
     edge = view.edge_point(harmony, harmony.segments[0], "end")
 
-    def drag(name, origin, step):
+    def drag(row, origin, step):
         QTest.mousePress(viewport, LEFT, NONE, origin)
-        frames(user, name, lambda n: QTest.mouseMove(viewport, origin + step * n), every=FRAME)
+        frames(row, lambda n: QTest.mouseMove(viewport, origin + step * n), every=FRAME)
         user.press("Esc")
         QTest.mouseRelease(viewport, LEFT, NONE, origin)
 
@@ -151,41 +122,45 @@ def measure_frames(user):
     def click(targets):
         return lambda n: QTest.mouseClick(viewport, LEFT, NONE, targets[7 * n % len(targets)])
 
-    def go_on():
-        user.press("Return", "Return")
-        rest(0.1)
+    def press(key):
+        return lambda _: user.press(key, wait=False)
+
+    def go_on(step):
+        """Some pauses are long enough for the cadences and the form to begin to follow."""
+        for pause in (0.1, 0.15 * (1 + step % 5)):
+            user.press("Return", wait=False)
+            rest(pause)
 
     def correct(step):
         user.press("Shift+Right" if step % 3 == 0 else "2", wait=False)
 
-    frames(user, "hover", lambda n: QTest.mouseMove(viewport, points[n % len(points)]), every=FRAME)
-    frames(user, "click a segment", click(labels))
-    frames(user, "click a note", click(points))
+    frames("hover", lambda n: QTest.mouseMove(viewport, points[n % len(points)]), every=FRAME)
+    frames("click a segment", click(labels))
+    frames("click a note", click(points))
     drag("drag an edge", edge, QPoint(4, 0))
     drag("drag a rubber band", QPoint(40, 30), QPoint(6, 4))
     user.click(points[0])
-    frames(user, "key: next note", lambda _: user.press("Right", wait=False))
+    frames("next note, 25 times a second", press("Right"))
     user.press("Esc")
-    frames(user, "key: validate", lambda _: user.press("Return", wait=False), every=0.1)
-    frames(user, "scroll, 1,900 px/s", wheel, 4 * TIMES, FRAME)
+    frames("validate, 10 times a second", press("Return"), every=0.1)
+    frames("scroll at 1,900 pixels a second", wheel, 3 * TIMES, FRAME)
     user.reveal(harmony.current.start)
-    frames(user, "correct a chord", correct, 60, 0.2, prepare=go_on)
+    frames("correct a chord", correct, 40, 0.1, prepare=go_on)
 
 
-def main():
+def measure(path, figures):
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    os.environ["CESURA_SOUND"] = "off"
     application = QApplication(["cesura"])
     tune_interpreter()
-    for name in sys.argv[1:] or ("large", "tenfold"):
-        with tempfile.TemporaryDirectory() as folder:
-            os.environ["CESURA_HOME"] = folder
-            print(f"The {name} score")
-            user = User(size=(1440, 900))
-            measure_long_work(user, {"large": large, "tenfold": tenfold}[name](), Path(folder))
-            measure_frames(user)
-            user.leave()
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["CESURA_HOME"] = folder
+        bench = Bench(figures)
+        measure_stalls(bench, path, Path(folder))
+        measure_frames(bench)
+        bench.user.leave()
     application.quit()
 
 
 if __name__ == "__main__":
-    main()
+    run(measure, __doc__)

@@ -253,3 +253,63 @@ def test_it_passes_the_check_for_plugins():
             return [TimeSegment(row["start"], row["end"]) for row in rows if "min" in row["chord"]]
 
     check_analysis(Minors)
+
+
+class LazyCapitals(Capitals):
+    role = "capitals"
+    follows_lazily = True
+    runs = 0
+
+    def compute_segments(self, music):
+        self.runs += 1
+        return super().compute_segments(music)
+
+
+@pytest.fixture
+def lazy(document, form):
+    lazy = document.attach(LazyCapitals)
+    lazy.run()
+    for label in "bXB":
+        document.analysis("segmentation").update(form.segments[1], label=label)
+    assert lazy.runs == 1
+    return lazy
+
+
+def test_a_lazy_analysis_follows_once_when_it_is_read_and_in_the_same_step(document, form, lazy):
+    assert [label for *_, label in shown(lazy)] == [*"ABCD"]
+    assert (lazy.runs, document.behind) == (2, [])
+    document.undo()
+    assert [label for *_, label in shown(lazy)] == [*"AXCD"]
+    document.redo()
+    assert [label for *_, label in shown(lazy)] == [*"ABCD"]
+
+
+def test_reading_a_lazy_analysis_within_an_edit_makes_no_step_of_undo(document, form, lazy):
+    with document.edit("Look"):
+        assert len(lazy.segments) == 4
+    document.undo()
+    assert form.segments[1].label == "X"
+
+
+def test_a_lazy_analysis_is_saved_and_exported_up_to_date(document, form, lazy, tmp_path):
+    assert shown(reopened(document, tmp_path).analyses[1])[1] == (4, 8, "B")
+    assert len(lazy.segments) == 4
+    assert not document.modified
+    form.update(form.segments[1], label="Q")
+    document.export(tmp_path / "capitals.tsv", [lazy])
+    assert "Q" in (tmp_path / "capitals.tsv").read_text()
+
+
+def test_what_stands_on_a_lazy_analysis_or_points_at_it_is_up_to_date(document, form, lazy):
+    count = document.attach(Count)
+    count.run()
+    form.relate(form.segments[0], lazy.segments[1])
+    form.update(form.segments[1], label="b")
+    assert form.relations == []
+    form.update(form.segments[2], label="c")
+    assert count.segments[0].data == 2
+
+
+def test_a_lazy_analysis_follows_an_input_to_the_last_before_that_is_removed(document, form, lazy):
+    document.detach(form)
+    assert len(lazy.segments) == 4

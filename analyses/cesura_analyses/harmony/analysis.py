@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import partial
@@ -25,9 +25,8 @@ from cesura_analyses.harmony.method import Method, Silence
 from cesura_analyses.harmony.reading import Reading
 from cesura_analyses.harmony.relabelling import Surroundings, carried_over, relabelled, spells
 from cesura_analyses.harmony.showing import ShownHarmony
+from cesura_analyses.harmony.tiles import Tiler
 
-# A proposal whose confidence moves by less than this is left as it is.
-_NOTICEABLE = 0.04
 _DISPLAY = ("show", "non_chord_tones", "doubt", "six_four", "tone_marks")
 _LEARNED = ("learning", "profile", "level", "noncommercial")
 # Older projects do not know these settings, so `memory` has them only where they differ.
@@ -74,6 +73,7 @@ class Harmony(ShownHarmony):
         self._made: tuple[object, Method] | None = None
         self._details: Details | None = None
         self._refused: tuple[int, str] | None = None
+        self._tiler = Tiler(self.segment_class)
 
     def make_method(self, music: Music) -> Method:
         """Override this to find chords in another way. The music has at least one note."""
@@ -119,27 +119,17 @@ class Harmony(ShownHarmony):
             super().parameters_changed()
 
     def propose(self, music: Music, start: Time, end: Time) -> Iterator[Segment]:
-        # Fractions are slow to hash and to compare, and this runs over the whole piece.
-        old = {each.start.as_integer_ratio(): each for each in self.segments if each.data}
-        spans = self.method.propose(start, end, self._decided())
-        index = bisect_right(self.segments, start, key=lambda each: each.start) - 1
-        near = self.segments[max(index - 1, 0) : index + 1]
+        segments, spans = self.segments, self.method.propose(start, end, self._decided())
+        first = bisect_left(segments, start, key=lambda each: each.start)
+        last = bisect_left(segments, end, key=lambda each: each.start)
+        near = segments[max(first - 1, 0) : first]
         before = next((each for each in near if each.end == start and each.data), None)
         # A subclass may have parameters of its own.
         if getattr(self.parameters, "details", False):
             spans = self._details_of(music).added_to(list(spans), before)
         else:
-            spans = self._details_of(music).over_the_pedal_of(before, spans)
-        for begin, finish, reading in spans:
-            known = old.get(begin.as_integer_ratio())
-            if (
-                known
-                and (known.end is finish or known.end == finish)
-                and _alike(known.data, reading)
-            ):
-                yield known
-            else:
-                yield self.segment_class(start=begin, end=finish, data=reading)
+            spans = list(self._details_of(music).over_the_pedal_of(before, spans))
+        return iter(self._tiler.tiles(spans, segments[first:last]))
 
     def proposals(self, segment: Segment, music: Music) -> list[Proposal]:
         fixed = segment.data.fixed if segment.data else ()
@@ -185,7 +175,8 @@ class Harmony(ShownHarmony):
         """
         if end is not None and "data" not in changes:
             changes["ends_here"] = True
-        target, kinds = segment or self.current, self._kinds.of(self.segments)
+        target = segment or self.current
+        kinds = {} if end is None else self._kinds.of(self.segments)
         with self.edit("Correct"):
             super().correct(segment, end=end, **changes)
             assert target is not None
@@ -194,7 +185,7 @@ class Harmony(ShownHarmony):
                 new = self.update(new, label="")
             if changes.get("label"):
                 pedals.complete(self, new, self._details_of(self.music))
-            if end is not None and (lost := kinds.keys() - self._kinds.of(self.segments).keys()):
+            if kinds and (lost := kinds.keys() - self._kinds.of(self.segments).keys()):
                 non_chord_tones.choose(self, {id: kinds[id] for id in sorted(lost)})
 
     def revise(self, segment: Segment, music: Music, **changes: Any) -> Reading:
@@ -319,9 +310,3 @@ class Harmony(ShownHarmony):
             self.segments[index].data if 0 <= index < len(self.segments) else None
         )
         return reading
-
-
-def _alike(old: Reading, new: Reading) -> bool:
-    close = abs(old.confidence - new.confidence) < _NOTICEABLE
-    details = (old.figures, old.pedal, old.pivot) == (new.figures, new.pedal, new.pivot)
-    return old is new or (close and details and old.names_the_same(new))

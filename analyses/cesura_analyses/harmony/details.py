@@ -3,20 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import groupby, pairwise, takewhile
+from itertools import groupby
+from operator import attrgetter
 
 from cesura import ParseError, Segment
 from cesura.music import Music, Time
 from cesura.tonal import ChordLabel, Key, Roman
 from cesura_analyses.harmony.method import Span
 from cesura_analyses.harmony.reading import Reading
+from cesura_analyses.harmony.tiles import LastTime
 from cesura_analyses.harmony.voice_leading import suspended_figures
 
 _FEWEST_OVER_A_PEDAL = 3
 _LEADING_TONE = 5
 _DEGREES = ("I", "V", "II", "VI", "III", "VII", "IV")
+_SPANS_KEPT = 50_000
+
+
+@dataclass(slots=True)
+class _Seen:
+    """What the notes say of a span. `detailed` has that, and the pivot and pedal of `context`."""
+
+    span: Span
+    bass: int | None
+    figures: str
+    detailed: Span
+    context: tuple[str, str] | None = None
 
 
 class Details:
@@ -26,42 +40,48 @@ class Details:
         self.music = music
         self._basses: dict[tuple[float, float], int | None] = {}
         self._figures: dict[tuple[float, float, str, str], str] = {}
-        self._last: tuple[Sequence[Span], list[Span]] = (), []
+        self._seen: dict[int, _Seen] = {}
+        self._last = LastTime[Span]()
 
     def added_to(self, spans: Sequence[Span], before: Segment | None) -> list[Span]:
         """`before` is the decided segment that the spans go on from."""
-        fresh = self._unchanged_from(spans)
-        kept = self._last[1][len(self._last[1]) - len(spans) + fresh :]
-        self._last = spans, self._detailed(spans[:fresh], before) + kept
-        return [*self._last[1]]
-
-    def _unchanged_from(self, spans: Sequence[Span]) -> int:
-        """The index from which the details are as they were last time. No pedal crosses it."""
-        pairs = zip(reversed(spans), reversed(self._last[0]), strict=False)
-        alike = sum(1 for _ in takewhile(lambda pair: pair[0] == pair[1], pairs))
-        for index in range(len(spans) - alike + 1, len(spans)):
-            if self.bass(*spans[index - 1][:2]) != self.bass(*spans[index][:2]):
-                return index
-        return len(spans)
+        known = self._last.tail(spans)
+        # The details are as they were from the next change of bass on, which no pedal crosses.
+        changes = (
+            index
+            for index in range(len(spans) - len(known) + 1, len(spans))
+            if self.bass(*spans[index - 1][:2]) != self.bass(*spans[index][:2])
+        )
+        fresh = next(changes, len(spans))
+        detailed = self._detailed(spans[:fresh], before)
+        detailed += known[len(known) - len(spans) + fresh :]
+        self._last.keep(spans, detailed)
+        return detailed
 
     def _detailed(self, spans: Sequence[Span], before: Segment | None) -> list[Span]:
+        if len(self._seen) > _SPANS_KEPT:
+            self._seen = {}
+        seen = [self._seen.get(id(span)) or self._look_at(span) for span in spans]
         key = before.data.key if before else ""
-        # Fractions are slow to hash, and this runs over the whole piece after each correction.
-        times = [*(span.start for span in spans), *(span.end for span in spans[-1:])]
-        places = list(pairwise(map(float, times)))
-        pedals = self._pedals(spans, places, before)
-        detailed = []
-        for span, place, pedal in zip(spans, places, pedals, strict=True):
-            start, end, reading = span
-            known = (*place, reading.chord, reading.roman)
-            if (figures := self._figures.get(known)) is None:
-                figures = self._figures[known] = suspended_figures(self.music, start, end, reading)
+        for each, pedal in zip(seen, _pedals(seen, before), strict=True):
+            start, end, reading = each.span
             pivot = _pivot(reading.chord, key, reading.key) if key != reading.key else ""
-            if figures or pivot or pedal:
-                span = Span(start, end, replace(reading, figures=figures, pivot=pivot, pedal=pedal))
-            detailed.append(span)
+            if (pivot, pedal) != each.context:
+                each.context, each.detailed = (pivot, pedal), each.span
+                if each.figures or pivot or pedal:
+                    detailed = replace(reading, figures=each.figures, pivot=pivot, pedal=pedal)
+                    each.detailed = Span(start, end, detailed)
             key = reading.key
-        return detailed
+        return [each.detailed for each in seen]
+
+    def _look_at(self, span: Span) -> _Seen:
+        start, end, reading = span
+        # Fractions are slow to hash.
+        chord = float(start), float(end), reading.chord, reading.roman
+        if (figures := self._figures.get(chord)) is None:
+            figures = self._figures[chord] = suspended_figures(self.music, start, end, reading)
+        seen = self._seen[id(span)] = _Seen(span, self.bass(start, end), figures, span)
+        return seen
 
     def over_the_pedal_of(self, before: Segment | None, spans: Iterable[Span]) -> Iterator[Span]:
         """With no detail but the pedal that the analyst has begun, while the bass holds it."""
@@ -84,19 +104,18 @@ class Details:
             self._basses[place] = lowest.fifths if lowest else None
         return self._basses[place]
 
-    def _pedals(
-        self, spans: Sequence[Span], places: Sequence[tuple[float, float]], before: Segment | None
-    ) -> list[str]:
-        pedals: list[str] = []
-        going_on = pedal_note(before.data) if before and not before.data.pedal_end else None
-        for bass, run in groupby(range(len(spans)), lambda index: self.bass(*places[index])):
-            readings = [spans[index].reading for index in run]
-            if bass is not None and (bass == going_on or _is_pedal(bass, readings)):
-                pedals += [pedal_numeral(bass, each.tonality) for each in readings]
-            else:
-                pedals += [""] * len(readings)
-            going_on = None
-        return pedals
+
+def _pedals(spans: Sequence[_Seen], before: Segment | None) -> list[str]:
+    pedals: list[str] = []
+    going_on = pedal_note(before.data) if before and not before.data.pedal_end else None
+    for bass, run in groupby(spans, attrgetter("bass")):
+        readings = [each.span.reading for each in run]
+        if bass is not None and (bass == going_on or _is_pedal(bass, readings)):
+            pedals += [pedal_numeral(bass, each.tonality) for each in readings]
+        else:
+            pedals += [""] * len(readings)
+        going_on = None
+    return pedals
 
 
 def pedal_note(reading: Reading) -> int | None:

@@ -24,7 +24,8 @@ def draw_system(lane: Lane, indices: range, canvas: Canvas) -> None:
     _draw_key_reminder(lane, indices, canvas)
     pedals = list(_runs(indices, lambda index: _holds_pedal(lane, index)))
     functions = [index for index in indices if _data(lane, index).function]
-    in_force = next(filter(None, (_data(lane, i).function for i in range(indices[0], -1, -1))), "")
+    earlier = lane.segments[indices[0] :: -1]
+    in_force = next((s.data.function for s in earlier if s.data and s.data.function), "")
     pedals = [run for run in pedals if _data(lane, run[0]).pedal]
     if not (pedals or functions or in_force not in ("", NO_FUNCTION)):
         return

@@ -33,8 +33,8 @@ class ChosenKinds:
     def of(self, segments: Sequence[Segment]) -> dict[str, str]:
         known = self._known
         if known[0] is not segments:
-            texts = (each.data.non_chord_tones for each in segments if each.data)
-            known = self._known = segments, _read(" ".join(filter(None, texts)))
+            texts = [s.data.non_chord_tones for s in segments if s.data and s.data.non_chord_tones]
+            known = self._known = segments, _read(" ".join(texts))
         return known[1]
 
 

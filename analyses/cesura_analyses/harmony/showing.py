@@ -41,7 +41,7 @@ class ShownHarmony(SupervisedAnalysis):
         return (segment.color or colors.VALIDATED) if is_settled else super().color_of(segment)
 
     def summary(self) -> str:
-        waiting = sum(segment.corrected and not segment.validated for segment in self.segments)
+        waiting = len([each for each in self.segments if each.corrected and not each.validated])
         return super().summary() + (f", {waiting} more decided" if waiting > 1 else "")
 
     def draw_segment(self, segment: Segment, canvas: Canvas) -> None:

@@ -43,6 +43,7 @@ class StructureAnalysis(SupervisedAnalysis):
     """
 
     segment_kinds = ()
+    follows_lazily = True
 
     @dataclass(frozen=True)
     class Parameters:

@@ -65,6 +65,7 @@ class Document(Workspace):
         target = Path(path) if path else self.path
         if target is None:
             raise CesuraError("This document has no project file yet; give a path.")
+        self._follow_lazy_analyses()
         with self.edit("Save"):
             self.save_copy(target)
             self.path = target
@@ -72,6 +73,7 @@ class Document(Workspace):
 
     def mark_saved(self) -> None:
         """Treat the document as it is now as nothing that could be lost."""
+        self._follow_lazy_analyses()
         self._saved = self.snapshot
 
     def mark_unsaved(self, path: Path | None) -> None:
@@ -82,6 +84,7 @@ class Document(Workspace):
         """Write the project, and leave `path` and `modified` as they are."""
         from cesura.document.project import write_project
 
+        self._follow_lazy_analyses()
         with self.edit("Save"):
             write_atomically(Path(path), write_project(self, Path(path).parent))
 
@@ -179,6 +182,11 @@ class Document(Workspace):
     def __repr__(self) -> str:
         titles = ", ".join(analysis.title for analysis in self.analyses) or "no analyses"
         return f"<Document {self.name!r}: {titles}>"
+
+    def _follow_lazy_analyses(self) -> None:
+        """The editor saves at once, and the project says what has yet to follow."""
+        if not self.interactive:
+            self.catch_up()
 
     def _chosen(self, analyses: Analyses) -> list[AbstractAnalysis]:
         if analyses is None:

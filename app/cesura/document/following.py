@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 from cesura.errors import CesuraError
 from cesura.framework import AbstractAnalysis, Form, SupervisedAnalysis, inputs, parameter
 from cesura.framework.faults import explain
-from cesura.framework.host import Host
+from cesura.framework.host import Host, stored_state
 from cesura.framework.registry import find_role
 
 # In the editor, an analysis that took more seconds than this follows in the background.
@@ -27,7 +27,16 @@ class Followers:
 
     def behind(self) -> list[AbstractAnalysis]:
         """Those with work left for later, each after those that it stands on."""
-        return [a for a in self._in_order() if a.state.pending is not None or inputs.is_stale(a)]
+        states = self._document.snapshot
+        return [
+            each
+            for each in self._in_order()
+            if states[each].pending is not None or states[each].postponed or inputs.is_stale(each)
+        ]
+
+    def seconds_behind(self) -> float:
+        """How long the slow followers among those took last time."""
+        return sum(self._seconds.get(each, 0) for each in self.behind() if inputs.is_stale(each))
 
     def supply(self, analysis: AbstractAnalysis) -> None:
         """Find or make each input that is missing, and run those that have never run."""
@@ -52,16 +61,19 @@ class Followers:
         added = [each for each in self._document.analyses if each not in before]
         removed = [each for each in before if each not in self._document.snapshot]
         for analysis in self._document.analyses if added or removed else ():
-            if analysis in before and not analysis.state.locked:
+            if analysis in before and not stored_state(analysis).locked:
                 self._offer(analysis, added)
-            if any(each in removed for each in analysis.state.inputs.values()):
+            if any(each in removed for each in stored_state(analysis).inputs.values()):
                 self._document.notify(inputs.complaint(analysis))
         for analysis in self._in_order():
-            if inputs.is_stale(analysis) and not self._must_wait(analysis):
+            if self._can_postpone(analysis):
+                self._set_postponed(analysis, True)
+            elif inputs.is_stale(analysis) and not self._must_wait(analysis):
                 self._follow(analysis)
 
     def catch_up(self, analysis: AbstractAnalysis) -> None:
         with self._document.edit("Propose", amend=True):
+            self._set_postponed(analysis, False)
             if inputs.is_stale(analysis):
                 self._follow(analysis)
             if isinstance(analysis, SupervisedAnalysis):
@@ -74,6 +86,18 @@ class Followers:
             yield analysis
 
         return list(dict.fromkeys(a for each in self._document.analyses for a in with_inputs(each)))
+
+    def _can_postpone(self, analysis: AbstractAnalysis) -> bool:
+        """Whatever stands on a postponed analysis has to wait with it."""
+        if self._document.interactive:
+            return False
+        if any(stored_state(each).postponed for each in inputs.inputs_of(analysis).values()):
+            return True
+        return type(analysis).follows_lazily is True and inputs.is_stale(analysis)
+
+    def _set_postponed(self, analysis: AbstractAnalysis, postponed: bool) -> None:
+        if (state := stored_state(analysis)).postponed != postponed:
+            self._document.store(analysis, state.altered(postponed=postponed))
 
     def _must_wait(self, analysis: AbstractAnalysis) -> bool:
         if self._document.interactive and self._seconds.get(analysis, 1) > _QUICK:

@@ -16,7 +16,7 @@ from cesura.document.settings import Snapshot
 from cesura.errors import CesuraError
 from cesura.framework.analysis import AbstractAnalysis
 from cesura.framework.colors import palette_color
-from cesura.framework.inputs import needs_of, role_of
+from cesura.framework.inputs import needs_of, role_of, stands_on
 from cesura.framework.interaction import Selection
 from cesura.framework.mistakes import mistakes_in
 from cesura.framework.parameters import with_changes, with_part_indices
@@ -59,6 +59,8 @@ Event = Changed | Selected | Request
 class _Draft:
     snapshot: Snapshot
     afterwards: list[Callable[[], None]] = field(default_factory=list)
+    is_new_step: bool = False
+    """False while its only changes complete the last step of undo."""
 
 
 class Workspace:
@@ -173,9 +175,9 @@ class Workspace:
         """The analyses with work that the editor has left for the background."""
         return self._followers.behind()
 
-    def catch_up(self) -> None:
-        """Do that work now, as part of the last step of undo."""
-        while behind := self.behind:
+    def catch_up(self, analysis: AbstractAnalysis | None = None) -> None:
+        """Do that work now, as part of the last step of undo: all, or what one analysis needs."""
+        while behind := [a for a in self.behind if analysis is None or stands_on(analysis, a)]:
             self._followers.catch_up(behind[0])
 
     def place_before(self, analysis: AbstractAnalysis, other: AbstractAnalysis) -> None:
@@ -187,6 +189,9 @@ class Workspace:
     def detach(self, analysis: AbstractAnalysis) -> None:
         """Remove an analysis. Those that stand on it keep their segments."""
         with self.edit(f"Remove {analysis.title}"):
+            for each, state in self.snapshot.items():
+                if state.postponed and analysis in state.inputs.values():
+                    self.catch_up(each)
             self._set({each: s for each, s in self.snapshot.items() if each is not analysis})
 
     def substitute(self, old: AbstractAnalysis, new: AbstractAnalysis) -> None:
@@ -232,8 +237,10 @@ class Workspace:
                 self._settle(base)
         finally:
             self._thread.draft = outer
+        amend = amend or not draft.is_new_step
         if outer:
             outer.snapshot = draft.snapshot
+            outer.is_new_step |= not amend
             outer.afterwards += draft.afterwards
             return
         if draft.snapshot is not base:
@@ -254,8 +261,7 @@ class Workspace:
         """Replace the setting of that kind, as a step of undo."""
         if setting != self.setting(type(setting)):
             with self.edit(label):
-                settings = {**self.snapshot.settings, type(setting): setting}
-                self._thread.draft.snapshot = Snapshot(self.snapshot, settings)
+                self._set(self.snapshot, {type(setting): setting})
 
     @property
     def undo_label(self) -> str | None:
@@ -280,13 +286,35 @@ class Workspace:
     def _draft(self) -> _Draft | None:
         return getattr(self._thread, "draft", None)
 
-    def _set(self, states: Mapping[AbstractAnalysis, AnalysisState]) -> None:
-        self._thread.draft.snapshot = Snapshot(states, self.snapshot.settings)
+    def _set(
+        self,
+        states: Mapping[AbstractAnalysis, AnalysisState],
+        settings: Mapping[type, Any] | None = None,
+    ) -> None:
+        draft, old = self._thread.draft, self.snapshot.settings
+        draft.snapshot = Snapshot(states, {**old, **settings} if settings else old)
+        draft.is_new_step = True
 
     def _settle(self, base: Snapshot) -> None:
         """What follows from an edit belongs to the same step of undo."""
         self._followers.settle(base)
-        if lost := sum(drop_loose_ends(each) for each in self.analyses if each.state.links):
+        changed = {
+            each
+            for each, state in base.items()
+            if each not in self.snapshot or self.snapshot[each].segments is not state.segments
+        }
+        linking = [
+            each
+            for each, state in self.snapshot.items()
+            if state.links
+            and (
+                state.links is not getattr(base.get(each), "links", None)
+                or any(
+                    link.source[0] in changed or link.target[0] in changed for link in state.links
+                )
+            )
+        ]
+        if lost := sum(map(drop_loose_ends, linking)):
             relations = "A relation went" if lost == 1 else f"{lost} relations went"
             self.show(Message(f"{relations} with a segment that is gone."))
 

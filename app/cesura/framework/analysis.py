@@ -14,7 +14,7 @@ from cesura.framework import colors, inputs, relations, styling
 from cesura.framework.appearance import LaneStyle
 from cesura.framework.canvas import Canvas
 from cesura.framework.editing import SegmentEditor, change
-from cesura.framework.host import Host
+from cesura.framework.host import Host, stored_state
 from cesura.framework.interaction import Audition, Drag, Edge, MenuItem, Pointer, Selection
 from cesura.framework.parameters import with_changes, with_part_indices
 from cesura.framework.relations import Relation, RelationList
@@ -55,6 +55,8 @@ class AbstractAnalysis:
     """What exports and other analyses take it for. Subclasses inherit a role that is stated."""
     needs: ClassVar[Sequence[str] | Mapping[str, str]] = ()
     """The roles of the analyses that it reads through `input`, or names mapped to roles."""
+    follows_lazily: ClassVar[bool] = False
+    """Whether, in a script, it follows its inputs only once it is read, saved or exported."""
     lane_style: ClassVar[Any] = LaneStyle()
     """Where its lane stands and how it looks, until the user chooses. It may be a property."""
 
@@ -226,15 +228,16 @@ class AbstractAnalysis:
 
     @property
     def state(self) -> AnalysisState:
-        try:
-            return self.document.snapshot[self]
-        except KeyError:
-            raise CesuraError("This analysis is not attached to the document.") from None
+        state = stored_state(self)
+        if state.postponed and not self.document.interactive:
+            self.document.catch_up(self)
+            return stored_state(self)
+        return state
 
     @property
     def music(self) -> Music:
         """The document's music, without the parts that are left out of this analysis."""
-        return self.document.music_without(self.state.excluded_parts)
+        return self.document.music_without(stored_state(self).excluded_parts)
 
     @property
     def segments(self) -> tuple[Segment, ...]:
@@ -244,7 +247,7 @@ class AbstractAnalysis:
     @property
     def parameters(self) -> Any:
         """The present values, as an instance of `Parameters`."""
-        return self.state.parameters
+        return stored_state(self).parameters
 
     @property
     def memory(self) -> Any:
@@ -258,7 +261,7 @@ class AbstractAnalysis:
     @property
     def visible(self) -> bool:
         """Whether it is drawn and exported. It can be set."""
-        return self.state.visible
+        return stored_state(self).visible
 
     @visible.setter
     def visible(self, visible: bool) -> None:
@@ -268,7 +271,7 @@ class AbstractAnalysis:
     @property
     def title(self) -> str:
         """What the user calls this analysis."""
-        return self.state.title
+        return stored_state(self).title
 
     def rename(self, title: str) -> None:
         """Give it another title. One that is taken gets a number."""
@@ -321,10 +324,9 @@ class AbstractAnalysis:
 
     def index(self, segment: Segment) -> int:
         """Where a segment, or a later version of it, is in `segments`."""
-        try:
-            return self.state.index_of[segment.id]
-        except KeyError:
-            raise CesuraError("That segment is no longer in the analysis.") from None
+        if (index := self.state.find(segment)) is None:
+            raise CesuraError("That segment is no longer in the analysis.")
+        return index
 
     # Calls: what the class can do
 

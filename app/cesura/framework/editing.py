@@ -16,6 +16,8 @@ from cesura.framework.tasks import report_progress
 from cesura.music import Music
 
 _ANNOTATIONS = {"label", "color", "comment", "data", "validated", "corrected"}
+# For more segments than this, indexing all is quicker than searching for each.
+_FEW = 20
 
 
 class Editable(Attached, Protocol):
@@ -106,10 +108,11 @@ class SegmentEditor:
 
     def swap(self, versions: Iterable[Segment], label: str = "") -> None:
         """Store new versions of some segments, whose extents have not changed."""
-        segments, index_of = list(self.segments), self.analysis.state.index_of
         if versions := list(versions):
+            state, segments = self.analysis.state, list(self.segments)
             for version in versions:
-                segments[index_of[version.id]] = version
+                index = state.find(version) if len(versions) < _FEW else None
+                segments[state.index_of[version.id] if index is None else index] = version
             change(self.analysis, label, segments=tuple(segments), same_extents=True)
 
     def replace_all(self, segments: Iterable[Segment]) -> None:

@@ -12,7 +12,7 @@ from typing import Any
 
 from cesura.errors import CesuraError
 from cesura.framework.editing import change
-from cesura.framework.host import Attached
+from cesura.framework.host import Attached, stored_state
 
 ANY_ROLE = "*"
 
@@ -57,7 +57,7 @@ def needs_of(analysis: Any) -> dict[str, str]:
 def inputs_of(analysis: Attached) -> dict[str, Any]:
     """The inputs that are there, by name."""
     attached = analysis.document.snapshot
-    return {name: each for name, each in analysis.state.inputs.items() if each in attached}
+    return {name: each for name, each in stored_state(analysis).inputs.items() if each in attached}
 
 
 def input_of(analysis: Attached, name: str) -> Any:
@@ -100,7 +100,7 @@ def use_input(analysis: Attached, name: str, other: Attached) -> None:
 
 def is_stale(analysis: Attached) -> bool:
     """Whether an input has changed since the analysis last read it. One that is gone has not."""
-    state, attached = analysis.state, analysis.document.snapshot
+    state, attached = stored_state(analysis), analysis.document.snapshot
     inputs = [attached.get(each) for each in state.inputs.values()]
     if not inputs or None in inputs:
         return False
@@ -109,9 +109,10 @@ def is_stale(analysis: Attached) -> bool:
 
 
 def mark_fresh(analysis: Attached, trouble: str = "") -> None:
-    if analysis.state.inputs:
+    if stored_state(analysis).inputs:
         seen = tuple(each.state for each in inputs_of(analysis).values())
-        analysis.document.store(analysis, analysis.state.altered(seen=seen, trouble=trouble))
+        state = stored_state(analysis).altered(seen=seen, trouble=trouble, postponed=False)
+        analysis.document.store(analysis, state)
 
 
 def complaint(analysis: Attached) -> str:

@@ -70,6 +70,8 @@ class ProposalLoop(SegmentEditor):
         if new.start >= end:
             raise CesuraError("A segment must end after it starts.")
         new = self.as_tile(new, end)
+        if new.id in self.analysis.state.index_of:
+            change(self.analysis, segments=tuple(s for s in self.segments if s.id != new.id))
         self.decide(None, new, {} if new.data is None else {"data": new.data})
         return self.segments[self.analysis.state.index_at(new.start)]
 
@@ -92,7 +94,8 @@ class ProposalLoop(SegmentEditor):
             return segment
         self.analysis.catch_up()
         state = self.analysis.state
-        return self.segments[state.index_of.get(segment.id, max(state.index_at(segment.start), 0))]
+        index = state.find(segment)
+        return self.segments[max(state.index_at(segment.start), 0) if index is None else index]
 
     def undo_new_cuts(self, old: Sequence[Segment], start: Time) -> None:
         """If the proposal at `start` has been cut up, bring back the `old` ones around there."""
@@ -140,7 +143,9 @@ class ProposalLoop(SegmentEditor):
         # A marker moves with the end that it closes; a span leaves a gap to be proposed.
         if shortened and isinstance(new, MarkerSegment) and not tiles[after].validated:
             tiles[after] = trimmed(replace(tiles[after], start=new.end))
-        change(self.analysis, segments=tuple(tiling.laid_over(tiles, new, trimmed)))
+        if old:
+            del tiles[after - 1]
+        change(self.analysis, segments=tuple(tiling.laid_over(tiles, new, trimmed)), tiled=True)
         data = changes["data"] if "data" in changes else self.analysis.revise(new, music, **changes)
         new = replace(new, data=data, corrected=True, validated=False)
         self.swap([new])
@@ -158,23 +163,37 @@ class ProposalLoop(SegmentEditor):
         music, changed = self.analysis.music, set()
         if (index := self.analysis.state.index_at(start)) >= 0 and self.segments[index].end > start:
             start = self.segments[index].start
-        for begin, end in list(tiling.gaps(self.segments, start, music.end, self._stays)):
+        staying = self._staying(self.segments[tiling.overlapping(self.segments, start, music.end)])
+        for begin, end in tiling.gaps(staying, start, music.end):
             report_progress(begin, music.end)
-            place = tiling.overlapping(self.segments, begin, end)
-            old = self.segments[place]
-            unchanged = {id(segment) for segment in old}
-            new = list(self.analysis.propose(music, begin, end))
-            kept = {id(segment) for segment in new}
-            by_start = {float(segment.start): segment for segment in old if id(segment) not in kept}
-            for position, segment in enumerate(new):
-                if id(segment) not in unchanged:
-                    earlier = by_start.get(float(segment.start))
-                    segment = new[position] = _in_place_of(earlier, segment.placed(music))
-                    if not (earlier and self._reads_the_same(earlier, segment)):
-                        changed.add(segment.id)
-            tiles = self.segments
-            change(self.analysis, segments=(*tiles[: place.start], *new, *tiles[place.stop :]))
+            changed |= self._propose_between(begin, end)
         change(self.analysis, pending=None, changed=frozenset(changed))
+
+    def _propose_between(self, start: Time, end: Time) -> set[int]:
+        """Returns the ids of the proposals that now say something else."""
+        music, changed = self.analysis.music, set()
+        place = tiling.overlapping(self.segments, start, end)
+        old, new = self.segments[place], list(self.analysis.propose(music, start, end))
+        # Most of a long piece comes back as it was, and is not looked at.
+        tail = tiling.shared_tail(old, new)
+        old, fresh = old[: len(old) - tail], new[: len(new) - tail]
+        unchanged, kept = {*map(id, old)}, {*map(id, fresh)}
+        by_start = {float(segment.start): segment for segment in old if id(segment) not in kept}
+        for position, segment in enumerate(fresh):
+            if id(segment) not in unchanged:
+                earlier = by_start.get(float(segment.start))
+                segment = new[position] = _in_place_of(earlier, segment.placed(music))
+                if not (earlier and self._reads_the_same(earlier, segment)):
+                    changed.add(segment.id)
+        tiles = self.segments
+        segments = (*tiles[: place.start], *new, *tiles[place.stop :])
+        change(self.analysis, segments=segments, tiled=True)
+        return changed
+
+    def _staying(self, tiles: Sequence[Segment]) -> list[Segment]:
+        if self.analysis.state.edits or self.analysis.overrides("is_decided"):
+            return [*filter(self._stays, tiles)]
+        return [tile for tile in tiles if tile.validated or tile.corrected]
 
     def _stays(self, segment: Segment) -> bool:
         edits = self.analysis.state.edits

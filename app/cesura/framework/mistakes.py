@@ -16,7 +16,7 @@ from cesura.framework.analysis import AbstractAnalysis
 from cesura.framework.inputs import needs_of
 
 _OVERRIDDEN_AS_VALUES = {"name", "display_title", "role", "needs", "deferred", "entry_starts"}
-_OVERRIDDEN_AS_VALUES |= {"segment_class", "segment_kinds", "Parameters"}
+_OVERRIDDEN_AS_VALUES |= {"segment_class", "segment_kinds", "Parameters", "follows_lazily"}
 _SETTABLE = {"memory", "visible"}
 _LOOKS_LIKE_A_COLOUR = re.compile(r"#[0-9A-Za-z]{5,9}")
 

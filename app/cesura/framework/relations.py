@@ -13,7 +13,7 @@ from cesura.errors import CesuraError
 from cesura.framework import colors
 from cesura.framework.canvas import CONNECTOR_STYLES
 from cesura.framework.editing import change
-from cesura.framework.host import Attached
+from cesura.framework.host import Attached, stored_state
 from cesura.framework.segment import Segment, next_id
 from cesura.framework.state import Link
 
@@ -49,6 +49,14 @@ class RelationList:
 
 def relations_of(analysis: Attached) -> list[Relation]:
     """In the order in which they were made, with the latest versions of their segments."""
+    document = analysis.document
+    for owner in {end[0] for link in analysis.state.links for end in (link.source, link.target)}:
+        if (
+            owner in document.snapshot
+            and stored_state(owner).postponed
+            and not document.interactive
+        ):
+            document.catch_up(owner)
     return [*filter(None, (_resolved(analysis, link) for link in analysis.state.links))]
 
 
@@ -66,7 +74,9 @@ def relate(
         raise CesuraError("A relation joins two different segments.")
     link = _checked(Link(next_id(), ends[0], ends[1], str(label), style, color))
     change(analysis, "Relate", links=(*analysis.state.links, link))
-    return relations_of(analysis)[-1]
+    relation = _resolved(analysis, link)
+    assert relation
+    return relation
 
 
 def update_relation(relation: Relation, *, reverse: bool = False, **changes: str) -> Relation:
@@ -93,7 +103,7 @@ def unrelate(*relations: Relation) -> None:
 
 def drop_loose_ends(analysis: Attached) -> int:
     """Forget the relations that have lost a segment. Returns how many there were."""
-    state = analysis.state
+    state = stored_state(analysis)
     whole = tuple(link for link in state.links if _resolved(analysis, link))
     if len(whole) < len(state.links):
         analysis.document.store(analysis, state.altered(links=whole))

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate
-from operator import attrgetter
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from cesura.framework.appearance import LaneStyle
@@ -15,7 +14,7 @@ from cesura.framework.segment import Segment
 from cesura.music import Music, Time
 
 T = TypeVar("T")
-_INDEXES = ("index_of", "_reach")
+_INDEXES = ("index_of", "_reach", "_is_tiled")
 
 
 class Link(NamedTuple):
@@ -57,6 +56,7 @@ class AnalysisState:
 
     `inputs` are the analyses that this one stands on, `seen` their states when it last read them,
     and `trouble` why that failed. It has `edits` once it has cut its segments from them.
+    It is `postponed` while it waits to be read before it follows them.
     `locked` is the reason why it cannot be edited. `role` overrules that of its class,
     and so does `style`. `nudges` say how far the user has dragged a drawing, by the id of its
     segment or relation and a name for the part of it.
@@ -76,6 +76,7 @@ class AnalysisState:
     inputs: Mapping[str, Any] = field(default_factory=dict)
     seen: tuple[AnalysisState, ...] = field(default=(), repr=False)
     trouble: str = ""
+    postponed: bool = False
     edits: UserEdits | None = None
     locked: str = ""
     role: str = ""
@@ -87,17 +88,31 @@ class AnalysisState:
         names = ("segments", "parameters", "memory", "excluded_parts")
         return all(getattr(self, name) is getattr(other, name, None) for name in names)
 
-    def altered(self, *, same_extents: bool = False, **fields: Any) -> AnalysisState:
-        """A changed copy. Where no segment has moved, it shares the indexes with this one."""
-        state = replace(self, **fields)
+    def altered(
+        self, *, same_extents: bool = False, tiled: bool = False, **fields: Any
+    ) -> AnalysisState:
+        """A changed copy. Where no segment has moved, it shares the indexes with this one.
+
+        If the new segments are `tiled`, none overlaps another, and they need no index by time.
+        """
+        state, known = replace(self, **fields), vars(self)
         if same_extents or state.segments is self.segments:
-            known = vars(self)
             vars(state).update({name: known[name] for name in _INDEXES if name in known})
+        if tiled:
+            vars(state)["_is_tiled"] = True
         return state
 
     @cached_property
     def index_of(self) -> dict[int, int]:
         return {segment.id: index for index, segment in enumerate(self.segments)}
+
+    def find(self, segment: Segment) -> int | None:
+        """The index of a segment or of its later version, without indexing all if that can be."""
+        if "index_of" not in vars(self) and segment.start is not None:
+            index = bisect_left(self.segments, float(segment.start), key=_start)
+            if index < len(self.segments) and self.segments[index].id == segment.id:
+                return index
+        return self.index_of.get(segment.id)
 
     @cached_property
     def first_open(self) -> int:
@@ -107,14 +122,16 @@ class AnalysisState:
 
     @cached_property
     def validated_count(self) -> int:
-        return sum(map(attrgetter("validated"), self.segments))
+        return len([segment for segment in self.segments if segment.validated])
 
     def between(self, start: Time, end: Time) -> list[Segment]:
         """The segments that reach into the time from `start` up to `end`."""
         start, end = float(start), float(end)
-        first = bisect_left(self._reach, start)
-        last = bisect_left(self.segments, end, first, key=lambda segment: float(segment.start))
-        near = self.segments[first:last]
+        if "_is_tiled" in vars(self):
+            first = bisect_left(self.segments, start, key=lambda segment: float(segment.end))
+        else:
+            first = bisect_left(self._reach, start)
+        near = self.segments[first : bisect_left(self.segments, end, first, key=_start)]
         return [s for s in near if float(s.end) > start or float(s.start) >= start]
 
     def index_at(self, time: Time) -> int:
@@ -124,6 +141,10 @@ class AnalysisState:
     @cached_property
     def _reach(self) -> list[float]:
         return list(accumulate((float(segment.end) for segment in self.segments), max))
+
+
+def _start(segment: Segment) -> float:
+    return float(segment.start)
 
 
 class StateField(Generic[T]):

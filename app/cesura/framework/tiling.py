@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import compress, count
+from operator import is_not
 
 from cesura.framework.segment import Segment, next_id
 from cesura.music import Time
@@ -19,7 +21,7 @@ def laid_over(
     tiles: Sequence[Segment], new: Segment, trimmed: Callable[[Segment], Segment]
 ) -> list[Segment]:
     """The tiles with `new` in their midst. What it covers goes; what it cuts is `trimmed`."""
-    tiles = [tile for tile in tiles if tile.id != new.id]
+    tiles = list(tiles)
     covered = overlapping(tiles, new.start, new.end)
     under, middle = tiles[covered], [new]
     if under and under[0].start < new.start:
@@ -31,13 +33,17 @@ def laid_over(
     return tiles
 
 
-def gaps(
-    tiles: Sequence[Segment], start: Time, end: Time, decided: Callable[[Segment], bool]
-) -> Iterator[tuple[Time, Time]]:
-    """The stretches from `start` to `end` that no decided tile covers."""
-    for tile in filter(decided, tiles[overlapping(tiles, start, end)]):
+def gaps(decided: Iterable[Segment], start: Time, end: Time) -> Iterator[tuple[Time, Time]]:
+    """The stretches from `start` to `end` that are left free by the decided tiles there."""
+    for tile in decided:
         if tile.start > start:
             yield start, tile.start
         start = tile.end
     if start < end:
         yield start, end
+
+
+def shared_tail(old: Sequence[Segment], new: Sequence[Segment]) -> int:
+    """How many of the very same tiles the two end with."""
+    differences = compress(count(), map(is_not, reversed(old), reversed(new)))
+    return next(differences, min(len(old), len(new)))

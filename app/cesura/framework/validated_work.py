@@ -29,8 +29,10 @@ def losses(before: _States, after: _States) -> Iterator[Loss]:
         if analysis in after and after[analysis].segments is old.segments:
             continue
         heirs = [analysis] if analysis in after else newcomers
-        untouched = {id(segment) for heir in heirs for segment in after[heir].segments}
-        changed = [each for each in old.segments if each.validated and id(each) not in untouched]
+        changed = [each for each in old.segments if each.validated]
+        for heir in heirs:
+            untouched = {id(each) for each in after[heir].segments if each.validated}
+            changed = [each for each in changed if id(each) not in untouched]
         lost, relabelled = [], True
         for segment in changed:
             found = [(heir, new) for heir in heirs for new in _in_place_of(segment, after[heir])]
