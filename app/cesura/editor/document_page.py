@@ -62,6 +62,10 @@ class Page(QWidget):
             self._compatible = catalogue, asked
         return self._compatible[1]
 
+    def show_keys(self) -> None:
+        self.hint.setText(hint(self.session))
+        self.supervision.proposals.update()
+
     def shut_down(self) -> None:
         self.session.close()
         self.supervision.stop()

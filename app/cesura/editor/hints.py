@@ -1,32 +1,39 @@
 """What the hint line and the status bar say."""
 
-from cesura import AbstractAnalysis, Document, MenuItem, Note, Score, SupervisedAnalysis
-from cesura.editor.key_names import key_text
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+from cesura import AbstractAnalysis, Document, Note, Score, SupervisedAnalysis
+from cesura.editor.key_map import commands, key_for
+from cesura.editor.key_names import key_in_prose
 from cesura.editor.menus.items import flattened
 from cesura.editor.relations import selected_relations
 from cesura.editor.session import Session
 from cesura.editor.widgets import DOT
 
 
+class _Hint(NamedTuple):
+    """`key` is as it is written, and `None` for advice that needs none."""
+
+    key: str | None
+    what: str
+
+
 def hint(session: Session) -> str:
     """The keys that matter now."""
     document, front = session.document, session.document.front
-    keys = _keys(document, front)
+    hints = _hints(document, front)
     if front:
-        items: list[MenuItem] = session.ask(front, lambda: list(flattened(front.menu_items())), [])
-        own = [
-            (item.key, item.label[:1].lower() + item.label[1:].rstrip("…"))
-            for item in items
-            if item.key and item.enabled
-        ]
-        keys = [each for each in keys if each[0] not in dict(own)]
-        keys = keys + own if isinstance(front, SupervisedAnalysis) else own + keys
+        own = session.ask(front, partial(_own_hints, front), [])
+        hints = [each for each in hints if each.key not in dict(own)]
+        hints = hints + own if isinstance(front, SupervisedAnalysis) else own + hints
     if len(document.selection.segment_ids) > 1:
-        keys.insert(0, ("k", "relate"))
+        hints = _of("Relation", {"k": "relate"}) + hints
     if len(document.analyses) > 1:
-        keys.append(("Tab", "next analysis"))
-    shown = [("?", "all keys"), *keys]
-    return DOT.join(f"{_written(key)} {what}".strip() for key, what in shown)
+        hints += _of("Analysis", {"Tab": "next analysis"})
+    hints = _of("Help", {"?": "all keys"}) + hints
+    return DOT.join(f"{key} {what}" if key else what for key, what in hints if key != "")
 
 
 def describe_selection(session: Session) -> str:
@@ -50,41 +57,61 @@ def describe_note(session: Session, note: Note) -> str:
     return DOT.join(filter(None, facts))
 
 
-def _written(key: str) -> str:
-    is_plain = len(key) == 1 and not key.isupper()
-    return key if is_plain or not key_text(key) else key_text(key).replace("Return", "Enter")
+def _own_hints(front: AbstractAnalysis) -> list[_Hint]:
+    return [
+        _Hint(key_in_prose(item.key), item.label[:1].lower() + item.label[1:].rstrip("…"))
+        for item in flattened(commands(front.name, front.menu_items()))
+        if item.key and item.enabled
+    ]
 
 
-def _keys(document: Document, front: AbstractAnalysis | None) -> list[tuple[str, str]]:
-    selection = document.selection
-    playing = [("Space", "play"), *[("w", "switch recording")] * bool(document.recordings)]
+def _of(owner: str, by_default_key: dict[str, str]) -> list[_Hint]:
+    return [_Hint(key_in_prose(key_for(owner, key)), what) for key, what in by_default_key.items()]
+
+
+def _correcting(defaults: Sequence[str], in_short: str, what: str) -> _Hint:
+    """One hint for several keys of the Correct menu."""
+    keys = [key_for("Correct", key) for key in defaults]
+    return _Hint(in_short if keys == [*defaults] else " ".join(map(key_in_prose, keys)), what)
+
+
+def _hints(document: Document, front: AbstractAnalysis | None) -> list[_Hint]:
     if selected_relations(document):
-        return [("F2", "label"), ("K", "reverse"), ("Delete", "delete"), ("}", "next relation")]
-    if isinstance(front, SupervisedAnalysis) and front.segments:
-        if front.focus is None:
-            return [("Backspace", "reopen"), ("Ctrl+E", "export"), ("Ctrl+S", "save")]
-        keys = [("Return", "validate")]
-        keys += [("1–9", "choose")] * front.overrides("proposals")
-        keys += [("", "or type the label")] * bool(front.entry_starts)
-        keys += [("Shift+←→", "move the end")]
-        keys += [("x", "split"), ("j", "merge")] * bool(front.segment_kinds)
-        keys += [("n", "next doubtful"), ("Backspace", "reopen")]
-        return [*keys, ("h", "hear"), *playing]
-    keys = []
+        editing = {"F2": "label", "K": "reverse", "Delete": "delete", "}": "next relation"}
+        return _of("Relation", editing)
+    playing = _of("Play", {"Space": "play"})
+    playing += _of("Play", {"w": "switch recording"}) * bool(document.recordings)
+    if not (isinstance(front, SupervisedAnalysis) and front.segments):
+        return _segmenting_hints(document, front) + playing
+    reopening = _of("Correct", {"Backspace": "reopen"})
+    if front.focus is None:
+        return reopening + _of("File", {"Ctrl+E": "export", "Ctrl+S": "save"})
+    hints = _of("Correct", {"Return": "validate"})
+    hints += [_correcting("123456789", "1–9", "choose")] * front.overrides("proposals")
+    hints += [_Hint(None, "or type the label")] * bool(front.entry_starts)
+    hints += [_correcting(("Shift+Left", "Shift+Right"), "Shift+←→", "move the end")]
+    hints += _of("Correct", {"x": "split", "j": "merge"}) * bool(front.segment_kinds)
+    hints += _of("Correct", {"n": "next doubtful"}) + reopening
+    return hints + _of("Play", {"h": "hear"}) + playing
+
+
+def _segmenting_hints(document: Document, front: AbstractAnalysis | None) -> list[_Hint]:
+    selection, hints = document.selection, []
     if front and not front.segments and (front.can_run or front.can_segment):
-        keys.append(("Ctrl+R", "segment automatically"))
+        hints += _of("Analysis", {"Ctrl+R": "segment automatically"})
     if front and front.selected_segments:
-        keys += [("F2", "label"), ("Delete", "delete")]
+        hints += _of("Segment", {"F2": "label", "Delete": "delete"})
         if selection.notes:
-            keys += [("+", "add the notes"), ("-", "take them out")]
+            hints += _of("Segment", {"+": "add the notes", "-": "take them out"})
         if front.can_analyse:
-            keys += [("a", "analyse"), ("r", "reset")]
+            hints += _of("Analysis", {"a": "analyse", "r": "reset"})
     if selection.notes or selection.cursor is not None:
-        keys += [("s", "segment"), ("t", "time segment"), ("m", "marker")]
+        hints += _of("Segment", {"s": "segment", "t": "time segment", "m": "marker"})
         if selection.notes and isinstance(document.music, Score):
-            keys += [("^", "scale degree"), ("o", "circle"), ("T", "text"), ("f", "find")]
+            hints += _of("marks", {"^": "scale degree", "o": "circle", "T": "text"})
+            hints += _of("motifs", {"f": "find"})
     else:
-        keys.append(("", "click or drag over notes to select them"))
+        hints.append(_Hint(None, "click or drag over notes to select them"))
     if front and front.segments:
-        keys += [("]", "next segment"), ("R", "start afresh")]
-    return [*keys, *playing]
+        hints += _of("Segment", {"]": "next segment"}) + _of("Analysis", {"R": "start afresh"})
+    return hints

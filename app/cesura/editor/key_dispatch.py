@@ -2,36 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemView, QWidget
 
 from cesura import AbstractAnalysis, MenuItem, Segment, SupervisedAnalysis
 from cesura.editor.document_page import Page
-from cesura.editor.key_names import key_name, normalised
-from cesura.editor.menus import analysis, correct, notes
+from cesura.editor.key_map import KEY_MAP, Command
+from cesura.editor.key_names import key_names
+from cesura.editor.menus import analysis, registry
 from cesura.editor.menus.editor import Editor
 from cesura.editor.menus.items import flattened
-from cesura.editor.menus.registry import SECTIONS
 
 
 class Keys(QObject):
     """Filters the keys of the score. Other widgets get theirs first, and pass on the rest."""
+
+    changed = Signal()
+    """The user has given commands other keys."""
 
     def __init__(self, editor: Editor) -> None:
         super().__init__(editor.window())
         self._editor = editor
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent):
-            return self._press_on_score(key_name(event))
-        return False
+        if not isinstance(event, QKeyEvent):
+            return False
+        if event.type() == QEvent.Type.ShortcutOverride and _is_ours(event):
+            # Or a Mac's menu bar would take the key before the front analysis had seen it.
+            event.accept()
+            return True
+        return event.type() == QEvent.Type.KeyPress and self._press_on_score(self._meaning(event))
 
     def press_elsewhere(self, event: QKeyEvent) -> bool:
         """Enter in a text field must not validate a chord, so only some keys are taken."""
-        key = key_name(event)
+        key = self._meaning(event)
         page, held = self._editor.page, self._editor.window().focusWidget()
         if page and key == "Return" and (held is page.view or _uses_enter(held)):
             page.setFocus()
@@ -40,14 +47,25 @@ class Keys(QObject):
         if page and (len(key) == 1 or key == "Return"):
             page.setFocus()
             return self._press_on_score(key)
-        is_command = key.startswith(("Ctrl+", "Meta+", "F")) or key in ("Esc", "?", "Shift+F2")
-        return is_command and self._run(key)
+        is_command = key.startswith(("Ctrl+", "Meta+", "F", "Shift+F2")) or key in ("Esc", "?")
+        return (is_command or key in KEY_MAP.chosen.values()) and self._run(key)
+
+    def run_command(self, menu: str, default_key: str) -> None:
+        """Whatever key the user has given it."""
+        for item in flattened(registry.items(self._editor, menu)):
+            if isinstance(item, Command) and item.default_key == default_key:
+                self._perform(item)
+
+    def _meaning(self, event: QKeyEvent) -> str:
+        """The first name of the press that is some command's key."""
+        names = key_names(event) or [""]
+        return next(filter(self._item_for, names), names[0]) if len(names) > 1 else names[0]
 
     def _press_on_score(self, key: str) -> bool:
         page = self._editor.page
         front = page.document.front if page else None
         if not key or not page or not front:
-            return bool(key) and self._run(key)
+            return self._run(key)
         typed = (
             isinstance(front, SupervisedAnalysis) and len(key) == 1 and key in front.entry_starts
         )
@@ -65,26 +83,37 @@ class Keys(QObject):
         """With a run of notes selected and no segment, `f` finds them and begins no label."""
         selection = page.document.selection
         is_run = len({note.onset for note in selection.notes}) > 1 and not selection.segment_ids
-        return is_run and any(item.key == key for item in notes.items(self._editor))
+        return is_run and any(item.key == key for item in registry.items(self._editor, "Notes"))
 
     def _run(self, key: str) -> bool:
-        page = self._editor.page
-        own = analysis.own_items(page, page.document.front) if page and page.document.front else []
-        return self._run_among([own, correct.items(self._editor)], key) or self.run_own(key)
+        if item := key and self._item_for(key):
+            self._perform(item)
+        return bool(item)
 
-    def run_own(self, key: str) -> bool:
-        """Do what the editor itself does on that key."""
-        menus = (items(self._editor) for _, items in reversed(SECTIONS))
-        return self._run_among(menus, key)
+    def _item_for(self, key: str) -> MenuItem | None:
+        items = (item for menu in self._menus() for item in flattened(menu))
+        return next((item for item in items if item.key == key), None)
 
-    def _run_among(self, menus: Iterable[list[MenuItem]], key: str) -> bool:
-        items = (item for menu in menus for item in flattened(menu))
-        item = next((item for item in items if item.key and normalised(item.key) == key), None)
-        if item and item.enabled and item.action:
+    def _menus(self) -> Iterator[list[MenuItem]]:
+        """In the order in which they may claim a key. Each is made only if it is reached."""
+        if (page := self._editor.page) and page.document.front:
+            yield analysis.own_items(page, page.document.front)
+        for menu in dict.fromkeys(("Correct", *reversed(registry.MENUS))):
+            yield registry.items(self._editor, menu)
+
+    def _perform(self, item: MenuItem) -> None:
+        if item.enabled and item.action:
             item.action()
-        elif item:
+        else:
             self._editor.status.say(f"“{item.label}” is not possible now.")
-        return item is not None
+
+
+def _is_ours(event: QKeyEvent) -> bool:
+    """Alt with a letter opens a menu, unless the user has given that key to a command."""
+    key = next(iter(key_names(event)), "Alt+")
+    return not (key.startswith("Alt+") and len(key) <= len("Alt+F")) or (
+        key in KEY_MAP.chosen.values()
+    )
 
 
 def _uses_enter(widget: QWidget | None) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -13,11 +14,17 @@ from PySide6.QtWidgets import (
 )
 
 from cesura import MenuItem
+from cesura.editor.key_map import Command
 from cesura.editor.key_names import key_text
 from cesura.editor.menus.items import flattened
 from cesura.editor.widgets import named, plain_label
 
 _COLUMNS = 3
+# Commands whose labels begin so share a line, as long as all of them have their default keys.
+_FAMILIES = {
+    "Proposal ": ("1 to 9", "Choose a proposal"),
+    "Extend to ": ("Shift+arrows", "Extend the selection"),
+}
 _MOUSE = [
     ("Click, Ctrl, Shift", "Select notes"),
     ("Shift-click in a lane", "Select another segment"),
@@ -31,15 +38,15 @@ _MOUSE = [
 
 
 class KeySheet(QDialog):
+    change_asked = Signal()
+
     def __init__(
         self, menus: Mapping[str, Sequence[MenuItem]], typing: str, parent: QWidget
     ) -> None:
         """`typing` are the characters that begin a label, instead of what their keys would do."""
         super().__init__(parent)
         self.setWindowTitle("Keys")
-        self.sections = {
-            title.replace("&", ""): _keys(items, typing) for title, items in menus.items()
-        }
+        self.sections = {title: _keys(items, typing) for title, items in menus.items()}
         if typing:
             self.sections["Correct"].append(
                 ("Letters", "Begin a label: " + " ".join(dict.fromkeys(typing.upper())))
@@ -62,6 +69,10 @@ class KeySheet(QDialog):
         scroll.setWidget(sheet)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
+        change = buttons.addButton("Change keys…", QDialogButtonBox.ButtonRole.ActionRole)
+        change.setAutoDefault(False)
+        change.clicked.connect(self.reject)
+        change.clicked.connect(self.change_asked)
         layout = QVBoxLayout(self)
         layout.addWidget(scroll)
         layout.addWidget(buttons)
@@ -70,17 +81,16 @@ class KeySheet(QDialog):
 
 
 def _keys(items: Sequence[MenuItem], taken: str) -> list[tuple[str, str]]:
-    keys = {}
-    for item in flattened(items):
-        if item.key.isdigit() and item.label.startswith("Proposal"):
-            keys["1 to 9"] = "Choose a proposal"
-        elif item.label.startswith("Extend to"):
-            keys["Shift+arrows"] = "Extend the selection"
-        elif item.key in ("Ctrl+Z", "Ctrl+Shift+Z"):
-            keys[key_text(item.key)] = item.label.split()[0]
-        elif item.key and not (len(item.key) == 1 and item.key in taken):
-            keys[key_text(item.key)] = item.label.rstrip("…")
-    return list(keys.items())
+    listed = [item for item in flattened(items) if isinstance(item, Command)]
+    changed = [item.label for item in listed if item.key != item.default_key]
+    whole = [name for name in _FAMILIES if not any(each.startswith(name) for each in changed)]
+    lines = []
+    for item in listed:
+        if not item.key or (len(item.key) == 1 and item.key in taken):
+            continue
+        family = next((name for name in whole if item.label.startswith(name)), None)
+        lines.append(_FAMILIES[family] if family else (key_text(item.key), item.title))
+    return [*dict.fromkeys(lines)]
 
 
 def _add_section(grid: QGridLayout, title: str, keys: list[tuple[str, str]]) -> None:

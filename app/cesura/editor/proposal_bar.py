@@ -12,6 +12,8 @@ from PySide6.QtWidgets import QCompleter, QHBoxLayout, QLineEdit, QProgressBar, 
 
 from cesura import CesuraError, Proposal, Segment, SupervisedAnalysis
 from cesura.editor.jobs import Latest
+from cesura.editor.key_map import key_for
+from cesura.editor.key_names import key_in_prose
 from cesura.editor.session import Session
 from cesura.editor.widgets import named
 from cesura.framework.loop import ProposalLoop
@@ -160,6 +162,10 @@ def _rank_of(segment: Segment, proposals: list[Proposal], analysis: SupervisedAn
     return next(iter(same or alike), -1)
 
 
+def _key(rank: int) -> str:
+    return key_in_prose(key_for("Correct", str(rank + 1)))
+
+
 class _Entry(QLineEdit):
     submitted = Signal(str, bool)
     abandoned = Signal()
@@ -220,8 +226,8 @@ class _Proposals(QWidget):
 
     def boxes(self) -> list[QRect]:
         boxes, left, widest = [], 4, max(self.width() // 3, min(self.width() - 4, 220))
-        for label in self.labels:
-            width = min(self.fontMetrics().horizontalAdvance(label) + 34, widest)
+        for rank, label in enumerate(self.labels):
+            width = min(self.fontMetrics().horizontalAdvance(_key(rank) + label) + 27, widest)
             if left + width > self.width():
                 break
             boxes.append(QRect(left, 0, width, self.height() - 1))
@@ -247,9 +253,10 @@ class _Proposals(QWidget):
                 painter.setBrush(palette.base())
                 painter.drawRoundedRect(box.toRectF().translated(0.5, 0.5), 4, 4)
                 painter.setPen(palette.link().color())
-                painter.drawText(box.adjusted(7, 0, 0, 0), middle, str(rank + 1))
+                painter.drawText(box.adjusted(7, 0, 0, 0), middle, _key(rank))
+                left = 17 + self.fontMetrics().horizontalAdvance(_key(rank))
                 painter.setPen(palette.text().color())
                 label = self.fontMetrics().elidedText(
-                    self.labels[rank], Qt.TextElideMode.ElideRight, box.width() - 28
+                    self.labels[rank], Qt.TextElideMode.ElideRight, box.width() - left - 4
                 )
-                painter.drawText(box.adjusted(24, 0, 0, 0), middle, label)
+                painter.drawText(box.adjusted(left, 0, 0, 0), middle, label)

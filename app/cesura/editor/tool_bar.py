@@ -9,22 +9,23 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QToolBar
 
 from cesura.editor.document_page import Page
+from cesura.editor.key_map import key_for
 from cesura.editor.key_names import key_text
 from cesura.editor.player import Player
 from cesura.editor.theme import icon
 
-# Each button presses its key, and is named after its icon.
+# Each button is named after its icon, and runs the command that has this menu and default key.
 _GROUPS = (
-    {"open": "Ctrl+O", "save": "Ctrl+S", "export": "Ctrl+E"},
-    {"undo": "Ctrl+Z", "redo": "Ctrl+Shift+Z"},
-    {"play": "Space", "loop": "l"},
-    {"smaller": "Ctrl+-", "larger": "Ctrl++"},
-    {"keys": "?"},
+    {"open": ("File", "Ctrl+O"), "save": ("File", "Ctrl+S"), "export": ("File", "Ctrl+E")},
+    {"undo": ("Edit", "Ctrl+Z"), "redo": ("Edit", "Ctrl+Shift+Z")},
+    {"play": ("Play", "Space"), "loop": ("Play", "l")},
+    {"smaller": ("View", "Ctrl+-"), "larger": ("View", "Ctrl++")},
+    {"keys": ("Help", "?")},
 )
 
 
 class ToolBar(QToolBar):
-    def __init__(self, press: Callable[[str], object]) -> None:
+    def __init__(self, run: Callable[[str, str], object]) -> None:
         super().__init__("Tools", movable=False)
         self.setObjectName("tools")
         self.setIconSize(QSize(18, 18))
@@ -32,13 +33,19 @@ class ToolBar(QToolBar):
         self._was_playing = False
         self.buttons: dict[str, QAction] = {}
         for group in _GROUPS:
-            for name, key in group.items():
+            for name, command in group.items():
                 button = self.buttons[name] = self.addAction(name.capitalize())
-                button.setToolTip(f"{name.capitalize()} ({key_text(key)})")
-                button.triggered.connect(lambda _=False, key=key: press(key))
+                button.triggered.connect(lambda _=False, command=command: run(*command))
             if group is not _GROUPS[-1]:
                 self.addSeparator()
         self.buttons["loop"].setCheckable(True)
+        self.show_keys()
+
+    def show_keys(self) -> None:
+        for group in _GROUPS:
+            for name, command in group.items():
+                key = key_text(key_for(*command))
+                self.buttons[name].setToolTip(name.capitalize() + f" ({key})" * bool(key))
 
     def paint_icons(self) -> None:
         for name, button in self.buttons.items():

@@ -10,15 +10,17 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import (
     QApplication,
     QMainWindow,
-    QMenu,
     QStackedWidget,
 )
 
 from cesura import Document, MenuItem, Note, Pointer, Segment
-from cesura.editor import focus, hints, plugin_requests
+from cesura.editor import dialogs, focus, hints, plugin_requests
 from cesura.editor.document_page import Page
 from cesura.editor.file_commands import Files
+from cesura.editor.key_commands import all_commands
+from cesura.editor.key_dialog import KeyDialog
 from cesura.editor.key_dispatch import Keys
+from cesura.editor.key_map import KEY_MAP
 from cesura.editor.menus import context, registry, relation
 from cesura.editor.menus.items import fill, pop_up
 from cesura.editor.panels.analyses import AnalysesPanel
@@ -44,10 +46,11 @@ class Window(QMainWindow):
 
     def __init__(self) -> None:
         super().__init__()
+        KEY_MAP.load()
         self.settings, self.tabs, self.status = Settings(), Tabs(), StatusBar()
         self.files, self.keys = Files(self.tabs, self.commit_typing), Keys(self)
         self.player, self.plugins = Player(self), Plugins(self)
-        self.tools, self.start_page = ToolBar(self.keys.run_own), StartPage(self.files)
+        self.tools, self.start_page = ToolBar(self.keys.run_command), StartPage(self.files)
         self.analyses, self.segment_panel = AnalysesPanel(self.plugins), SegmentPanel()
         self.table, self.problems, self.plugin_panel = SegmentTable(), Problems(), PluginPanel()
         self.docks = Docks(
@@ -96,7 +99,12 @@ class Window(QMainWindow):
         self._list_problem(failure)
 
     def all_items(self) -> dict[str, list[MenuItem]]:
-        return {title: registry.items(self, title) for title in registry.TITLES}
+        return {title: registry.items(self, title) for title in registry.MENUS}
+
+    def change_keys(self) -> None:
+        dialog = KeyDialog(all_commands(self), self)
+        dialog.finished.connect(self.keys.changed)
+        dialogs.present(dialog)
 
     def set_theme(self, name: str) -> None:
         self.settings.setValue("theme", name)
@@ -136,19 +144,19 @@ class Window(QMainWindow):
     # Putting it together
 
     def _make_menus(self) -> None:
-        def refill(menu: QMenu, title: str) -> None:
-            fill(menu, registry.items(self, title))
-
-        for title in registry.TITLES:
-            menu = self.menuBar().addMenu(title)
-            menu.aboutToShow.connect(partial(refill, menu, title))
+        for title in registry.MENUS:
+            menu = self.menuBar().addMenu(f"&{title}")
+            refill = partial(fill, menu, partial(registry.items, self, title))
+            menu.aboutToShow.connect(refill)
+            self.keys.changed.connect(refill)
             focus.return_after_menu(menu)
-            refill(menu, title)
+            refill()
 
     def _connect(self) -> None:
         self.tabs.added.connect(self._connect_page)
         self.tabs.changed.connect(self.refresh)
         self.tabs.failed.connect(self.report)
+        self.keys.changed.connect(self.tools.show_keys)
         self.tools.actionTriggered.connect(partial(focus.to_score, self))
         self.tabs.tabBarClicked.connect(partial(focus.to_score, self))
         focus.return_after_use(self.status)
@@ -171,6 +179,7 @@ class Window(QMainWindow):
         page.session.refused.connect(self.status.say)
         page.session.requested.connect(partial(plugin_requests.answer, self, page))
         page.view.installEventFilter(self.keys)
+        self.keys.changed.connect(page.show_keys)
         page.view.context_requested.connect(partial(self._pop_up, page))
         page.view.relation_activated.connect(lambda _: relation.ask_for_changes(page.document))
         page.view.hovered.connect(self._describe)

@@ -9,6 +9,7 @@ from typing import Any
 from cesura import AbstractAnalysis, CesuraError, Form, MenuItem, SupervisedAnalysis
 from cesura.editor.document_page import Page
 from cesura.editor.forms.fields import part_names
+from cesura.editor.key_map import commands
 from cesura.editor.menus.appearance import style_items
 from cesura.editor.menus.editor import Editor
 from cesura.editor.menus.items import SEPARATOR, performed
@@ -48,7 +49,7 @@ def addable_items(page: Page | None, plugins: Plugins) -> list[MenuItem]:
 
 def own_items(page: Page, analysis: AbstractAnalysis) -> list[MenuItem]:
     def ask() -> list[MenuItem]:
-        return performed(page.session, analysis, analysis.menu_items())
+        return commands(analysis.name, performed(page.session, analysis, analysis.menu_items()))
 
     return page.session.ask(analysis, ask, [])
 
@@ -83,7 +84,7 @@ def managing_items(page: Page, analysis: AbstractAnalysis) -> list[MenuItem]:
         MenuItem("Reset analysis", analysis.reset, "R"),
         MenuItem("Remove analysis", partial(document.detach, analysis), "Ctrl+Delete"),
     ]
-    return performed(page.session, analysis, managing)
+    return commands("Analysis", performed(page.session, analysis, managing))
 
 
 def add(page: Page, kind: type[AbstractAnalysis] | str) -> None:

@@ -6,7 +6,8 @@ from functools import partial
 
 from cesura import MenuItem, Pointer, Relation, Segment, Selection, SupervisedAnalysis
 from cesura.editor.document_page import Page
-from cesura.editor.menus import correct, notes, relation
+from cesura.editor.key_map import commands
+from cesura.editor.menus import registry, relation
 from cesura.editor.menus import segment as segment_menu
 from cesura.editor.menus.editor import Editor
 from cesura.editor.menus.items import SEPARATOR, performed
@@ -24,21 +25,23 @@ def items(editor: Editor, page: Page, pointer: Pointer, segment: Segment | None)
             document.select(Selection(selection.notes, frozenset({segment.id}), selection.cursor))
 
         def own() -> list[MenuItem]:
-            return performed(page.session, front, front.segment_menu_items(segment))
+            listed = front.segment_menu_items(segment)
+            return commands(front.name, performed(page.session, front, listed))
 
         offered: list[MenuItem] = page.session.ask(front, own, [])
         offered.append(SEPARATOR)
         if isinstance(front, SupervisedAnalysis):
             split = MenuItem("Split here", partial(front.split, front.music.snap(pointer.time)))
             wanted = ("Validate", "Reopen", "Merge with next", "Type a label")
-            offered += [item for item in correct.items(editor) if item.label in wanted]
+            offered += [item for item in registry.items(editor, "Correct") if item.label in wanted]
             offered += [*performed(page.session, front, [split]), SEPARATOR]
         editing = segment_menu.editing_items(front)
-        offered += performed(page.session, front, editing[editing.index(SEPARATOR) + 1 :])
-        return [*offered, SEPARATOR, relation.relating_item(editor)]
+        changing = editing[editing.index(SEPARATOR) + 1 :]
+        offered += commands("Segment", performed(page.session, front, changing))
+        return [*offered, SEPARATOR, *commands("Relation", [relation.relating_item(editor)])]
     if pointer.note and pointer.note not in selection.notes:
         document.select(Selection((pointer.note,), selection.segment_ids))
     elif not selection.notes:
         document.select(Selection(cursor=document.music.snap(pointer.time)))
-    marking = [MenuItem("Notes", children=notes.items(editor)), SEPARATOR]
-    return [*marking * bool(document.selection.notes), *segment_menu.items(editor)]
+    marking = [MenuItem("Notes", children=registry.items(editor, "Notes")), SEPARATOR]
+    return [*marking * bool(document.selection.notes), *registry.items(editor, "Segment")]

@@ -6,21 +6,15 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from cesura import (
-    CesuraError,
-    Form,
-    MenuItem,
-    Score,
-    Selection,
-    parameter,
-)
+from cesura import CesuraError, Form, MenuItem, Score, Selection, parameter
 from cesura.editor.document_page import Page
 from cesura.editor.menus.appearance import put_back_selected
 from cesura.editor.menus.editor import Editor, on_page
 from cesura.editor.menus.items import SEPARATOR
 from cesura.editor.menus.pictures import copy_picture
+from cesura.editor.view.navigation import Direction
 
-_MOVES = {
+_MOVES: dict[str, tuple[Direction, str]] = {
     "Next note": ("right", "Right"),
     "Previous note": ("left", "Left"),
     "Note above": ("up", "Up"),
@@ -42,9 +36,8 @@ def items(editor: Editor) -> list[MenuItem]:
 
         return replace(item(f"{name} {step or ''}".strip(), go, key), enabled=bool(step) or busy)
 
-    def move(label: str, direction: str, key: str, extend: bool = False) -> MenuItem:
-        where: Any = direction
-        return item(label, lambda page: page.view.move_selection(where, extend), key)
+    def move(label: str, direction: Direction, key: str, extend: bool = False) -> MenuItem:
+        return item(label, lambda page: page.view.move_selection(direction, extend), key)
 
     moves = [move(label, *how) for label, how in _MOVES.items()]
     moves += [SEPARATOR] + [

@@ -4,11 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from cesura import (
-    Form,
-    MenuItem,
-    PageTexts,
-)
+from cesura import Form, MenuItem, PageTexts
 from cesura.editor.document_page import Page
 from cesura.editor.examples import EXAMPLES
 from cesura.editor.menus.editor import Editor, on_page

@@ -23,6 +23,7 @@ Fitted weights come from the When in Rome corpus (Mark Gotham and contributors),
 def items(editor: Editor) -> list[MenuItem]:
     return [
         MenuItem("Keys", partial(_show_keys, editor), "?"),
+        MenuItem("Change keys…", editor.change_keys),
         MenuItem("Open the plugin folder", editor.plugins.show_folder),
         MenuItem(
             "About Cesura",
@@ -34,4 +35,6 @@ def items(editor: Editor) -> list[MenuItem]:
 def _show_keys(editor: Editor) -> None:
     front = editor.page.document.front if editor.page else None
     typing = front.entry_starts if isinstance(front, SupervisedAnalysis) and front.segments else ""
-    dialogs.present(KeySheet(editor.all_items(), typing, editor.window()))
+    sheet = KeySheet(editor.all_items(), typing, editor.window())
+    sheet.change_asked.connect(editor.change_keys)
+    dialogs.present(sheet)

@@ -9,6 +9,7 @@ from typing import Any
 from cesura import AbstractAnalysis, CesuraError, Document, MenuItem
 from cesura.editor.document_page import Page
 from cesura.editor.forms import FormDialog
+from cesura.editor.key_map import commands
 from cesura.editor.menus.editor import Editor
 from cesura.editor.menus.items import SEPARATOR
 
@@ -27,9 +28,8 @@ def items(editor: Editor) -> list[MenuItem]:
 def _offered(editor: Editor, page: Page, kind: type[AbstractAnalysis]) -> list[MenuItem]:
     def ask() -> list[MenuItem]:
         own = getattr(kind.attached_to(page.document), _HOOK)()
-        return [
-            replace(item, action=partial(_choose, editor, page, kind, item.label)) for item in own
-        ]
+        choose = partial(_choose, editor, page, kind)
+        return commands(kind.name, (replace(i, action=partial(choose, i.label)) for i in own))
 
     return page.session.ask(kind, ask, [])
 

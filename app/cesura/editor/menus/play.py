@@ -7,6 +7,7 @@ from functools import partial
 
 from cesura import Document, MarkerSegment, MenuItem, Score, Time
 from cesura.editor.document_page import Page
+from cesura.editor.key_map import commands
 from cesura.editor.menus.editor import Editor, on_page
 from cesura.editor.menus.items import SEPARATOR
 from cesura.editor.player import BUILT_IN
@@ -26,13 +27,14 @@ def items(editor: Editor) -> list[MenuItem]:
         MenuItem(title, partial(player.set_repeats, name), checked=player.repeats == name)
         for name, title in REPEATS.items()
     ]
-    # In silence, the key is the Segment menu's.
-    marker = item("Marker on this beat", partial(_mark_beat, editor), "m" * player.is_playing)
+    [marker] = commands("Play", [item("Marker on this beat", partial(_mark_beat, editor), "m")])
+    if not player.is_playing:  # Its key is the Segment menu's meanwhile.
+        marker = replace(marker, key="", enabled=False)
     return [
         item("Stop" if player.is_playing else "Play", player.toggle, "Space"),
         item("Hear the segment's analysis", player.audition, "h"),
         MenuItem("Loop", player.toggle_loop, "l", checked=player.loop),
-        replace(marker, enabled=player.is_playing),
+        marker,
         MenuItem("Skip to the next time through", player.next_turn, "Y", player.is_playing),
         SEPARATOR,
         MenuItem("Slower", partial(player.change_speed, -0.25), "<"),
@@ -46,14 +48,17 @@ def items(editor: Editor) -> list[MenuItem]:
 
 
 def _recording_items(editor: Editor) -> list[MenuItem]:
-    page, player, commands = editor.page, editor.player, editor.files.recordings
+    page, player, files = editor.page, editor.player, editor.files.recordings
     adding = [
-        on_page(editor, "Add a recording…", commands.choose, "Ctrl+Shift+O"),
-        on_page(editor, "Add a recording with tapped beats…", commands.choose_with_beats),
+        on_page(editor, "Add a recording…", files.choose, "Ctrl+Shift+O"),
+        on_page(editor, "Add a recording with tapped beats…", files.choose_with_beats),
     ]
     adding = [replace(each, enabled=takes_recordings(page)) for each in adding]
+    [switch] = commands(
+        "Play", [on_page(editor, "Switch to the next recording", player.next_source, "w")]
+    )
     if not (page and page.document.recordings):
-        return adding
+        return [*adding, replace(switch, key="", enabled=False)]
     recordings, now = page.document.recordings, player.source(page.document)
     sources = [
         MenuItem(
@@ -66,16 +71,16 @@ def _recording_items(editor: Editor) -> list[MenuItem]:
 
     def managing(recording: Recording) -> list[MenuItem]:
         return [
-            MenuItem("Rename…", partial(commands.rename, page, recording)),
-            MenuItem("Locate its file…", partial(commands.locate, page, recording)),
-            MenuItem("Use tapped beats…", partial(commands.use_beats, page, recording)),
-            MenuItem("Remove", partial(commands.remove, page, recording)),
+            MenuItem("Rename…", partial(files.rename, page, recording)),
+            MenuItem("Locate its file…", partial(files.locate, page, recording)),
+            MenuItem("Use tapped beats…", partial(files.use_beats, page, recording)),
+            MenuItem("Remove", partial(files.remove, page, recording)),
         ]
 
     return [
         *adding,
         MenuItem("Play from", children=sources),
-        MenuItem("Switch to the next recording", partial(player.next_source, page), "w"),
+        switch,
         MenuItem(
             "Recordings", children=[MenuItem(r.name, children=managing(r)) for r in recordings]
         ),

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from cesura import MenuItem
+from cesura.editor.key_map import commands
 from cesura.editor.menus import (
     analysis,
     correct,
@@ -16,24 +17,21 @@ from cesura.editor.menus import (
     view,
 )
 from cesura.editor.menus.editor import Editor
-from cesura.editor.menus.items import SEPARATOR
 
-# Sections with one title share a menu. Of two items with one key, the later section's gets it.
-SECTIONS: list[tuple[str, Callable[[Editor], list[MenuItem]]]] = [
-    ("&File", file.items),
-    ("&Edit", edit.items),
-    ("&Notes", notes.items),
-    ("&Segment", segment.items),
-    ("&Relation", relation.items),
-    ("&Analysis", analysis.items),
-    ("&Correct", correct.items),
-    ("&Play", play.items),
-    ("&View", view.items),
-    ("&Help", help.items),
-]
-TITLES = list(dict.fromkeys(title for title, _ in SECTIONS))
+# Of two items with one key, the later menu's gets it. Settings know a key by its menu's name.
+MENUS: dict[str, Callable[[Editor], list[MenuItem]]] = {
+    "File": file.items,
+    "Edit": edit.items,
+    "Notes": notes.items,
+    "Segment": segment.items,
+    "Relation": relation.items,
+    "Analysis": analysis.items,
+    "Correct": correct.items,
+    "Play": play.items,
+    "View": view.items,
+    "Help": help.items,
+}
 
 
-def items(editor: Editor, title: str) -> list[MenuItem]:
-    sections = (section(editor) for menu, section in SECTIONS if menu == title)
-    return [item for section in sections for item in (SEPARATOR, *section)][1:]
+def items(editor: Editor, menu: str) -> list[MenuItem]:
+    return commands(menu, MENUS[menu](editor))

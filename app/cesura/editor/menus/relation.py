@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -18,6 +18,7 @@ from cesura import (
     parameter,
 )
 from cesura.editor.document_page import Page
+from cesura.editor.key_map import commands, press
 from cesura.editor.menus.editor import Editor, on_page
 from cesura.editor.menus.items import SEPARATOR, disabled, performed
 from cesura.editor.relations import (
@@ -64,18 +65,14 @@ def editing_items(page: Page) -> list[MenuItem]:
 
         return [item(name, value) for name, value in values.items()]
 
-    # F2 and Delete are the Segment menu's while no relation is selected.
-    edit, reverse, delete = performed(
-        page.session,
-        None,
-        [
-            MenuItem("Edit relation…", partial(ask_for_changes, document), "F2" * bool(chosen)),
-            MenuItem("Reverse relation", partial(change_selected, document, reverse=True), "K"),
-            MenuItem(
-                "Delete relation", partial(delete_selected, document), "Delete" * bool(chosen)
-            ),
-        ],
-    )
+    changes = [
+        MenuItem("Edit relation…", partial(ask_for_changes, document), "F2"),
+        MenuItem("Reverse relation", partial(change_selected, document, reverse=True), "K"),
+        MenuItem("Delete relation", partial(delete_selected, document), "Delete"),
+    ]
+    edit, reverse, delete = commands("Relation", performed(page.session, None, changes))
+    if not chosen:  # Their keys are the Segment menu's meanwhile.
+        edit, delete = replace(edit, key=""), replace(delete, key="")
     style = MenuItem("Relation style", children=choices("style", STYLE_NAMES))
     palette = {"Automatic": "", **colors.PALETTE}
     color = MenuItem("Relation colour", children=choices("color", palette))
@@ -124,7 +121,8 @@ def _relate(page: Page) -> None:
         raise CesuraError("Select two segments first: click one, and Shift-click the other.")
     if len(ends) == 1:
         page.relating_from = ends[0][1].id
-        ends[0][0].tell("The arrow starts here. Select the segment that it goes to, and press k.")
+        again = press("Relation", "k", "Relate segments")
+        ends[0][0].tell(f"The arrow starts here. Select the segment that it goes to, and {again}.")
         return
     if len(ends) > 2:
         ends.sort(key=lambda end: end[1].start)

@@ -21,6 +21,7 @@ from cesura import (
     TimeSegment,
     colors,
 )
+from cesura.editor.key_map import press
 from cesura.editor.labelling import entry_form
 from cesura.editor.menus.editor import Editor
 from cesura.editor.menus.items import SEPARATOR, disabled, performed
@@ -116,7 +117,8 @@ def _make(document: Document, kind: type[Segment] | None, instant: bool) -> None
 
 def _chosen(analysis: AbstractAnalysis) -> list[Segment]:
     if not (segments := analysis.selected_segments):
-        raise CesuraError("Select a segment first: click it in its lane, or press ].")
+        by_key = press("Segment", "]", "Next segment")
+        raise CesuraError(f"Select a segment first: click it in its lane, or {by_key}.")
     return segments
 
 

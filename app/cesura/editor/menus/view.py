@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
+import sys
 from functools import partial
 
-from cesura import (
-    MenuItem,
-)
+from cesura import MenuItem
 from cesura.editor.document_page import Page
 from cesura.editor.forms.fields import part_names
 from cesura.editor.menus.editor import Editor, on_page
@@ -36,6 +35,8 @@ def items(editor: Editor) -> list[MenuItem]:
         if page
     ]
     several = len(editor.tabs.pages) > 1
+    # On a Mac, Qt's Ctrl is Cmd, and the system keeps Cmd+Tab. Its Meta is the Control key.
+    control = "Meta" if sys.platform == "darwin" else "Ctrl"
     return [
         item(
             "Zoom in", lambda page: page.view.set_zoom(page.view.music_zoom * _ZOOM_STEP), "Ctrl++"
@@ -55,9 +56,9 @@ def items(editor: Editor) -> list[MenuItem]:
         *panels,
         item("Go to next panel", editor.docks.focus_next, "F6"),
         SEPARATOR,
-        MenuItem("Next document", partial(editor.tabs.step_page, 1), "Ctrl+Tab", several),
+        MenuItem("Next document", partial(editor.tabs.step_page, 1), f"{control}+Tab", several),
         MenuItem(
-            "Previous document", partial(editor.tabs.step_page, -1), "Ctrl+Shift+Tab", several
+            "Previous document", partial(editor.tabs.step_page, -1), f"{control}+Shift+Tab", several
         ),
         MenuItem("Theme", children=themes),
     ]

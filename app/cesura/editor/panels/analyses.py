@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 
 from cesura import AbstractAnalysis, MenuItem
 from cesura.editor import focus
+from cesura.editor.key_map import press
 from cesura.editor.menus import analysis as analysis_menu
 from cesura.editor.menus.items import SEPARATOR, fill, pop_up
 from cesura.editor.panels.base import PagePanel
@@ -90,7 +91,8 @@ class AnalysesPanel(PagePanel):
         if page and front:
             self.summary.setText(page.session.ask(front, lambda: str(front.summary()), ""))
         else:
-            self.summary.setText("Add an analysis, or select notes and press s.")
+            making = press("Segment", "s", "Segment from selection")
+            self.summary.setText(f"Add an analysis, or select notes and {making}.")
 
     def _options(self) -> list[MenuItem]:
         page, front = self.page, self.front
@@ -137,7 +139,7 @@ def _footing(analysis: AbstractAnalysis) -> str:
 def _menu_button(title: str, items: Callable[[], list[MenuItem]]) -> QPushButton:
     button = named(QPushButton(title), title)
     menu = QMenu(button)
-    menu.aboutToShow.connect(lambda: fill(menu, items()))
+    menu.aboutToShow.connect(lambda: fill(menu, items))
     focus.return_after_menu(menu)
     button.setMenu(menu)
     return button

@@ -24,20 +24,6 @@ from cesura.framework.interaction import Edge
 from cesura.framework.relations import Relation
 from cesura.music import Note, Time
 
-_KEYS: dict[int, Direction] = {
-    Qt.Key.Key_Left: "left",
-    Qt.Key.Key_Right: "right",
-    Qt.Key.Key_Up: "up",
-    Qt.Key.Key_Down: "down",
-    Qt.Key.Key_Home: "home",
-    Qt.Key.Key_End: "end",
-}
-_KEYS_WITH_CONTROL: dict[int, Direction] = {
-    **_KEYS,
-    Qt.Key.Key_Left: "bar_left",
-    Qt.Key.Key_Right: "bar_right",
-}
-
 
 class ScoreView(PageView):
     """Points and rectangles are in the viewport, and `None` for what is not engraved."""
@@ -228,14 +214,7 @@ class ScoreView(PageView):
         self.context_requested.emit(self.viewport().mapToGlobal(point), pointer, segment)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key, held = event.key(), event.modifiers()
-        keys = _KEYS_WITH_CONTROL if held & Qt.KeyboardModifier.ControlModifier else _KEYS
-        if key in (Qt.Key.Key_PageUp, Qt.Key.Key_PageDown):
-            self.scroll_page(1 if key == Qt.Key.Key_PageDown else -1)
-        elif key in keys and not held & Qt.KeyboardModifier.AltModifier:
-            self.move_selection(keys[key], bool(held & Qt.KeyboardModifier.ShiftModifier))
-        else:
-            event.ignore()
+        event.ignore()  # Every key is a menu item's, even those that move and scroll.
 
     def viewportEvent(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Leave:
