@@ -21,7 +21,7 @@ import mido
 import numpy as np
 
 import cesura
-from cesura.sound.alignment import audio
+from cesura.sound import decoding
 from cesura.sound.alignment.aligner import Aligner
 
 RATE, SECONDS = 16_000, 90
@@ -41,7 +41,7 @@ def rendered(piece, folder, program, seconds=SECONDS):
     mido.MidiFile(tracks=[track], ticks_per_beat=480).save(folder / "a.mid")
     files = ["-F", folder / "a.wav", SOUNDFONT, folder / "a.mid"]
     subprocess.run(["fluidsynth", "-niq", "-r", str(RATE), *files], check=True, capture_output=True)
-    return np.concatenate(list(audio.blocks(folder / "a.wav", RATE)))
+    return np.concatenate(list(decoding.blocks(folder / "a.wav", RATE)))
 
 
 def written(samples, path):

@@ -16,8 +16,9 @@ from cesura.formats.identify import label_format
 from cesura.formats.labels.common.report import Report
 from cesura.formats.labels.layer import Layer
 from cesura.music import Music, Score, Time
+from cesura.sound.beats import beats_of
 from cesura.sound.recording import Recording
-from cesura.sound.unfolding import REPEATS, Unfolding, as_recorded, beats_of, with_repeats
+from cesura.sound.unfolding import REPEATS, Unfolding, as_recorded, with_repeats
 
 REPEATS_OPTION = WriterOption(
     "repeats",

@@ -10,7 +10,8 @@ from math import ceil, gcd, lcm, log2
 from typing import NamedTuple
 
 from cesura.music.meter import MeterSequence, MeterTerminal
-from cesura.music.note_values import (
+from cesura.music.time_signature import TimeSignature
+from cesura.music.written_values import (
     COMPOUND_BEAT,
     SHORTEST,
     Meter,
@@ -20,7 +21,6 @@ from cesura.music.note_values import (
     on_grid,
     split_span,
 )
-from cesura.music.time_signature import TimeSignature
 
 _DEEPEST = 3
 _LARGEST = 63

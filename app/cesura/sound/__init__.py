@@ -4,10 +4,10 @@ numpy and the audio library are loaded only when something sounds.
 """
 
 from cesura.sound.alignment.result import Alignment, Anchor, Pass
+from cesura.sound.beats import beats_of
 from cesura.sound.outputs import MidiPort, Output, Speaker, midi_ports
 from cesura.sound.passage import Passage, Strike
 from cesura.sound.recording import Recording
-from cesura.sound.unfolding import beats_of
 from cesura.sound.wav import to_wav
 
 __all__ = [

@@ -8,7 +8,7 @@ import numpy as np
 
 from cesura.framework.tasks import stop_if_cancelled
 from cesura.music import Music
-from cesura.sound.alignment.audio import Array, blocks
+from cesura.sound.decoding import Array, blocks
 from cesura.sound.recording import LEVELS_PER_DECIBEL, SILENCE, STEPS_PER_SECOND, Envelope
 from cesura.sound.touch import Touch
 

@@ -10,7 +10,7 @@ import miniaudio
 import numpy as np
 
 from cesura.errors import FileError
-from cesura.sound.alignment.audio import Array
+from cesura.sound.decoding import Array
 from cesura.sound.mp3_seeking import stream_from
 from cesura.sound.piano import RATE
 from cesura.sound.stretching import at_speed

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from cesura.sound.alignment.audio import Array
+from cesura.sound.decoding import Array
 
 _HOP, _LEEWAY = 1024, 512
 _WINDOW = np.hanning(2 * _HOP + 1)[:-1, None].astype(np.float32)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -116,19 +116,6 @@ def spans_of(bars: Iterable[Measure]) -> list[tuple[Fraction, Fraction]]:
         goes_on = spans and spans[-1][1] == bar.onset
         spans.append((spans.pop()[0] if goes_on else bar.onset, bar.end))
     return [(start, end) for start, end in spans if start < end]
-
-
-def beats_of(score: Score) -> list[Fraction]:
-    """Where each beat begins, in written order: two in a bar of 6/8, three in one of 3/4."""
-    return [beat for bar in score.measures for beat in beats_in(bar)]
-
-
-def beats_in(bar: Measure) -> Iterator[Fraction]:
-    meter, downbeat = bar.time_signature, bar.onset - bar.padding
-    while downbeat < bar.end:  # A cadenza overfills its bar.
-        beats = (downbeat + offset for offset in meter.beat.offsets)
-        yield from (beat for beat in beats if bar.onset <= beat < bar.end)
-        downbeat += meter.bar_duration
 
 
 def _moved(note: Note, id: str, end: Fraction, shift: Fraction) -> Note:

@@ -14,7 +14,8 @@ from cesura.editor.player import BUILT_IN
 from cesura.editor.recording_commands import takes_recordings
 from cesura.editor.view.drags import offered
 from cesura.sound import Recording
-from cesura.sound.unfolding import REPEATS, beats_in
+from cesura.sound.beats import beats_in
+from cesura.sound.unfolding import REPEATS
 
 
 def items(editor: Editor) -> list[MenuItem]:

@@ -13,13 +13,12 @@ import numpy as np
 
 from cesura.errors import CesuraError
 from cesura.music import Music, Score
-from cesura.sound.alignment import audio
 from cesura.sound.alignment.attacks import Attacks
-from cesura.sound.alignment.audio import Array
 from cesura.sound.alignment.hearing import FRAME, RATE, Hearing, hear_audio, hear_notes
 from cesura.sound.alignment.result import Alignment, Anchor, Pass
 from cesura.sound.alignment.route import Run, closed_route, find_runs, joined
 from cesura.sound.alignment.timing import fits, place_attacks
+from cesura.sound.decoding import Array, blocks
 
 # Mean fits: that which leaves no doubt, that which needs no control, and the least that may pass.
 _SURE, _CLEAR, _FITTING = 0.55, 0.47, 0.31
@@ -42,7 +41,7 @@ class Aligner:
         if all(note.is_grace for note in score.notes):
             raise CesuraError("the score has no notes to align it with")
         if isinstance(recording, Path):
-            hearing = hear_audio(audio.blocks(recording, RATE))
+            hearing = hear_audio(blocks(recording, RATE))
         else:
             hearing = hear_notes(recording)
         self._attacks = Attacks(score, hearing.partials)

@@ -11,8 +11,8 @@ from itertools import pairwise
 import numpy as np
 
 from cesura.music import Score
-from cesura.sound.alignment.audio import Array
 from cesura.sound.alignment.hearing import LOWEST, PITCHES, column_of, contrast
+from cesura.sound.decoding import Array
 
 # A note that has ended still rings for about this many attacks, in a hall or under the pedal.
 _RINGING = 0.45

@@ -11,7 +11,8 @@ from itertools import pairwise
 from cesura.errors import CesuraError
 from cesura.music import Measure, Score
 from cesura.sound.alignment.result import Alignment, Anchor, Pass
-from cesura.sound.unfolding import beats_in, spans_of
+from cesura.sound.beats import beats_of
+from cesura.sound.unfolding import spans_of
 
 Place = tuple[int, Fraction]
 """The index of a pass, and an onset in it."""
@@ -30,11 +31,10 @@ def from_taps(
     """
     orders = [score.playing_order().bars, score.playing_order(False).bars, score.measures]
     routes = [*([heard] if heard else []), *map(spans_of, orders)]
-    beats = [beat for bar in score.measures for beat in beats_in(bar)]
     barlines = [bar.onset for bar in score.measures if not bar.padding]
     attacks = [note.onset for note in score.notes] or [score.start]
     counts = []
-    for grid in (beats, barlines):
+    for grid in (beats_of(score), barlines):
         for spans in routes:
             marks = [(n, at) for n, (a, b) in enumerate(spans) for at in grid if a <= at < b]
             counts.append(len(marks))

@@ -11,7 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from cesura.framework.tasks import stop_if_cancelled
 from cesura.music import Music
-from cesura.sound.alignment.audio import Array
+from cesura.sound.decoding import Array
 
 RATE, HOP = 16_000, 320
 FRAME = HOP / RATE

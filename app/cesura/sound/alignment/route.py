@@ -13,8 +13,8 @@ import numpy as np
 
 from cesura.framework.tasks import report_progress
 from cesura.sound.alignment.attacks import Attacks
-from cesura.sound.alignment.audio import Array
 from cesura.sound.alignment.hearing import Hearing
+from cesura.sound.decoding import Array
 
 STEP = 3
 """The frames that make one step of the search."""

@@ -10,8 +10,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from cesura.framework.tasks import stop_if_cancelled
 from cesura.sound.alignment.attacks import Attacks
-from cesura.sound.alignment.audio import Array
 from cesura.sound.alignment.hearing import Hearing
+from cesura.sound.decoding import Array
 
 _SOUNDING, _STEADINESS, _SLACK = 0.25, 0.6, 3.0
 _REACHES = (40, 16)

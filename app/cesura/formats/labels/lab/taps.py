@@ -10,7 +10,7 @@ from pathlib import Path
 from cesura.errors import FileError
 from cesura.files.input_file import InputFile
 from cesura.music import Score
-from cesura.sound.unfolding import beats_in
+from cesura.sound.beats import beats_in
 
 _LINE = re.compile(r'"?(\d+(?:\.\d+)?)"?(?:[\s,;]+(.*))?')
 _POINT = re.compile(r"<point\b[^>]*>")

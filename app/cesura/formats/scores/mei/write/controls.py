@@ -10,7 +10,7 @@ from cesura.formats.scores.common.write.elements import Element
 from cesura.formats.scores.common.write.layout import Layout
 from cesura.formats.scores.mei.write.elements import add
 from cesura.music import Measure
-from cesura.music.note_values import dots_of, undotted
+from cesura.music.written_values import dots_of, undotted
 
 _METRONOME_NOTES = {2: "\ueca3", 4: "\ueca5", 8: "\ueca7"}  # SMuFL
 _FUNCTIONS = {"segno": "segno", "coda": "coda", "da capo": "daCapo", "dal segno": "dalSegno"}

@@ -10,7 +10,7 @@ from cesura.formats.scores.common.write.elements import Element
 from cesura.formats.scores.common.write.written import Bar, Head, Item, Layer, tuplet_spans
 from cesura.formats.scores.mei.write.elements import add, add_clef
 from cesura.music import Clef
-from cesura.music.note_values import dots_of, undotted
+from cesura.music.written_values import dots_of, undotted
 
 _ACCIDENTALS = {-3: "tf", -2: "ff", -1: "f", 0: "n", 1: "s", 2: "x", 3: "ts"}
 _SOUNDING = _ACCIDENTALS | {2: "ss"}

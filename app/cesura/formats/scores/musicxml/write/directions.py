@@ -13,7 +13,7 @@ from cesura.formats.scores.common.write.layout import Layout
 from cesura.formats.scores.common.write.written import Head
 from cesura.formats.scores.musicxml.write.notes import NOTE_TYPES
 from cesura.music import Navigation
-from cesura.music.note_values import dots_of, undotted
+from cesura.music.written_values import dots_of, undotted
 
 _DYNAMICS = frozenset(
     [

@@ -8,7 +8,7 @@ from math import prod
 
 from cesura.formats.scores.common.write.elements import Element, add
 from cesura.formats.scores.common.write.written import Head, Item, Layer, TupletSpan
-from cesura.music.note_values import dots_of, undotted
+from cesura.music.written_values import dots_of, undotted
 
 _TYPES = ["breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th", "256th"]
 NOTE_TYPES = {Fraction(8, 2**index): name for index, name in enumerate(_TYPES)}
