@@ -1,8 +1,10 @@
 import json
 import shutil
 import zipfile
+from unittest.mock import Mock
 
 import mido
+import miniaudio
 import pytest
 
 import cesura
@@ -225,3 +227,10 @@ def test_the_command_line_aligns_measures_and_exports(files, tmp_path, capsys):
     assert main(["export", project, "--recording", "long", "--import", str(labels)]) == 0
     assert main(["analyse", str(files.score), "-a", "performance"]) == 1
     assert "needs a recording" in capsys.readouterr().err
+
+
+def test_adding_a_recording_decodes_it_once(files, monkeypatch):
+    opened = Mock(wraps=miniaudio.stream_any)
+    monkeypatch.setattr(miniaudio, "stream_any", opened)
+    cesura.open(files.score).recordings.add(files.long)
+    assert opened.call_count == 1

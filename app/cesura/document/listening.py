@@ -35,23 +35,27 @@ def listen(score: Score, path: Path) -> Aligner:
 
 
 def notes_in(path: Path) -> Music | None:
-    """Those of a MIDI file, as they were played; `None` for audio."""
-    return _notes(path, checksum_of(path)) if _is_midi(path) else None
+    """The notes of a MIDI file, as they were played; `None` for audio."""
+    return _notes(path, checksum_of(path))
 
 
 def align(score: Score, path: Path) -> Alignment:
-    aligner = listen(score, path)
-    try:
-        return aligner.align()
-    except CesuraError as error:
-        raise FileError(path, str(error)) from None
+    return recording_of(score, path).alignment
 
 
 def recording_of(score: Score, path: Path, beats: Path | None = None) -> Recording:
-    checksum, notes = checksum_of(path), notes_in(path)
-    envelope = envelope_of_notes(notes) if notes else envelope_of_audio(path)
-    seconds = len(envelope.peaks) / STEPS_PER_SECOND
-    alignment = tapped(score, beats, seconds) if beats else align(score, path)
+    """The file aligned by ear or, given a file of tapped `beats`, by those."""
+    checksum = checksum_of(path)
+    if beats:
+        notes = _notes(path, checksum)
+        envelope = envelope_of_notes(notes) if notes else envelope_of_audio(path)
+        alignment = tapped(score, beats, len(envelope.peaks) / STEPS_PER_SECOND)
+    else:
+        aligner = _aligner(score, path.resolve(), checksum)
+        try:
+            alignment, envelope = aligner.align(), aligner.envelope
+        except CesuraError as error:
+            raise FileError(path, str(error)) from None
     return Recording(path.stem, path.resolve(), checksum, alignment, envelope)
 
 
@@ -109,11 +113,13 @@ def corrected(
 # Correcting an alignment needs what was heard in the file, which takes seconds to work out.
 @lru_cache(maxsize=2)
 def _aligner(score: Score, path: Path, checksum: str) -> Aligner:
-    return Aligner(score, notes_in(path) or path)
+    return Aligner(score, _notes(path, checksum) or path)
 
 
 @lru_cache(maxsize=2)
-def _notes(path: Path, checksum: str) -> Music:
+def _notes(path: Path, checksum: str) -> Music | None:
+    if not _is_midi(path):
+        return None
     return read_music(read_file(path), str(path), midi_as="performance").music
 
 

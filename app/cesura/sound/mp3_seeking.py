@@ -7,9 +7,11 @@ from array import array
 from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 import miniaudio
+
+from cesura.sound.decoding import FileSource
 
 _SAMPLES_PER_FRAME = 1152
 _KILOBITS = (0, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 0)
@@ -37,13 +39,16 @@ def stream_from(path: Path, first: int, rate: int, block: int) -> Iterator[Any]:
         reached = samples_in(0, offsets[_RUN_UP]) + (frame - _RUN_UP) * _SAMPLES_PER_FRAME
         start = offsets[frame - _RUN_UP]
         skipped = first - round((reached - samples_in(start, offsets[frame])) * rate / own_rate)
-        source = _Rest(file, start)
+        source = FileSource(file, start)
         yield from miniaudio.stream_any(source, _MP3, _FLOAT, 2, rate, block, seek_frame=skipped)
 
 
 @lru_cache(maxsize=4)
 def frames_of(path: Path, size: int, date: int) -> tuple[array[int], int]:
-    """Where each frame of MPEG-1 layer 3 begins, as far as they follow each other, and the rate."""
+    """Where each frame of MPEG-1 layer 3 begins, as far as they follow each other, and the rate.
+
+    `date` is there for the cache, which must miss once the file has changed.
+    """
     offsets, rate = array("Q"), 0
     if size < 10:
         return offsets, rate
@@ -59,21 +64,3 @@ def frames_of(path: Path, size: int, date: int) -> tuple[array[int], int]:
             offsets.append(at)
             at, rate = at + 144_000 * kilobits // own + (flags >> 1 & 1), own
     return offsets, rate
-
-
-class _Rest(miniaudio.StreamableSource):  # type: ignore[misc]
-    """The file as if it began at `start`."""
-
-    def __init__(self, file: BinaryIO, start: int) -> None:
-        self._file, self._start = file, start
-        file.seek(start)
-
-    def read(self, num_bytes: int) -> bytes:
-        return self._file.read(num_bytes)
-
-    def seek(self, offset: int, origin: Any) -> bool:
-        try:
-            self._file.seek(offset + self._start * (origin.value == 0), origin.value)
-        except OSError:
-            return False
-        return True

@@ -7,6 +7,7 @@ import math
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
+from stat import S_ISREG
 
 from cesura.errors import FileError
 from cesura.sound.alignment.result import Alignment
@@ -73,7 +74,9 @@ def checksum_of(path: Path) -> str:
     """The SHA-256 of a file, which is read again only once its size or its date has changed."""
     try:
         status = path.stat()
-        return _digest(path, status.st_size, status.st_mtime_ns)
+        if not S_ISREG(status.st_mode):
+            raise FileError(path, "this is not a file")
+        return _digest(path.resolve(), status.st_size, status.st_mtime_ns)
     except (FileNotFoundError, ValueError):
         raise FileError(path, "there is no such file") from None
     except OSError as error:
@@ -82,8 +85,7 @@ def checksum_of(path: Path) -> str:
 
 @lru_cache(maxsize=64)
 def _digest(path: Path, size: int, date: int) -> str:
-    if not path.is_file():
-        raise FileError(path, "this is not a file")
+    """`size` and `date` are there for the cache, which must miss once the file has changed."""
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 

@@ -14,11 +14,12 @@ import numpy as np
 from cesura.errors import CesuraError
 from cesura.music import Music, Score
 from cesura.sound.alignment.attacks import Attacks
-from cesura.sound.alignment.hearing import FRAME, RATE, Hearing, hear_audio, hear_notes
+from cesura.sound.alignment.hearing import FRAME, Hearing, hear_audio, hear_notes
 from cesura.sound.alignment.result import Alignment, Anchor, Pass
 from cesura.sound.alignment.route import Run, closed_route, find_runs, joined
 from cesura.sound.alignment.timing import fits, place_attacks
-from cesura.sound.decoding import Array, blocks
+from cesura.sound.decoding import Array
+from cesura.sound.envelope import EnvelopeMeter, envelope_of_notes
 
 # Mean fits: that which leaves no doubt, that which needs no control, and the least that may pass.
 _SURE, _CLEAR, _FITTING = 0.55, 0.47, 0.31
@@ -35,15 +36,19 @@ Played = tuple[Array, Array]
 
 
 class Aligner:
-    """Listens to an audio file, or to the notes of a played MIDI file, once."""
+    """Aligns an audio file, or the notes of a played MIDI file, and measures its `envelope`.
+
+    It listens once, when it is made, so that corrections are quick.
+    """
 
     def __init__(self, score: Score, recording: Path | Music) -> None:
         if all(note.is_grace for note in score.notes):
             raise CesuraError("the score has no notes to align it with")
         if isinstance(recording, Path):
-            hearing = hear_audio(blocks(recording, RATE))
+            meter = EnvelopeMeter()
+            hearing, self.envelope = hear_audio(meter.measured(recording)), meter.envelope()
         else:
-            hearing = hear_notes(recording)
+            hearing, self.envelope = hear_notes(recording), envelope_of_notes(recording)
         self._attacks = Attacks(score, hearing.partials)
         self._hearing = _in_tune(hearing, self._attacks)
 
