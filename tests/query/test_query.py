@@ -149,3 +149,9 @@ def test_a_query_is_a_value():
     query = Query("in d: raised")
     assert pickle.loads(pickle.dumps(query)).select(TUNE) == query.select(TUNE)
     assert {query, Query(str(query))} == {query}
+
+
+@pytest.mark.parametrize("text", ['key == "d"', 'key == "D minor"', 'mode == "Minor"'])
+def test_a_key_is_found_however_it_is_written(text):
+    assert Query(text).select(TUNE) == TUNE.notes
+    assert Query(f"in F major: {text}").select(TUNE) == ()

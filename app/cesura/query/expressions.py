@@ -5,13 +5,16 @@ from __future__ import annotations
 import operator
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
+from cesura.errors import ParseError
 from cesura.music import Interval, Note, Pitch
 from cesura.query.fields import TABLE, Getter, Kind
 from cesura.query.scope import Scope
+from cesura.tonal import Key
 
 COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     "==": operator.eq,
@@ -129,7 +132,7 @@ def comparison(sign: str, left: Expression, right: Expression) -> Expression:
         if part.field == "part" and isinstance(name.literal, str) and not ordered:
             return replace(_is_named(part, name.literal, sign == "=="), position=left.position)
     left, right = _adapted(left, right), _adapted(right, left)
-    left, right = _checked(left, right), _checked(right, left)
+    left, right = _respelled(left, right), _respelled(right, left)
     kinds = {left.kind, right.kind}
     if kinds == {Kind.NUMBER, Kind.PITCH} or (ordered and kinds == {Kind.PITCH}):
         left, right = _number(left), _number(right)
@@ -203,7 +206,7 @@ def _adapted(operand: Expression, other: Expression) -> Expression:
     return read_field(name, operand.path, operand.position) if name else operand
 
 
-def _checked(operand: Expression, other: Expression) -> Expression:
+def _respelled(operand: Expression, other: Expression) -> Expression:
     """Read a text as the field that it is compared with spells it, or say why none could match."""
     text, position = operand.literal, operand.position
     if not isinstance(text, str):
@@ -218,6 +221,11 @@ def _checked(operand: Expression, other: Expression) -> Expression:
             if not re.fullmatch(r"[A-Ga-g]([#♯]*|[b♭]*)", text):
                 raise Mistake(f'"{text}" is not a note name such as "C#" or "Bb"', position)
             return constant(Kind.TEXT, Pitch.parse(text).name, position)
+        elif other.field == "key":
+            with suppress(ParseError):
+                return constant(Kind.TEXT, str(Key.parse(text)), position)
+        elif other.field == "mode":
+            return constant(Kind.TEXT, text.lower(), position)
     except ValueError as error:
         raise Mistake(str(error), position) from None
     return operand

@@ -86,8 +86,8 @@ TABLE: Mapping[str, Field] = {
         TRUTH, "above the major or natural minor scale", lambda s, n: s.degree(n)[1] > 0
     ),
     "lowered": Field(TRUTH, "below the scale", lambda s, n: s.degree(n)[1] < 0),
-    "key": Field(TEXT, 'the key of the degrees: "Eb", "c#"', lambda s, n: str(s.scale(n))),
-    "mode": Field(TEXT, '"major" or "minor"', lambda s, n: s.scale(n).mode),
+    "key": Field(TEXT, 'the key of the degrees: "Eb", "c#"', lambda s, n: str(s.key_at(n))),
+    "mode": Field(TEXT, '"major" or "minor"', lambda s, n: s.key_at(n).mode),
     "interval": Field(
         NUMBER,
         'semitones from the previous note of the voice, or a name: interval == "m6"',

@@ -13,35 +13,34 @@ from cesura.music import Pitch
 from cesura.query import expressions as build
 from cesura.query.expressions import COMPARISONS, Expression, Mistake
 from cesura.query.fields import ALIASES, TABLE, Kind
-from cesura.query.scope import Scale
 from cesura.query.tokens import Token, tokenize
+from cesura.tonal import Key
 
 _DEEPEST = 30
 _KEYWORDS = ("and", "or", "not", "in")
 _OPENING = re.compile(r"\s*in\s([^:]*):")
-_KEY = re.compile(r"([A-Ga-g][#♯b♭]?)(?:\s+(major|minor))?")
 
 
-def parse(text: str) -> tuple[Scale | None, Expression]:
+def parse(text: str) -> tuple[Key | None, Expression]:
     """The key that the query names, if it does, and its test."""
     opening = _OPENING.match(text)
-    scale = _scale(opening) if opening else None
+    key = _key(opening) if opening else None
     parser = _Parser(tokenize(text, opening.end() if opening else 0))
     try:
-        test = parser.either()
+        test = parser.test()
         if parser.token.kind != "end":
             raise parser.unexpected("and, or, or a comparison", _KEYWORDS)
-        return scale, build.truth(test)
+        return key, build.truth(test)
     except Mistake as mistake:
         raise ParseError(mistake.cause, text, mistake.position) from None
 
 
-def _scale(opening: re.Match[str]) -> Scale:
-    key = _KEY.fullmatch(opening[1].strip())
-    if not key:
-        raise ParseError("expected a key such as Eb major or c#", opening.string, opening.start(1))
-    mode = key[2] or ("minor" if key[1][0].islower() else "major")
-    return Scale(Pitch.parse(key[1]).fifths - 3 * (mode == "minor"), mode)
+def _key(opening: re.Match[str]) -> Key:
+    try:
+        return Key.parse(" ".join(opening[1].split()))
+    except ParseError:
+        cause = "expected a key such as Eb major or c#"
+        raise ParseError(cause, opening.string, opening.start(1)) from None
 
 
 class _Parser:
@@ -58,7 +57,7 @@ class _Parser:
         found = "the query ends" if token.kind == "end" else f"found {token.text}"
         return Mistake(f"expected {wanted}, but {found}{_hint(token.text, words)}", token.position)
 
-    def either(self) -> Expression:
+    def test(self) -> Expression:
         return self._joined("or", lambda: self._joined("and", self._negated))
 
     def _take(self, *texts: str) -> str:
@@ -140,7 +139,7 @@ class _Parser:
     def _value(self) -> Expression:
         kind, text, position = self.token
         if self._take("("):
-            inner = self._nested(self.either)
+            inner = self._nested(self.test)
             self._expect(")")
             return replace(inner, position=position)
         if self._take("abs"):

@@ -11,7 +11,8 @@ from cesura.music.part_names import parts_named
 from cesura.query.expressions import Expression
 from cesura.query.fields import needs_score
 from cesura.query.parser import parse
-from cesura.query.scope import Scale, Scope
+from cesura.query.scope import Scope
+from cesura.tonal import Key
 
 
 @dataclass(frozen=True)
@@ -27,11 +28,11 @@ class Query:
 
     text: str
     _test: Expression = field(init=False, repr=False, compare=False)
-    _scale: Scale | None = field(init=False, repr=False, compare=False)
+    _key: Key | None = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        scale, test = parse(self.text)
-        object.__setattr__(self, "_scale", scale)
+        key, test = parse(self.text)
+        object.__setattr__(self, "_key", key)
         object.__setattr__(self, "_test", test)
 
     @property
@@ -58,7 +59,7 @@ class Query:
         if not self.works_on(music):
             missing = " or ".join(sorted(filter(needs_score, self.fields)))
             raise CesuraError(f"A performance has no {missing}: quantize it first.")
-        scope, evaluate = Scope(music, self._scale), self._test.evaluate
+        scope, evaluate = Scope(music, self._key), self._test.evaluate
         return lambda note: bool(evaluate(scope, note))
 
     def select(self, music: Music) -> tuple[Note, ...]:

@@ -6,49 +6,36 @@ from bisect import bisect_right
 from fractions import Fraction
 from functools import cache, cached_property, partial
 from itertools import pairwise
-from typing import NamedTuple, cast
+from typing import cast
 
 from cesura.music import KeySignature, Music, Note, Pitch, Score, pitch_class_durations, rank_keys
 from cesura.music.part_names import parts_named
-
-
-class Scale(NamedTuple):
-    """A major or natural minor scale, by its key signature."""
-
-    fifths: int
-    mode: str
-
-    @property
-    def tonic(self) -> Pitch:
-        return Pitch.from_fifths(self.fifths + 3 * (self.mode == "minor"))
-
-    def __str__(self) -> str:
-        name = self.tonic.name
-        return name.lower() if self.mode == "minor" else name
+from cesura.tonal import Key
 
 
 class Scope:
     """The music that a query runs over."""
 
-    def __init__(self, music: Music, given: Scale | None) -> None:
+    def __init__(self, music: Music, given: Key | None) -> None:
         self.music = music
         self.score = cast(Score, music)  # read only by fields that are refused on a performance
         self._given = given
         self.parts_named = cache(partial(parts_named, music.parts))
 
-    def scale(self, note: Note) -> Scale:
+    def key_at(self, note: Note) -> Key:
+        """The key that the query names, or else that which fits between the key signatures."""
         if self._given:
             return self._given
-        onsets, scales = self._scales
-        return scales[max(bisect_right(onsets, float(note.onset)) - 1, 0)]
+        onsets, keys = self._keys
+        return keys[max(bisect_right(onsets, float(note.onset)) - 1, 0)]
 
     def degree(self, note: Note) -> tuple[int, int]:
         """The scale degree, and the semitones by which the note is raised above it."""
-        scale, pitch = self.scale(note), note.pitch
+        key, pitch = self.key_at(note), note.pitch
         if not isinstance(self.music, Score):
-            pitch = Pitch.from_midi(pitch.midi, scale.fifths)
-        degree = (pitch.diatonic - scale.tonic.diatonic) % 7 + 1
-        return degree, (pitch.fifths - scale.fifths + 1) // 7
+            pitch = Pitch.from_midi(pitch.midi, key.signature)
+        degree = (pitch.diatonic - Pitch.from_fifths(key.tonic).diatonic) % 7 + 1
+        return degree, (pitch.fifths - key.degree(degree)) // 7
 
     def sounding(self, note: Note) -> list[int]:
         """The MIDI numbers heard when `note` is struck."""
@@ -57,19 +44,19 @@ class Scope:
         return [other.pitch.midi for other in notes if other.duration]
 
     @cached_property
-    def _scales(self) -> tuple[list[float], list[Scale]]:
+    def _keys(self) -> tuple[list[float], list[Key]]:
         music = self.music
         signs = music.signs if isinstance(music, Score) else ()
         changes = {sign.onset for sign in signs if isinstance(sign, KeySignature)}
         onsets = sorted({music.start, *(time for time in changes if time > music.start)})
-        scales = [self._estimate(start, end) for start, end in pairwise([*onsets, music.end])]
-        return [float(onset) for onset in onsets], scales
+        keys = [self._estimate(start, end) for start, end in pairwise([*onsets, music.end])]
+        return [float(onset) for onset in onsets], keys
 
-    def _estimate(self, start: Fraction, end: Fraction) -> Scale:
+    def _estimate(self, start: Fraction, end: Fraction) -> Key:
         notes = self.music.notes_between(start, end)
         ranked = rank_keys(pitch_class_durations(notes, start, end))
         if not isinstance(self.music, Score):
-            return Scale(ranked[0].fifths(), ranked[0].mode)
+            return Key.from_signature(ranked[0].fifths(), ranked[0].mode == "minor")
         signature = self.music.key_signature_at(start, notes[0].part if notes else 0)
         # Files call every key major, and old music is often written with one flat too few.
         written = signature.fifths
@@ -77,4 +64,4 @@ class Scope:
             (match for match in ranked if signature.mode != "minor" or match.mode == "minor"),
             key=lambda match: match.correlation - 0.15 * (match.fifths(written) != written),
         )
-        return Scale(best.fifths(written), best.mode)
+        return Key.from_signature(best.fifths(written), best.mode == "minor")
