@@ -16,6 +16,7 @@ from cesura import (
     Note,
     Segment,
     colors,
+    key_text,
     parameter,
 )
 from cesura.music import KEY_PROFILES, KeyMatch, cheapest_path, pitch_class_durations, rank_keys
@@ -124,7 +125,7 @@ class KeyAnalysis(AbstractAnalysis):
         for key, correlation in segment.data.ranked[:_DRAWN]:
             box = canvas.place(74, 10.5)
             ink = colors.INK if key == segment.data.key else colors.MUTED
-            canvas.text(_signs(str(key)), box.x, box.y, size=9, color=ink)
+            canvas.text(key_text(key), box.x, box.y, size=9, color=ink)
             length = 36 * max(correlation, 0.02)
             canvas.rectangle(box.x + 16, box.y + 3, length, 5, color=None, fill=canvas.color)
             canvas.text(f"{correlation:.2f}", box.x + 19 + length, box.y, size=9, color=ink)
@@ -162,8 +163,4 @@ class KeyAnalysis(AbstractAnalysis):
 
 
 def _name(key: Key) -> str:
-    return _signs(key.name)
-
-
-def _signs(text: str) -> str:
-    return text[0] + text[1:].replace("#", "♯").replace("b", "♭")
+    return f"{key_text(Key(key.tonic))} {key.mode}"

@@ -17,6 +17,7 @@ from cesura import (
     colors,
     parameter,
 )
+from cesura.music import Lyric
 
 __all__ = ["Melisma", "SungSyllable"]
 
@@ -96,9 +97,14 @@ class Melisma(AbstractAnalysis):
             "count": sung.count,
         }
 
+    def _lyrics(self, note: Note) -> list[Lyric]:
+        return [lyric for lyric in note.lyrics if self.parameters.verse in (None, lyric.verse)]
+
     def _text(self, note: Note) -> str:
-        verse = self.parameters.verse
-        return next((lyric.text for lyric in note.lyrics if verse in (None, lyric.verse)), "")
+        return next((lyric.text for lyric in self._lyrics(note)), "")
+
+    def _in_word(self, note: Note) -> bool:
+        return any(lyric.syllabic in ("begin", "middle") for lyric in self._lyrics(note))
 
     def _sung_lines(self, music: Music) -> list[list[Note]]:
         part = self.parameters.part
@@ -123,13 +129,9 @@ class Melisma(AbstractAnalysis):
             if self._text(note):
                 yield run
                 run = [note]
-            elif run and (run[-1].is_grace or note.onset <= run[-1].end or _in_word(run[0])):
+            elif run and (run[-1].is_grace or note.onset <= run[-1].end or self._in_word(run[0])):
                 run.append(note)
             else:
                 yield run
                 run = []
         yield run
-
-
-def _in_word(note: Note) -> bool:
-    return any(lyric.syllabic in ("begin", "middle") for lyric in note.lyrics)

@@ -97,10 +97,7 @@ class Metrical(AbstractAnalysis):
 
     def regroup(self, grouping: str, start: Fraction, end: Fraction) -> None:
         """Regroup the bars of that length between two times. An empty text restores them."""
-        bars = _fitting(grouping, self._bars(TimeSegment(start, end)))
-        with self.edit("Regroup"):
-            self.memory = (self.memory or {}) | {bar.index: grouping.strip() for bar in bars}
-            self.analyse(self.segments_between(bars[0].onset, bars[-1].end))
+        self._regroup_bars(grouping, self._bars(TimeSegment(start, end)))
 
     def rebeamed(self) -> Score:
         bars = (replace(bar, time_signature=self.meter_of(bar)) for bar in self.score.measures)
@@ -183,6 +180,12 @@ class Metrical(AbstractAnalysis):
             self.memory = groupings
             super().load_rows(rows)
 
+    def _regroup_bars(self, grouping: str, bars: Iterable[Measure]) -> None:
+        bars = _fitting(grouping, bars)
+        with self.edit("Regroup"):
+            self.memory = (self.memory or {}) | {bar.index: grouping.strip() for bar in bars}
+            self.analyse(self.segments_between(bars[0].onset, bars[-1].end))
+
     def _bars(self, segment: Segment) -> Iterator[Measure]:
         bars = self.score.measures
         for index in range(self.score.measure_at(segment.start).index, len(bars)):
@@ -191,22 +194,19 @@ class Metrical(AbstractAnalysis):
                 return
 
     def _ask_for_grouping(self, *segments: Segment) -> None:
-        first, score = segments[0], self.score
-        bar = score.measure_at(first.start)
+        score = self.score
+        bar = score.measure_at(segments[0].start)
 
-        def spans(values: _Regrouping) -> list[tuple[Fraction, Fraction]]:
+        def chosen(values: _Regrouping) -> Iterable[Measure]:
             if values.bars == "this segment":
-                return [(segment.start, segment.end) for segment in segments]
-            return [(first.start if values.bars == "from here on" else score.start, score.end)]
+                return [each for segment in segments for each in self._bars(segment)]
+            return score.measures[bar.index if values.bars == "from here on" else 0 :]
 
         def check(values: _Regrouping) -> str:
-            bars = (bar for span in spans(values) for bar in self._bars(TimeSegment(*span)))
-            return f"Bars regrouped: {len(_fitting(values.grouping, bars))}."
+            return f"Bars regrouped: {len(_fitting(values.grouping, chosen(values)))}."
 
         def accept(values: _Regrouping) -> None:
-            with self.edit("Regroup"):
-                for start, end in spans(values):
-                    self.regroup(values.grouping, start, end)
+            self._regroup_bars(values.grouping, chosen(values))
 
         current = _Regrouping(str(self.meter_of(bar).hierarchy)[1:-1])
         self.show(Form(f"Regroup {bar.time_signature}", current, accept, check))

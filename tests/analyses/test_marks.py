@@ -103,3 +103,11 @@ def test_a_click_selects_a_mark_whichever_analysis_is_in_front(user):
     assert [each.label for each in marks.selected_segments] == ["^5"]
     user.press("Delete")
     assert not marks.segments
+
+
+def test_an_accidental_may_be_typed_before_the_caret(user):
+    user.click_note(user.open("chorale.krn").music.notes[0])
+    user.press("^")
+    user.fill(degrees="b^6")
+    user.answer()
+    assert written(user.front) == {("degree", "^b6")}

@@ -165,3 +165,18 @@ def test_one_key_finds_the_selection_and_others_step_and_chart(user, tmp_path):
     next(b for b in user.dialog.findChildren(QPushButton) if b.text() == "Export…").click()
     user.pick_file(tmp_path / "chart.svg")
     assert "Motif a" in (tmp_path / "chart.svg").read_text("utf-8")
+
+
+def test_what_is_variable_in_one_motif_outlasts_other_parameters():
+    motifs = Document(build_score(f"{MOTIF} C4:1 Bb3 Ab3:2 F3:1", "C3:4")).attach("motifs")
+    motifs.find(motifs.music.melody(0)[:4], inversion=True)
+    motifs.configure(proposals=5, retrograde=True)
+    motifs.leave_out([1])
+    assert [segment.label for segment in motifs.segments] == ["a", "a inv"]
+    assert motifs.motifs[0].freedom.retrograde
+
+
+def test_a_rhythm_in_longer_values_says_so():
+    motifs = Document(build_score(f"{MOTIF} A4:2 A4 A4:4 A4:2")).attach("motifs")
+    motifs.find(motifs.music.notes[:4], pitch="free", rhythm="scaled")
+    assert motifs.rows()[-1]["derivation"] == "the rhythm alone, note values × 2"

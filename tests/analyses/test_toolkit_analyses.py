@@ -1,3 +1,4 @@
+from dataclasses import replace
 from fractions import Fraction as F
 
 import pytest
@@ -5,7 +6,7 @@ from lxml import etree
 
 import cesura
 from cesura import CesuraError, ChordsSegment, MarkerSegment, Performance, Score
-from cesura.music import ScoreBuilder, build_score
+from cesura.music import Lyric, ScoreBuilder, build_score
 from cesura.testing import example
 from cesura_analyses.query import PRESETS
 
@@ -175,3 +176,22 @@ def test_phrases_say_when_a_part_has_several_voices():
     assert "highest line of Piano" in run("song.musicxml", "phrases", part=1).summary()
     with pytest.raises(CesuraError, match="Piano has more than one voice at bar 1"):
         run("song.musicxml", "phrases", part=1, line="only")
+
+
+def test_a_melisma_follows_the_words_of_its_own_verse():
+    score = build_score("C4 D4 r E4")
+    first, *others = score.events
+    sung = replace(first, lyrics=(Lyric("A", 1, "begin"), Lyric("Oh", 2)))
+    score = replace(score, events=(sung, *others))
+    assert [column(run(score, "melisma", verse=verse), "count") for verse in (1, 2)] == [[3], [2]]
+
+
+def test_regrouping_several_bars_leaves_those_of_another_length(user, tmp_path):
+    cesura.Document(build_score("C4:3 D4:4", meter=["3/4", "4/4"])).export(tmp_path / "a.musicxml")
+    user.open(tmp_path / "a.musicxml")
+    meter = user.add("Meter")
+    meter.select(meter.segments)
+    user.press("g")
+    user.fill(grouping="3+3/8")
+    user.answer()
+    assert column(meter, "label") == ["3/4 as 3/8+3/8", "4/4"]

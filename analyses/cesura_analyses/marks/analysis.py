@@ -24,7 +24,7 @@ from cesura import (
 )
 from cesura.tonal import Key
 from cesura_analyses.marks import kinds
-from cesura_analyses.marks.degrees import degree_of, parse_degree
+from cesura_analyses.marks.degrees import degree_of, parse_degree, split_degrees
 
 _KEYS = {
     "circle": "o",
@@ -168,7 +168,7 @@ class Marks(AbstractAnalysis):
         offered = [s.label if s else self.degree_of(n) for n, s in zip(notes, old, strict=True)]
 
         def accept(values: _Degrees) -> None:
-            if not (typed := values.degrees.replace("^", " ^").replace(",", " ").split()):
+            if not (typed := split_degrees(values.degrees)):
                 self.remove(*filter(None, old))
                 return
             if len(typed) not in (1, len(notes)):

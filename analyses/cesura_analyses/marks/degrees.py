@@ -22,6 +22,15 @@ def degree_of(pitch: Pitch, key: Key) -> str:
     return f"^{'#' * raised}{'b' * -raised}{number}"
 
 
+def split_degrees(text: str) -> list[str]:
+    """The degrees in a line, which spaces, commas or their own carets set apart.
+
+    >>> split_degrees("^3^2, b^6 #4")
+    ['^3', '^2', 'b^6', '#4']
+    """
+    return re.sub(r",|(?<=\d)(?=\^)", " ", text).split()
+
+
 def parse_degree(text: str) -> str:
     """The caret may be left out.
 

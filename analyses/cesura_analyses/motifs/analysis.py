@@ -93,8 +93,17 @@ class Motifs(AbstractAnalysis):
                 self._define(notes, freedom)
         return self._searched(self.motifs)
 
+    def configure(self, **changes: Any) -> None:
+        """Set parameters. Those that change go to every motif; the rest of its freedom stays."""
+        old, new = self.parameters, with_changes(self.parameters, changes)
+        names = (field.name for field in fields(Freedom))
+        changed = {n: getattr(new, n) for n in names if getattr(new, n) != getattr(old, n)}
+        with self.edit("Change parameters"):
+            for motif in self.motifs if changed else ():
+                self._keep(replace(motif, freedom=replace(motif.freedom, **changed)))
+            super().configure(**changes)
+
     def parameters_changed(self) -> None:
-        self.memory = tuple(replace(each, freedom=self._usual_freedom()) for each in self.motifs)
         self.run()
 
     def find(self, notes: Iterable[Note], **freedom: Any) -> list[Segment]:

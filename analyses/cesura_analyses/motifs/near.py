@@ -10,7 +10,15 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
 from cesura import Note
-from cesura_analyses.motifs.texture import HEIGHT_OF, HEIGHTS, Height, Texture, placings, voice_of
+from cesura_analyses.motifs.texture import (
+    HEIGHT_OF,
+    HEIGHTS,
+    Height,
+    Texture,
+    placings,
+    transposition_at,
+    voice_of,
+)
 
 _SHORTEST = 6
 _NOTES_PER_DIFFERENCE = 5
@@ -32,7 +40,7 @@ def near_matches(
     points = texture.points(within, height)
     most_missed = min(len(motif) * 2 // 5, max(allowed, _LONGEST_HEAD))
     for origin in placings(steps, points, most_missed):
-        shift = (origin + HEIGHTS // 2) % HEIGHTS - HEIGHTS // 2
+        shift = transposition_at(origin)
         hits = _in_one_voice([points.get(origin + step, []) for step in steps])
         placing = _Placing(texture, height, ticks, [each + shift for each in heights], hits)
         notes, differences, slack = placing.read()

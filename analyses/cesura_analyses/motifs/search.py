@@ -24,6 +24,7 @@ from cesura_analyses.motifs.texture import (
     Voice,
     placings,
     texture_of,
+    transposition_at,
     voice_of,
 )
 
@@ -144,7 +145,7 @@ def _in_rhythm(pattern: list[_Point], form: _Form, texture: Texture, freedom: Fr
     for origin, changed in placings(steps, points, freedom.changed).items():
         candidates = [points.get(origin + step, []) for step in steps]
         if chosen := _choose(pattern, candidates, texture, freedom.inserted):
-            shift = (origin + HEIGHTS // 2) % HEIGHTS - HEIGHTS // 2
+            shift = transposition_at(origin)
             yield chosen[0], shift, changed + chosen[1]
 
 

@@ -71,6 +71,11 @@ class Texture:
         return [chords[t] for t in line[bisect_right(line, after) : bisect_left(line, before)]]
 
 
+def transposition_at(origin: int) -> int:
+    """By how much a pattern is moved up or down, if it is laid at that point."""
+    return (origin + HEIGHTS // 2) % HEIGHTS - HEIGHTS // 2
+
+
 def placings(steps: list[int], points: Collection[int], changes: int) -> dict[int, int]:
     """Where the pattern can be laid, with how many of its points then fall on no note."""
     if not changes:

@@ -92,7 +92,7 @@ def derivation(
     scale = Fraction(found["slower"] or 1) / int(found["faster"] or 1)
     motif = sorted((n for n in motif if n.duration), key=lambda n: (n.onset, n.pitch.midi))
     if "rhythm" in words or not notes:
-        return Derivation(words=words)
+        return Derivation(scale=scale, words=words)
     wanted, there = _points(motif, words, scale), _points(notes, set(words) & {"pitches"})
     offsets = Counter((t - u, h - g) for u, g in wanted for t, h in there)
     (delay, steps), hits = offsets.most_common(1)[0]

@@ -50,6 +50,12 @@ _INVITATIONS = {
 }
 
 
+def color_parameter(default: bool) -> bool:
+    return parameter(
+        default, label="Colour by label", help="A, A' and A2 share a colour; B gets another."
+    )
+
+
 def role_parameter(default: str) -> Any:
     return parameter(
         default, choices=lambda _: _ROLES, help="What exports and other analyses take it for."
@@ -76,9 +82,7 @@ class Segmentation(AbstractAnalysis):
 
     @dataclass(frozen=True)
     class Parameters:
-        color_by_label: bool = parameter(
-            True, label="Colour by label", help="A, A' and A2 share a colour; B gets another."
-        )
+        color_by_label: bool = color_parameter(True)
         role: str = role_parameter("")
 
     _families: tuple[object, dict[str, int]] = (None, {})

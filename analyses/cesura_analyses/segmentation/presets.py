@@ -1,9 +1,10 @@
 """Segmentations that start with a role, so that Add analysis can offer them by name."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from cesura import Form, MarkerSegment, Music, Segment, parameter
-from cesura_analyses.segmentation.analysis import Segmentation, role_parameter
+from cesura_analyses.segmentation.analysis import Segmentation, color_parameter, role_parameter
 
 
 @dataclass(frozen=True)
@@ -11,15 +12,22 @@ class _Name:
     label: str = parameter("", help="For example: presentation, basic idea, A.")
 
 
+def _starting_with(default_role: str) -> Any:
+    """The parameters of a segmentation that has this role, and one colour for all labels."""
+
+    @dataclass(frozen=True)
+    class Parameters(Segmentation.Parameters):
+        color_by_label: bool = color_parameter(False)
+        role: str = role_parameter(default_role)
+
+    return Parameters
+
+
 class FormDiagram(Segmentation):
     """Brackets above the score for sections, phrases and ideas; the smaller stand inside."""
 
     name = "form-diagram"
-
-    @dataclass(frozen=True)
-    class Parameters(Segmentation.Parameters):
-        color_by_label: bool = parameter(False, label="Colour by label")
-        role: str = role_parameter("form")
+    Parameters = _starting_with("form")
 
     def make_segment(self, kind: type[Segment] | None = None) -> None:
         """A new bracket asks for its name at once."""
@@ -36,11 +44,7 @@ class CadenceLabels(Segmentation):
     name = "cadence-labels"
     segment_class = MarkerSegment
     segment_kinds = ()
-
-    @dataclass(frozen=True)
-    class Parameters(Segmentation.Parameters):
-        color_by_label: bool = parameter(False, label="Colour by label")
-        role: str = role_parameter("cadences")
+    Parameters = _starting_with("cadences")
 
     def init_segment(self, segment: Segment, music: Music) -> Segment | None:
         if isinstance(segment, MarkerSegment):
@@ -52,8 +56,4 @@ class FunctionLabels(Segmentation):
     """Tonic, predominant and dominant (T, PD, D), each with a line for as long as it lasts."""
 
     name = "function-labels"
-
-    @dataclass(frozen=True)
-    class Parameters(Segmentation.Parameters):
-        color_by_label: bool = parameter(False, label="Colour by label")
-        role: str = role_parameter("functions")
+    Parameters = _starting_with("functions")
