@@ -94,3 +94,16 @@ def test_names_are_distinct_whatever_the_file_system():
     assert output_names([Path(name) for name in files]) == [
         *("a-x-mxl", "a-x-mei", "b-X", "b-x~2", "c-d-y", "e-d-y")
     ]
+
+
+def test_a_folder_that_cannot_be_read_is_reported(folder, monkeypatch):
+    scandir = os.scandir
+
+    def refusing(path):
+        if Path(path).name == "wolf":
+            raise PermissionError(13, "Permission denied", path)
+        return scandir(path)
+
+    monkeypatch.setattr(os, "scandir", refusing)
+    errors = {o.source.name: o.error for o in analyse_corpus(folder, "phrases", folder / "out")}
+    assert errors["wolf"].startswith(f"{folder / 'wolf'}: ") and not errors["score.musicxml"]

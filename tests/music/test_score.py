@@ -185,3 +185,7 @@ def test_the_key_profiles_are_those_that_music21_has():
         theirs = getattr(discrete, name)()
         assert major == pytest.approx(theirs.getWeights("major"), abs=0.006)
         assert minor == pytest.approx(theirs.getWeights("minor"), abs=0.006)
+
+
+def test_an_excerpt_has_each_boundary_once():
+    assert build_score("C4:4 D4 E4 F4").take_measures(3, 4).boundaries == (8, 12, 16)

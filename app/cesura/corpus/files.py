@@ -55,7 +55,9 @@ def output_names(files: Sequence[Path]) -> list[str]:
 
 
 def _scores_under(folder: Path, skipped: Path | None) -> Iterator[Path]:
-    for parent, folders, files in os.walk(folder):
+    """A folder that cannot be read is listed too, so that it is reported and not passed over."""
+    unreadable: list[OSError] = []
+    for parent, folders, files in os.walk(folder, onerror=unreadable.append):
         visible = (name for name in sorted(folders) if not name.startswith((".", "__MACOSX")))
         if "score_style.mss" in files:  # An unpacked MuseScore 4 file, with its linked parts.
             visible = (name for name in visible if name != "Excerpts")
@@ -63,6 +65,7 @@ def _scores_under(folder: Path, skipped: Path | None) -> Iterator[Path]:
         for name in sorted(files):
             if name.lower().endswith(_EXTENSIONS) and not name.startswith("."):
                 yield Path(parent, name)
+    yield from (Path(error.filename) for error in unreadable)
 
 
 def _distinct(files: list[Path]) -> list[str]:

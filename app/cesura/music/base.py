@@ -98,7 +98,7 @@ class Music(ABC):
     @cached_property
     def boundaries(self) -> tuple[Time, ...]:
         """Every time at which a segment may begin or end: where notes do, and the two ends."""
-        times = {0.0: self.start, float(self.end): self.end}
+        times = {float(self.start): self.start, float(self.end): self.end}
         for note, onset, end in zip(self.notes, self._onsets, self._ends, strict=True):
             times[onset] = note.onset
             if end not in times:

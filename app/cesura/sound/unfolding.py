@@ -80,7 +80,7 @@ def with_repeats(score: Score, repeats: str) -> Unfolding | None:
     if repeats not in REPEATS:
         raise CesuraError(f"repeats must be one of {', '.join(REPEATS)}, not {repeats!r}")
     bars = score.measures if repeats == "written" else score.playing_order(repeats == "take").bars
-    if len(spans := spans_of(bars)) < 2:
+    if (spans := spans_of(bars)) == spans_of(score.measures):
         return None
     ends = accumulate(end - start for start, end in spans)
     stretches = [Stretch(*span, end - span[1]) for span, end in zip(spans, ends, strict=True)]
