@@ -2,6 +2,7 @@
 
 python3 run.py          the editor, on an example
 python3 run.py test     the tests; further arguments go to pytest
+python3 run.py manual   builds the manual that Help opens
 python3 run.py ...      anything else goes to `cesura`
 """
 
@@ -15,6 +16,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+MAKE_MANUAL = [PYTHON, ROOT / "docs" / "site" / "make.py"]
 IS_LINUX = sys.platform == "linux"
 HAS_DISPLAY = not IS_LINUX or bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
 
@@ -91,13 +93,20 @@ def main(arguments: list[str]) -> int:
     if IS_LINUX:
         install_system_libraries()
     is_test = arguments[:1] == ["test"]
-    install_cesura("[test]" if is_test else "")
+    is_manual = arguments[:1] == ["manual"]
+    opens_example = HAS_DISPLAY and not arguments
+    install_cesura("[test]" if is_test else "[manual]" if is_manual or opens_example else "")
+    if is_manual:
+        return subprocess.call([*MAKE_MANUAL, *arguments[1:]])
     if is_test:
         pytest = [PYTHON, "-m", "pytest", "-n", "auto", "--maxprocesses", "4", *arguments[1:]]
         return subprocess.call(pytest, cwd=ROOT)
     cesura = [PYTHON, "-m", "cesura"]
-    if arguments or HAS_DISPLAY:
-        return subprocess.call([*cesura, *(arguments or ["--example"])])
+    if arguments:
+        return subprocess.call([*cesura, *arguments])
+    if opens_example:
+        with subprocess.Popen([*MAKE_MANUAL, "--if-stale"]):
+            return subprocess.call([*cesura, "--example"])
     example = ROOT / "resources" / "cesura_resources" / "examples" / "song.musicxml"
     pdf = ROOT / "build" / "song.pdf"
     pdf.parent.mkdir(exist_ok=True)

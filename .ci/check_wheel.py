@@ -29,6 +29,7 @@ def main(folder: Path) -> None:
         str(packages)
     )
     assert (packages / "cesura" / "py.typed").exists()
+    assert (packages / "cesura_resources" / "manual" / "searchindex.js").exists()
     assert "\tfailed\t" not in run(scripts / "cesura", "list")
     examples = packages / "cesura_resources" / "examples"
     run(scripts / "cesura", "analyse", examples / "chorale.krn", "-a", "harmony", "-o", "a.pdf")

@@ -1,5 +1,5 @@
 import ast
-import importlib
+import inspect
 import re
 import subprocess
 import sys
@@ -12,21 +12,9 @@ import cesura_analyses
 from cesura import AbstractAnalysis, TimeSegment
 from cesura.music import build_score
 from cesura.testing import check_analysis, example
-from tests.test_api_reference import NAMED
+from docs.site import public
 
-PUBLIC = [
-    "cesura",
-    "cesura.corpus",
-    "cesura.music",
-    "cesura.notation",
-    "cesura.query",
-    "cesura.sound",
-    "cesura.tables",
-    "cesura.terms",
-    "cesura.tonal",
-    "cesura.transcription",
-    "cesura_resources",
-]
+PUBLIC = set(public.MODULES) - {"cesura.server", "cesura.testing"}
 BUILT_INS = Path(cesura_analyses.__file__).parent
 
 
@@ -44,12 +32,16 @@ def test_the_built_ins_import_only_what_any_plugin_may():
                 modules = [alias.name for alias in node.names if alias.name.startswith("cesura.")]
                 private += [f"{path.name}: {module}" for module in modules if module not in PUBLIC]
             elif isinstance(node, ast.ImportFrom) and str(node.module).split(".")[0] == "cesura":
-                public = (
-                    importlib.import_module(node.module).__all__ if node.module in PUBLIC else ()
-                )
-                names = [alias.name for alias in node.names if alias.name not in public]
-                private += [f"{path.name}: {node.module}.{name}" for name in names]
+                names = [f"{node.module}.{alias.name}" for alias in node.names]
+                allowed = public.names() if node.module in PUBLIC else ()
+                private += [f"{path.name}: {name}" for name in names if name not in allowed]
     assert private == []
+
+
+def listed(owner):
+    if inspect.ismodule(owner):
+        return public.module_members(owner)
+    return public.all_members(owner if inspect.isclass(owner) else type(owner))
 
 
 def unlisted_attributes(source):
@@ -67,10 +59,10 @@ def unlisted_attributes(source):
     has_analysis = re.search("Analysis|Harmony|Segmentation", bases)
     for node in (each for each in ast.walk(tree) if isinstance(each, ast.Attribute)):
         holder = ast.unparse(node.value).removesuffix("()").rpartition(".")[2].lstrip("_")
-        is_public = node.attr in NAMED or node.attr.startswith("__")
-        if not is_public and (has_analysis or holder not in ("self", "super")):
+        if not node.attr.startswith("__") and (has_analysis or holder not in ("self", "super")):
             for names, owner in owners.items():
-                if re.fullmatch(names, holder) and hasattr(owner, node.attr):
+                is_owners = re.fullmatch(names, holder) and hasattr(owner, node.attr)
+                if is_owners and node.attr not in listed(owner):
                     found.add(ast.unparse(node))
     return found
 

@@ -40,6 +40,7 @@ class Row:
         return value
 
     def required_number(self, column: str) -> Fraction:
+        """The cell as a number. An empty one raises an error that names the line."""
         value = self.number(column)
         if value is None:
             raise self.error(f"{column} is empty")

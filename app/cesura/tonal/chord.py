@@ -86,6 +86,7 @@ class ChordLabel:
 
     @property
     def bass_tone(self) -> int | None:
+        """The bass on the line of fifths; `None` for no chord."""
         return None if self.root is None else self.root + degree_fifths(self.bass)
 
     @property
@@ -126,6 +127,7 @@ class ChordLabel:
         return self if self.root is None else replace(self, bass=degree_name(bass - self.root))
 
     def transposed(self, fifths: int) -> ChordLabel:
+        """The same chord so many fifths higher."""
         return self if self.root is None else replace(self, root=self.root + fifths)
 
     def __str__(self) -> str:
@@ -137,6 +139,7 @@ class ChordLabel:
 
 
 NO_CHORD = ChordLabel(None, "N")
+"""The label `N`."""
 
 
 @lru_cache(maxsize=1024)

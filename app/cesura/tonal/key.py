@@ -35,6 +35,7 @@ class Key:
 
     @classmethod
     def from_signature(cls, sharps: int, minor: bool = False) -> Key:
+        """The key with so many sharps, or flats when negative."""
         return cls(sharps + 3 * minor, minor)
 
     @property
@@ -44,22 +45,27 @@ class Key:
 
     @property
     def pitch_class(self) -> int:
+        """That of the tonic: 0 for C to 11 for B."""
         return pitch_class(self.tonic)
 
     @property
     def mode(self) -> str:
+        """`major` or `minor`."""
         return "minor" if self.minor else "major"
 
     @property
     def name(self) -> str:
+        """In full: `F# minor`."""
         return f"{note_name(self.tonic)} {self.mode}"
 
     @property
     def relative(self) -> Key:
+        """The key of the other mode that has the same signature."""
         return Key.from_signature(self.signature, not self.minor)
 
     @property
     def parallel(self) -> Key:
+        """The key of the other mode that has the same tonic."""
         return Key(self.tonic, not self.minor)
 
     def degree(self, number: int) -> int:
@@ -68,6 +74,7 @@ class Key:
         return lowest + (self.tonic + major_interval(number) - lowest) % 7
 
     def transposed(self, fifths: int) -> Key:
+        """The key so many fifths higher."""
         return Key(self.tonic + fifths, self.minor)
 
     def __str__(self) -> str:

@@ -11,6 +11,7 @@ from cesura import (
 )
 from cesura.editor import dialogs
 from cesura.editor.key_sheet import KeySheet
+from cesura.editor.manual import open_manual
 from cesura.editor.menus.editor import Editor
 
 _ABOUT = """Segment and analyse music.
@@ -22,6 +23,7 @@ Fitted weights come from the When in Rome corpus (Mark Gotham and contributors),
 
 def items(editor: Editor) -> list[MenuItem]:
     return [
+        MenuItem("Manual", partial(open_manual, editor.window()), "F1"),
         MenuItem("Keys", partial(_show_keys, editor), "?"),
         MenuItem("Change keys…", editor.change_keys),
         MenuItem("Open the plugin folder", editor.plugins.show_folder),

@@ -1,0 +1,21 @@
+"""Opening the manual, which comes with Cesura, in the user's browser."""
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QWidget
+
+import cesura_resources
+from cesura.editor import dialogs
+
+_NOT_BUILT = (
+    "This copy of Cesura runs from its source. “python3 run.py” builds the manual within a "
+    "minute of starting, and “python3 run.py manual” does so at any time."
+)
+
+
+def open_manual(parent: QWidget) -> None:
+    home = cesura_resources.path("manual", "index.html")
+    if not home.exists():
+        dialogs.inform(parent, "The manual is not built yet.", _NOT_BUILT)
+    elif not QDesktopServices.openUrl(QUrl.fromLocalFile(home)):
+        dialogs.inform(parent, "No browser could be started.", f"The manual is the file {home}")
