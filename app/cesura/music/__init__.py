@@ -6,7 +6,7 @@ from cesura.music.builder import Line, ScoreBuilder, build_score
 from cesura.music.clefs import best_clef
 from cesura.music.context import Context
 from cesura.music.distribution import Distribution
-from cesura.music.events import Chord, Lyric, Note, Rest, Time
+from cesura.music.events import Chord, Lyric, Note, Ornament, Rest, Time
 from cesura.music.key_finding import KeyMatch, pitch_class_durations, rank_keys
 from cesura.music.key_profiles import KEY_PROFILES
 from cesura.music.meter import MeterSequence, MeterTerminal
@@ -53,6 +53,7 @@ __all__ = [
     "Navigation",
     "Note",
     "NoteValues",
+    "Ornament",
     "Part",
     "PcSet",
     "Performance",

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
 from cesura.music.pitch import Pitch
 
@@ -27,6 +27,24 @@ class Lyric:
 
 
 @dataclass(frozen=True, slots=True)
+class Ornament:
+    """A sign: `trill`, `turn`, `inverted-turn`, `mordent` or `inverted-mordent` (the upper one).
+
+    `played` has the keys that it stands for, if they are known: for each, the share of the note's
+    length at which it is struck, and its semitones above the note.
+    """
+
+    kind: str
+    played: tuple[tuple[float, int], ...] = ()
+
+    KINDS: ClassVar = ("trill", "turn", "inverted-turn", "mordent", "inverted-mordent")
+
+    def __post_init__(self) -> None:
+        if self.kind not in self.KINDS:
+            raise ValueError(f"there is no ornament {self.kind!r}")
+
+
+@dataclass(frozen=True, slots=True)
 class Note:
     """A pitched note at sounding pitch. A grace note has duration 0.
 
@@ -34,7 +52,8 @@ class Note:
     from 1 within the part. `tie_start` and `tie_stop` say that a tie leaves or reaches a notehead,
     and `tied_ids` are the further noteheads of a note whose ties are merged. `articulations` are
     names such as `staccato`. `velocity` is MIDI's, if the note has one. `joins_grace` says that a
-    grace note is struck together with the one before it in its voice.
+    grace note is struck together with the one before it in its voice. A note with `arpeggio`
+    belongs to a chord that is rolled.
     """
 
     id: str
@@ -52,6 +71,8 @@ class Note:
     fermata: bool = False
     velocity: int | None = None
     joins_grace: bool = False
+    ornament: Ornament | None = None
+    arpeggio: bool = False
 
     @property
     def end(self) -> Time:
@@ -119,3 +140,24 @@ def grace_chords(graces: Iterable[Note]) -> list[list[Note]]:
         else:
             chords.append([note])
     return chords
+
+
+def as_played(note: Note) -> Iterator[Note]:
+    """The note itself, or the notes that its ornament stands for."""
+    if not (note.ornament and note.ornament.played):
+        yield note
+        return
+    played = note.ornament.played
+    ends = [*(share for share, _ in played[1:]), 1]
+    for (share, semitones), end in zip(played, ends, strict=True):
+        onset, duration = note.onset + share * note.duration, (end - share) * note.duration
+        yield Note(
+            note.id,
+            onset,
+            duration,
+            note.pitch.transpose(semitones),
+            note.part,
+            note.staff,
+            note.voice,
+            velocity=note.velocity,
+        )

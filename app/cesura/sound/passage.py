@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from cesura.music import Music, Note, Score, Time
 from cesura.music.base import in_reading_order
-from cesura.music.events import grace_chords
+from cesura.music.events import as_played, grace_chords
 from cesura.sound.touch import Touch, pedalling
 
 _GRACE_SECONDS = 0.06
@@ -83,6 +83,8 @@ class Passage:
         touch = Touch(self.music)
         pedals = [pedalling(self.music, part) for part in range(len(self.music.parts))]
         own = self._sounding() if self._notes is None else self._within(self._notes)
+        if any(note.ornament for note in self.music.notes):
+            own = self._within(in_reading_order(each for note in own for each in as_played(note)))
         return merge(
             self._played(own, touch, pedals), self._played(self._within(self._extra), touch, [])
         )

@@ -16,7 +16,7 @@ from cesura.formats.labels.common.report import Report
 from cesura.formats.scores.midi.instruments import needs_ports, seats
 from cesura.formats.scores.midi.sequence import SUSTAIN
 from cesura.music import KeySignature, Measure, Music, Note, Pitch, Score, Time
-from cesura.music.events import grace_chords
+from cesura.music.events import as_played, grace_chords
 from cesura.sound.touch import Touch, pedalling
 from cesura.source import Source
 
@@ -153,7 +153,9 @@ def _spans(notes: list[Note], clock: _Clock) -> Iterator[tuple[Note, int, int]]:
             if note.is_grace:
                 runs[note.voice].append(note)
             else:
-                yield note, tick, max(clock.tick(note.end), tick + 1)
+                for each in as_played(note):
+                    start = clock.tick(each.onset)
+                    yield each, start, max(clock.tick(each.end), start + 1)
         for run in map(grace_chords, runs.values()):
             usual = round(_GRACE * clock.ticks_per_quarter)
             step = min(usual, (tick - previous) // (len(run) + 1) - 1)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
 
-from cesura.formats.scores.common.write.written import Bar
-from cesura.music import Pitch
+from cesura.formats.scores.common.write.written import Bar, Head
+from cesura.music import Interval, Pitch
 
 _Place = tuple[int, int]  # a staff, and a height on it
 
@@ -26,9 +27,24 @@ def mark_accidentals(bars: Iterable[Bar]) -> None:
                     recalled = place not in altered and before.get(place, usual) != pitch.alter
                     head.accidental = differs or recalled
                     altered[place] = pitch.alter
+                    if head.ornament:
+                        fifths = bar.keys[staff - 1].fifths
+                        above, below = (_neighbour(head, by, fifths, altered) for by in (1, -1))
+                        head.neighbours = above, below
                 elif differs:
                     altered[place] = None  # whatever comes next at this height says what it is
         before = altered
+
+
+def _neighbour(head: Head, step: int, fifths: int, altered: dict[_Place, int | None]) -> int | None:
+    """The accidental of the note above or below that an ornament plays, if it is not in force."""
+    played = head.ornament.played if head.ornament else ()
+    semitones = Counter(by for _, by in played if 0 < by * step <= 2).most_common(1)
+    if not semitones:
+        return None
+    pitch = head.note.pitch.transpose(Interval(step, semitones[0][0]))
+    in_force = altered.get((head.note.staff, pitch.diatonic), key_alteration(pitch, fifths))
+    return None if pitch.alter == in_force else pitch.alter
 
 
 def key_alteration(pitch: Pitch, fifths: int) -> int:

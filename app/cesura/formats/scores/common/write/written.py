@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from cesura.music import Clef, KeySignature, Measure, Note
+from cesura.music import Clef, KeySignature, Measure, Note, Ornament
 from cesura.music.beams import Beams, beam_count
 from cesura.music.tuplets import Tuplet
 
@@ -21,6 +21,16 @@ class Head:
     tied_from: bool = False
     tied_to: Head | None = None
     accidental: bool = False
+    neighbours: tuple[int | None, int | None] = (None, None)
+    """The accidentals that its ornament needs, above and below the sign."""
+
+    @property
+    def ornament(self) -> Ornament | None:
+        return self.note.ornament if self.first else None
+
+    @property
+    def is_rolled(self) -> bool:
+        return self.first and self.note.arpeggio
 
 
 @dataclass(slots=True, eq=False)

@@ -8,13 +8,22 @@ from cesura.formats.scores.common.navigation import to_words
 from cesura.formats.scores.common.write import marks
 from cesura.formats.scores.common.write.elements import Element
 from cesura.formats.scores.common.write.layout import Layout
+from cesura.formats.scores.common.write.written import Bar, Head
 from cesura.formats.scores.mei.write.elements import add
+from cesura.formats.scores.mei.write.layers import ACCIDENTALS
 from cesura.music import Measure
 from cesura.music.written_values import dots_of, undotted
 
 _METRONOME_NOTES = {2: "\ueca3", 4: "\ueca5", 8: "\ueca7"}  # SMuFL
 _FUNCTIONS = {"segno": "segno", "coda": "coda", "da capo": "daCapo", "dal segno": "dalSegno"}
 _METRONOME_DOT = "\uecb7"
+_ORNAMENTS = {
+    "trill": ("trill", None),
+    "turn": ("turn", "upper"),
+    "inverted-turn": ("turn", "lower"),
+    "mordent": ("mordent", "lower"),
+    "inverted-mordent": ("mordent", "upper"),
+}
 
 
 def add_controls(elements: list[Element], layout: Layout, staves_above: list[int]) -> None:
@@ -26,7 +35,9 @@ def add_controls(elements: list[Element], layout: Layout, staves_above: list[int
         return add(elements[index], tag, text, tstamp=stamp, **attributes)
 
     sides = [marks.side_of_dynamics(layout, part) for part in range(len(layout.bars))]
-    _ties_and_fermatas(elements, layout)
+    for bars in layout.bars:
+        for element, bar in zip(elements, bars, strict=True):
+            _signs_on_notes(element, bar)
     for element, measure in zip(elements, layout.measures, strict=True):
         _navigation(element, measure)
     for slur in marks.slurs(layout):
@@ -71,19 +82,27 @@ def _navigation(element: Element, measure: Measure) -> None:
         add(element, "dir", f"{measure.repeat_times} times", tstamp=end, **above)
 
 
-def _ties_and_fermatas(elements: list[Element], layout: Layout) -> None:
-    for bars in layout.bars:
-        for element, bar in zip(elements, bars, strict=True):
-            for item in (item for layer in bar.layers for item in layer.items):
-                for head in item.heads:
-                    if head.tied_to:
-                        add(element, "tie", startid=f"#{head.id}", endid=f"#{head.tied_to.id}")
-                if item.fermata:
-                    add(
-                        element,
-                        "fermata",
-                        startid=f"#{item.heads[0].id if item.heads else item.id}",
-                    )
+def _signs_on_notes(element: Element, bar: Bar) -> None:
+    rolled: dict[Fraction, list[str]] = {}
+    for item in (item for layer in bar.layers for item in layer.items):
+        for head in item.heads:
+            if head.tied_to:
+                add(element, "tie", startid=f"#{head.id}", endid=f"#{head.tied_to.id}")
+            if head.ornament:
+                _ornament(element, head, head.ornament.kind)
+            if head.is_rolled:
+                rolled.setdefault(item.onset, []).append(f"#{head.id}")
+        if item.fermata:
+            start = f"#{item.heads[0].id if item.heads else item.id}"
+            add(element, "fermata", startid=start, place="below" if item.staff == 2 else None)
+    for ids in rolled.values():
+        add(element, "arpeg", plist=" ".join(ids))
+
+
+def _ornament(element: Element, head: Head, kind: str) -> None:
+    tag, form = _ORNAMENTS[kind]
+    upper, lower = (None if alter is None else ACCIDENTALS.get(alter) for alter in head.neighbours)
+    add(element, tag, startid=f"#{head.id}", form=form, accidupper=upper, accidlower=lower)
 
 
 def _timestamp(measure: Measure, time: Fraction) -> str:

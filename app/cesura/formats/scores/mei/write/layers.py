@@ -12,8 +12,8 @@ from cesura.formats.scores.mei.write.elements import add, add_clef
 from cesura.music import Clef
 from cesura.music.written_values import dots_of, undotted
 
-_ACCIDENTALS = {-3: "tf", -2: "ff", -1: "f", 0: "n", 1: "s", 2: "x", 3: "ts"}
-_SOUNDING = _ACCIDENTALS | {2: "ss"}
+ACCIDENTALS = {-3: "tf", -2: "ff", -1: "f", 0: "n", 1: "s", 2: "x", 3: "ts"}
+_SOUNDING = ACCIDENTALS | {2: "ss"}
 _WORD_POSITIONS = {"begin": "i", "middle": "m", "end": "t"}
 _ARTICULATIONS = {
     "accent": "acc",
@@ -120,7 +120,7 @@ def _note(parent: Element, head: Head, **attributes: object) -> Element:
         id=head.id,
         pname=pitch.step.lower(),
         oct=pitch.octave,
-        accid=_ACCIDENTALS.get(pitch.alter) if head.accidental else None,
+        accid=ACCIDENTALS.get(pitch.alter) if head.accidental else None,
         accid_ges=None if head.accidental else _SOUNDING.get(pitch.alter),
         vel=head.note.velocity,
         **attributes,

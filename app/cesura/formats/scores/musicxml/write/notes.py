@@ -68,7 +68,7 @@ class NoteWriter:
                 _tuplets(notations, layer.items, place, spans)
                 _articulations(notations, item)
                 if item.fermata:
-                    add(notations, "fermata")
+                    add(notations, "fermata", type="inverted" if item.staff == 2 else None)
             if not len(notations):
                 note.remove(notations)
             for lyric in head.note.lyrics if head and head.first else ():
@@ -112,6 +112,17 @@ class NoteWriter:
             add(notations, "tied", type=kind)
         for kind, number in self._slurs.get(head, ()):
             add(notations, "slur", type=kind, number=number)
+        if head.ornament:
+            _ornament(add(notations, "ornaments"), head.ornament.kind, head.neighbours)
+        if head.is_rolled:
+            add(notations, "arpeggiate", number=1)  # one number joins the staves
+
+
+def _ornament(ornaments: Element, kind: str, neighbours: tuple[int | None, int | None]) -> None:
+    add(ornaments, "trill-mark" if kind == "trill" else kind)
+    for side, alter in zip(("above", "below"), neighbours, strict=True):
+        if alter in _ACCIDENTALS:
+            add(ornaments, "accidental-mark", _ACCIDENTALS[alter], placement=side)
 
 
 def _pitch(note: Element, head: Head) -> None:
