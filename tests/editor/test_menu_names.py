@@ -30,7 +30,7 @@ TAKEN_OVER = {
     "function-labels": ["p", "t"],
     "harmony": ["Shift+Left", "Shift+Right"],
     "motifs": ["f"],
-    "quantization": ["Shift+Left", "Shift+Right", "{", "}"],
+    "quantization": ["Shift+Left", "Shift+Right"],
 }
 
 

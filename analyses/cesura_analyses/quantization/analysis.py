@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import partial
 from os import PathLike
-from pathlib import Path
 from typing import Any, ClassVar
 
 from cesura import (
@@ -15,13 +14,11 @@ from cesura import (
     Audition,
     Canvas,
     CesuraError,
-    ChooseFile,
     Drag,
     FileError,
     MarkerSegment,
     MenuItem,
     Music,
-    NewDocument,
     Note,
     Performance,
     Pointer,
@@ -35,14 +32,15 @@ from cesura import (
 )
 from cesura_analyses.quantization import forms, results
 from cesura_analyses.quantization import marker_edits as edits
-from cesura_analyses.quantization.estimation import Slice
-from cesura_analyses.quantization.lane import RULER, Beat, Picture
+from cesura_analyses.quantization.commands import Commands, stored_or_current
+from cesura_analyses.quantization.finishing.finisher import Finisher, Notes
+from cesura_analyses.quantization.finishing.note_commands import NoteCommands
 from cesura_analyses.quantization.markers import Marker, Markers, read_markers
 from cesura_analyses.quantization.notated_rhythm import Reading
 from cesura_analyses.quantization.played_notes import PlayedNotes
 from cesura_analyses.quantization.proposer import Proposer
-from cesura_analyses.quantization.score_writing import Chain
 from cesura_analyses.quantization.settings import Count, Grain, Settings
+from cesura_analyses.quantization.writer import Writer
 
 _DOUBTFUL_STRAIN = 1.5
 
@@ -68,10 +66,18 @@ class Quantization(SupervisedAnalysis):
             minimum=0,
             maximum=64,
         )
+        signs: bool = parameter(
+            True,
+            label="Ornaments as signs",
+            help="Look for trills, turns, mordents, arpeggios and fermatas.",
+        )
+        pedal: bool = parameter(True, label="Pedal marks")
 
     def __init__(self) -> None:
         self._proposer = Proposer(self)
-        self._pictures = lru_cache(128)(Picture)
+        self._writer = Writer(self, self._proposer)
+        self._finisher = Finisher(self, self._proposer, self._writer)
+        self._commands = Commands(self, self._proposer, self._writer)
 
     @property
     def markers(self) -> Markers:
@@ -131,7 +137,7 @@ class Quantization(SupervisedAnalysis):
     ) -> None:
         """Move the marker at a segment's `end`, or set its `tempo`, `meter`, `bars`, `pickup`,
         `finest`, `forbidden`, `imposed` or `exactness`. `None` has a value estimated again."""
-        segment = self._stored_or_current(segment)
+        segment = stored_or_current(self, segment)
         with self.edit("Correct"):
             if end is not None:
                 end = min(self.music.time(end), self.music.end)
@@ -147,18 +153,15 @@ class Quantization(SupervisedAnalysis):
 
     def pin(self, note: Note | str, bar: int, beat: Fraction | int | str) -> None:
         """Fix a note, with its chord, to a beat of its segment. Both count from 1."""
-        id = note if isinstance(note, str) else note.id
-        if not self.music.has_note(id):
-            raise CesuraError(f"There is no note {id!r} in this performance.")
-        note = self.music.note(id)
-        segment = self._segment_with(note)
+        (note,) = self._finisher.played(note)
+        segment = self._writer.segment_with(note)
         with self.edit("Pin note"):
             self._settle(
                 segment, edits.with_pin(self._proposer, segment, note, bar, Fraction(beat))
             )
 
     def unpin(self, segment: Segment | None = None) -> None:
-        segment = self._stored_or_current(segment)
+        segment = stored_or_current(self, segment)
         with self.edit("Remove pins"):
             self._settle(segment, replace(self.settings(segment), pins=()))
 
@@ -190,7 +193,7 @@ class Quantization(SupervisedAnalysis):
                 super().reset([segment])
 
     def reshape(self, segment: Segment) -> Segment:
-        old = self._stored_or_current(segment)
+        old = stored_or_current(self, segment)
         with self.edit("Move marker"):
             if segment.start != old.start:
                 self.memory = edits.with_start_moved(self._proposer, old, segment.start)
@@ -224,17 +227,35 @@ class Quantization(SupervisedAnalysis):
                     validated = str(row.get("validated")).lower() in ("true", "yes", "1")
                     self.update(segment, validated=validated, comment=str(row.get("comment") or ""))
 
+    # How notes are written
+
+    def write(self, notes: Notes, *, alike: bool = True, **wishes: Any) -> None:
+        """Decide the `hand`, `voice`, `name`, `length`, `grace`, `ornament`, `arpeggio` or
+        `fermata` of notes or ids. With `alike`, it holds too where the same figure returns."""
+        with self.edit("Change notes"):
+            self._finisher.write(notes, wishes, alike)
+
+    def set_key(self, fifths: int, note: Note | str | None = None) -> None:
+        """Set the key signature, from the start or from a note's bar, up to its next change."""
+        with self.edit("Key signature"):
+            self._finisher.set_key(fifths, note)
+
+    def forget(self, notes: Notes | None = None) -> None:
+        """Take back what was decided about these notes, or all, and what was learned from it."""
+        with self.edit("Leave to Cesura"):
+            self._finisher.forget(notes)
+
     # Results
 
     def to_score(self) -> Score | None:
         """All segments end to end."""
-        chain = self._chain()
-        return chain.score() if chain.placed else None
+        chain = self._writer.chain()
+        return chain.score if chain.placed else None
 
     def note_rows(self) -> list[dict[str, Any]]:
         """A row for each played note. Onsets count from the first marker imported, or else from
         the first downbeat."""
-        return results.note_rows(self._chain(), self.markers.origin)
+        return results.note_rows(self._writer.chain(), self.markers.origin)
 
     def row(self, segment: Segment) -> dict[str, Any]:
         if not (reading := segment.data):
@@ -257,7 +278,7 @@ class Quantization(SupervisedAnalysis):
         """The segment as it is written, in strict time and over the seconds that it took."""
         if not (segment.data and segment.data.length):
             return None
-        return results.in_strict_time(segment, self._picture(segment).score)
+        return results.in_strict_time(segment, self._writer.picture(segment).score)
 
     # Drawing
 
@@ -269,49 +290,34 @@ class Quantization(SupervisedAnalysis):
 
     def draw_segment_data(self, segment: Segment, canvas: Canvas) -> None:
         doubtful = not (canvas.printing or self.is_decided(segment)) and self.is_doubtful(segment)
-        self._picture(segment).draw(canvas, self.settings(segment), segment.label, doubtful)
+        self._writer.picture(segment).draw(canvas, self.settings(segment), segment.label, doubtful)
 
     # The mouse and the keys
 
     def on_click(self, segment: Segment, pointer: Pointer) -> None:
-        """On the ruler, a click sets a marker; on a beat, it pins the selected note, if any."""
-        tag = pointer.tag
-        if isinstance(tag, Beat) and self.selection.notes:
-            self._pin_to(segment, min(self.selection.notes, key=lambda note: note.onset), tag)
-        elif isinstance(tag, Beat) or tag == RULER:
-            time = self.music.snap(tag.time if isinstance(tag, Beat) else pointer.time)
-            self.select([self.add(MarkerSegment(time))])
-        else:
+        if not self._commands.click(segment, pointer):
             super().on_click(segment, pointer)
 
     def on_drag(self, segment: Segment, drag: Drag) -> None:
-        """An engraved note that is dropped on a beat of the ruler is pinned to it."""
-        if drag.origin.edge or not drag.origin.note:
+        if not self._commands.drag(segment, drag):
             super().on_drag(segment, drag)
-        elif beats := self._picture(segment).beats:
-            nearest = min(beats, key=lambda beat: abs(beat.time - drag.target.time))
-            self._pin_to(segment, drag.origin.note, nearest)
 
     def on_double_click(self, segment: Segment, pointer: Pointer) -> None:
-        self._edit_settings(segment)
+        self._commands.edit_settings(segment)
 
     def menu_items(self) -> Sequence[MenuItem]:
-        focus = self.focus
-        ready = bool(focus and focus.data)
-        return [
-            MenuItem("Segment parameters…", partial(self._edit_settings, None), "o", ready),
-            MenuItem("Next alternative", partial(self._step, 1), "}", ready),
-            MenuItem("Previous alternative", partial(self._step, -1), "{", ready),
-            MenuItem("Pin note to a beat…", self._ask_pin, "b", bool(self.segments)),
-            MenuItem("Remove pins", lambda: self.unpin(self.focus), "B", ready),
-            MenuItem("Hear against the playing", self._hear_both, "H", ready),
-            MenuItem("Import markers…", self._ask_markers),
-            MenuItem("Open the quantized score", self._open_score, "w", bool(self.segments)),
-        ]
+        selected = self.selection.notes
+        notes = NoteCommands(self, self._finisher, self._writer, selected, in_score=False)
+        writing, own = [MenuItem("Write the notes", children=notes.items())], self._commands.items()
+        # The hint line has room only for the first.
+        return writing + own if selected else own + writing
+
+    def score_menu_items(self, notes: Sequence[Note]) -> Sequence[MenuItem]:
+        return NoteCommands(self, self._finisher, self._writer, notes, in_score=True).items()
 
     def segment_menu_items(self, segment: Segment) -> Sequence[MenuItem]:
         return [
-            MenuItem("Parameters…", partial(self._edit_settings, segment)),
+            MenuItem("Parameters…", partial(self._commands.edit_settings, segment)),
             MenuItem("Alternatives", children=super().segment_menu_items(segment)),
         ]
 
@@ -321,70 +327,14 @@ class Quantization(SupervisedAnalysis):
     def completions(self, text: str, segment: Segment) -> Sequence[str]:
         return [meter for meter in forms.USUAL_METERS if meter.startswith(text.strip())]
 
-    def _step(self, by: int) -> None:
-        if self.focus and not self.is_decided(self.focus):
-            self.catch_up()
-        segment = self._stored_or_current(self.focus)
-        proposals = self.proposals(segment, self.music)
-        readings = [proposal.data for proposal in proposals]
-        rank = ((readings.index(segment.data) if segment.data else 0) + by) % len(readings)
-        self.choose(rank, segment)
-        self.tell(f"Reading {rank + 1} of {len(readings)}: {proposals[rank]}")
-
-    def _edit_settings(self, segment: Segment | None) -> None:
-        target = self._stored_or_current(segment or self.focus)
-        self.show(forms.settings_form(self._proposer, target, self.correct))
-
-    def _ask_pin(self) -> None:
-        if not self.selection.notes:
-            raise CesuraError("Select the note to pin first.")
-        note = min(self.selection.notes, key=lambda each: each.onset)
-        self.show(forms.pin_form(self._proposer, self._segment_with(note), note, self.pin))
-
-    def _pin_to(self, segment: Segment, note: Note, beat: Beat) -> None:
-        if note.id not in segment.data.ids:
-            raise CesuraError(
-                "A note can be pinned only in its own segment; move the marker first."
-            )
-        self.pin(note, *segment.data.bar_and_beat(beat.position))
-
-    def _hear_both(self) -> None:
-        if audition := self.audition(self._stored_or_current(self.focus)):
-            self.show(replace(audition, notes=None))
-
-    def _ask_markers(self) -> None:
-        def accept(path: Path) -> None:
-            notices = self.import_markers(path)
-            self.tell(" ".join([f"{len(self.markers.all)} markers imported.", *notices]))
-
-        self.show(ChooseFile("Import markers", accept, (".tsv", ".csv", ".txt")))
-
-    def _open_score(self) -> None:
-        if (score := self.to_score()) is None:
-            raise CesuraError("There are no notes to make a score of.")
-        self.show(NewDocument(score))
-
     def _start_from(self, markers: list[Marker]) -> None:
         if markers and not markers[-1].settings.bars:
             markers[-1] = replace(markers[-1], whole=False)
         with self.edit("Set markers"):
+            origin, decisions = markers[0].time if markers else None, self.markers.decisions
             self.reset()
-            self.memory = Markers(tuple(markers), markers[0].time if markers else None)
+            self.memory = Markers(tuple(markers), origin, decisions)
             self.run()
-
-    def _stored_or_current(self, segment: Segment | None) -> Segment:
-        segment = segment or self.current
-        if segment is None:
-            done = "Everything is validated: select a segment first."
-            raise CesuraError(done if self.segments else "Run the analysis first.")
-        return self.segments[self.index(segment)]
-
-    def _segment_with(self, note: Note) -> Segment:
-        self.catch_up()
-        for segment in self.segments_between(note.onset - 1, note.onset + 1):
-            if note.id in segment.data.ids:
-                return segment
-        raise CesuraError("That note is in no segment; run the analysis first.")
 
     def _settle(self, segment: Segment, settings: Settings, end: float | None = None) -> None:
         outcome, old = (
@@ -398,21 +348,3 @@ class Quantization(SupervisedAnalysis):
             before = self.segments[index - 1]
             if not self.is_decided(before):
                 super().reset([before])  # it now has to end where the pickup begins
-
-    def _chain(self) -> Chain:
-        self.catch_up()
-        return Chain(
-            self._proposer.playing, [_slice(segment) for segment in self.segments if segment.data]
-        )
-
-    def _picture(self, segment: Segment) -> Picture:
-        index = self.index(segment)
-        before = self.segments[index - 1] if index else None
-        leads_in = before and before.data and before.data.onsets[-1:] == (before.data.length,)
-        return self._pictures(
-            self._proposer.playing, _slice(segment), _slice(before) if before and leads_in else None
-        )
-
-
-def _slice(segment: Segment) -> Slice:
-    return Slice(segment.start, segment.end, segment.data)

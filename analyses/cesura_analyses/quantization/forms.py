@@ -18,10 +18,10 @@ from cesura import (
     parameter,
 )
 from cesura_analyses.quantization.estimation import Slice
-from cesura_analyses.quantization.lane import Picture
 from cesura_analyses.quantization.marker_edits import with_pin
 from cesura_analyses.quantization.proposer import Proposer
 from cesura_analyses.quantization.settings import SegmentForm
+from cesura_analyses.quantization.writer import Writer
 
 _ENTRY = re.compile(
     r"\s*(?:(?:[♩q]?\s*=\s*)(?P<tempo>[\d.]+)|(?P<bars>[\d./]+)\s*bars?"
@@ -42,7 +42,9 @@ def parse_entry(text: str) -> Mapping[str, Any]:
     return {str(m.lastgroup): m[str(m.lastgroup)] for m in _ENTRY.finditer(text)}
 
 
-def settings_form(proposer: Proposer, segment: Segment, correct: Callable[..., None]) -> Form:
+def settings_form(
+    proposer: Proposer, writer: Writer, segment: Segment, correct: Callable[..., None]
+) -> Form:
     settings, general = proposer.marker_at(segment.start).settings, proposer.grain
 
     @lru_cache(4)
@@ -54,7 +56,7 @@ def settings_form(proposer: Proposer, segment: Segment, correct: Callable[..., N
 
     def preview(form: SegmentForm, canvas: Canvas) -> None:
         if outcome(form).reading.length:
-            canvas.snippet(Picture(proposer.playing, outcome(form)).score, scale=0.9)
+            canvas.snippet(writer.picture_of(outcome(form)).score, scale=0.9)
 
     def accept(form: SegmentForm) -> None:
         correct(segment, **vars(form))
@@ -64,15 +66,16 @@ def settings_form(proposer: Proposer, segment: Segment, correct: Callable[..., N
 
 
 def pin_form(
-    proposer: Proposer, segment: Segment, note: Note, pin: Callable[[Note, int, Fraction], None]
+    proposer: Proposer, writer: Writer, note: Note, pin: Callable[[Note, int, Fraction], None]
 ) -> Form:
+    segment = writer.segment_with(note)
     reading = segment.data
 
     def preview(place: _Place, canvas: Canvas) -> None:
         outcome = proposer.outcome(
             segment, with_pin(proposer, segment, note, place.bar, place.beat)
         )
-        canvas.snippet(Picture(proposer.playing, outcome).score, scale=0.9)
+        canvas.snippet(writer.picture_of(outcome).score, scale=0.9)
 
     def check(place: _Place) -> str:
         with_pin(proposer, segment, note, place.bar, place.beat)

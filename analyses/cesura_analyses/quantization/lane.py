@@ -11,6 +11,7 @@ import numpy as np
 from cesura import Canvas, Score, colors
 from cesura.music import pitch_class_durations, rank_keys
 from cesura_analyses.quantization.estimation import Slice
+from cesura_analyses.quantization.notation import Notation, Style
 from cesura_analyses.quantization.played_notes import PlayedNotes
 from cesura_analyses.quantization.score_writing import Chain, cut
 from cesura_analyses.quantization.settings import Settings
@@ -32,9 +33,18 @@ class Beat:
 class Picture:
     """What drawing a slice needs, worked out once. Notes of the slice `before` may lead into it."""
 
-    def __init__(self, playing: PlayedNotes, piece: Slice, before: Slice | None = None) -> None:
+    def __init__(
+        self,
+        playing: PlayedNotes,
+        piece: Slice,
+        before: Slice | None = None,
+        style: Style | None = None,
+        key: int | None = None,
+    ) -> None:
+        """`key` is the signature in force at its start, if the user has set any."""
+        self._key = key
         self.playing, self.piece, self.reading = playing, piece, piece.reading
-        self._chain = Chain(playing, [before, piece] if before else [piece])
+        self._chain = Chain(playing, [before, piece] if before else [piece], style)
         self._origin = self._chain.starts[-2]
         beats = self.reading.beats()
         positions = np.array([position + self._origin for position, _, _ in beats], float)
@@ -50,6 +60,7 @@ class Picture:
         if not canvas.printing:
             self._draw_ruler(canvas, beats)
             self._draw_pins(canvas, settings)
+            self._mark_decisions(canvas)
         width = canvas.right - canvas.left
         line = canvas.place(width, 17)
         start = Fraction(0) if canvas.is_first else self._break_near(canvas.start)
@@ -74,11 +85,18 @@ class Picture:
 
     @cached_property
     def score(self) -> Score:
+        key = self._likely_key() if self._key is None else self._key
+        return self._chain.excerpt(self._origin, self._origin + self.reading.length, key)
+
+    @property
+    def notation(self) -> Notation:
+        return self._chain.notation
+
+    def _likely_key(self) -> int:
         first, last = self.piece.start - _KEY_SECONDS, self.piece.end + _KEY_SECONDS
         near = self.playing.music.attacks_between(first, last)
         spelled = float(np.mean([note.pitch.fifths for note in near])) - 2 if near else 0
-        key = rank_keys(pitch_class_durations(near, first, last))[0].fifths(spelled)
-        return self._chain.excerpt(self._origin, self._origin + self.reading.length, key)
+        return rank_keys(pitch_class_durations(near, first, last))[0].fifths(spelled)
 
     def _break_near(self, time: float) -> Fraction:
         """Where to break the engraving: at a barline if one is near, or else at a beat."""
@@ -109,3 +127,8 @@ class Picture:
         canvas.color_notes(pinned, colors.DOUBTFUL)
         for point in filter(None, map(canvas.note_position, pinned)):
             canvas.circle(point.x, point.y, 7, color=colors.DOUBTFUL)
+
+    def _mark_decisions(self, canvas: Canvas) -> None:
+        music, decisions = self.playing.music, self._chain.style.decisions.all
+        shown = (each for each in decisions if not (each.aspect == "key" and each.source))
+        canvas.color_notes([music.note(each.note) for each in shown], colors.VALIDATED)

@@ -10,6 +10,7 @@ from os import PathLike
 
 from cesura import CesuraError, FileError
 from cesura.tables import Row, read_table
+from cesura_analyses.quantization.finishing.decisions import Decisions
 from cesura_analyses.quantization.settings import FASTEST, MOST_BARS, SLOWEST, Settings, parse_meter
 
 _ALIASES = {
@@ -37,10 +38,14 @@ class Marker:
 
 @dataclass(frozen=True)
 class Markers:
-    """In order. `origin` is the time of the first one imported, from which onsets are counted."""
+    """In order. `origin` is the time of the first one imported, from which onsets are counted.
+
+    This is the analysis's memory, so it also holds the `decisions` about single notes.
+    """
 
     all: tuple[Marker, ...] = ()
     origin: float | None = None
+    decisions: Decisions = field(default_factory=Decisions)
 
     def at(self, time: float) -> Marker | None:
         index = bisect_left(self.all, time, key=_time)

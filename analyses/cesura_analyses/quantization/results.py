@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 from cesura import (
     Audition,
+    Note,
+    Pitch,
     Score,
     Segment,
 )
+from cesura.music import Interval
 from cesura_analyses.quantization.score_writing import Chain
 
 
@@ -17,26 +21,44 @@ def note_rows(chain: Chain, marker: float | None) -> list[dict[str, Any]]:
     """Onsets count from the slice that starts at `marker`, or else from the first downbeat."""
     if not chain.placed:
         return []
-    score, origin = chain.score(), chain.slices[0].reading.pickup
+    score, origin = chain.score, chain.slices[0].reading.pickup
     for each, start in zip(chain.slices, chain.starts, strict=False):
         if each.start == marker:
             origin = start
-    written = ((played, score.note(played.id)) for played, _, _ in chain.placed)
-    return [
-        {
-            "onset_s": round(played.onset, 4),
-            "midi": note.pitch.midi,
-            "onset": note.onset - origin,
-            "duration": note.duration,
-            "id": note.id,
-            "name": str(note.pitch),
-            "staff": note.staff,
-            "voice": note.voice,
-            "measure": score.measure_at(note.onset).label,
-            "beat": score.beat_at(note.onset),
-        }
-        for played, note in written
-    ]
+    rows = []
+    for played, at, _ in chain.placed:
+        figure = chain.notation.figures.get(played.id)
+        bearer = note = score.note(figure.principal.note.id if figure else played.id)
+        if bearer.id != played.id:
+            pitch = _neighbour(bearer.pitch, played.pitch.midi - bearer.pitch.midi)
+            note = replace(bearer, onset=at, duration=Fraction(0), pitch=pitch)
+        rows.append(
+            {
+                "onset_s": round(played.onset, 4),
+                "midi": note.pitch.midi,
+                "onset": note.onset - origin,
+                "duration": note.duration,
+                "id": played.id,
+                "name": str(note.pitch),
+                "staff": note.staff,
+                "voice": note.voice,
+                "measure": score.measure_at(note.onset).label,
+                "beat": score.beat_at(note.onset),
+                "sign": " ".join(_signs(bearer)),
+                "written_as": bearer.id,
+            }
+        )
+    return rows
+
+
+def _neighbour(pitch: Pitch, semitones: int) -> Pitch:
+    steps = (abs(semitones) + 1) // 2
+    return pitch.transpose(Interval(steps if semitones > 0 else -steps, semitones))
+
+
+def _signs(note: Note) -> list[str]:
+    ornament = [note.ornament.kind] if note.ornament else []
+    return ornament + ["arpeggio"] * note.arpeggio + ["fermata"] * note.fermata
 
 
 def in_strict_time(segment: Segment, written: Score) -> Audition:

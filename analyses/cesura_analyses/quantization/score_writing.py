@@ -15,22 +15,27 @@ from cesura import Note, Score
 from cesura.music import Measure, TempoMap, TimeSignature
 from cesura.transcription import transcribe
 from cesura_analyses.quantization.estimation import Slice
+from cesura_analyses.quantization.notation import Notation, Style
 from cesura_analyses.quantization.played_notes import Clock, PlayedNotes
+from cesura_analyses.quantization.signs.pedal import pedal_marks
+from cesura_analyses.quantization.signs.placed import Placed
 
-_RUBATO, _LASTING = 1.15, 3
-_SHORTEST = 1 / 64  # quarters that a key is down, at least, so that it is no grace note
+_RUBATO = 1.15
+_LASTING, _LASTING_SECONDS = 3, 15  # for which a new tempo must hold: segments, and seconds
 
 
 class Chain:
     """Slices end to end. Positions are quarters from the start of the first."""
 
-    def __init__(self, playing: PlayedNotes, slices: Sequence[Slice]) -> None:
-        self.playing, self.slices = playing, slices
+    def __init__(
+        self, playing: PlayedNotes, slices: Sequence[Slice], style: Style | None = None
+    ) -> None:
+        self.playing, self.slices, self.style = playing, slices, style or Style()
         self.starts = list(
             accumulate((each.reading.length for each in slices), initial=Fraction(0))
         )
-        self.placed: list[tuple[Note, Fraction, bool]] = [
-            (playing.notes[playing.key_of[id]], start + onset, id in each.reading.graces)
+        self.placed = [
+            Placed(playing.notes[playing.key_of[id]], start + onset, id in each.reading.graces)
             for each, start in zip(slices, self.starts, strict=False)
             for id, onset in zip(each.reading.ids, each.reading.onsets, strict=True)
             if id in playing.key_of
@@ -57,36 +62,38 @@ class Chain:
                 bars[index] = _refitted(bar)
         return _numbered(bars)
 
+    @cached_property
+    def notation(self) -> Notation:
+        return Notation(self.placed, self.clock, self.style)
+
+    @cached_property
     def score(self) -> Score:
-        score = self._transcribed(self.placed, self.measures(), Fraction(0), None)
-        return replace(score, tempo=self._written_tempo())
+        score = self._transcribed(self.notation.notes(Fraction(0)), self.measures(), Fraction(0))
+        played = {each.note.id: each.note for each in self.placed}
+        marks = pedal_marks(score, played, self.playing.pedal.tolist()) if self.style.pedal else ()
+        return replace(score, tempo=self._written_tempo(), spanners=tuple(marks))
 
     def excerpt(self, start: Fraction, end: Fraction, key: int | None) -> Score:
         """The notes from one position up to another, as a score that begins at 0."""
         bars = _bars_within(self._pieces_of_bars(), start, end)
-        inside = [each for each in self.placed if start <= each[1] < end]
+        inside = [note for note in self.notation.notes(start) if 0 <= note.onset < end - start]
         score = self._transcribed(inside, bars, start, key)
         return replace(score, tempo=TempoMap())  # the lane says the tempo
 
     def _transcribed(
         self,
-        placed: Sequence[tuple[Note, Fraction, bool]],
+        notes: Sequence[Note],
         measures: Sequence[Measure],
         origin: Fraction,
-        key: int | None,
+        key: int | None = None,
     ) -> Score:
-        releases = self.clock.quarters(np.array([note.end for note, _, _ in placed])).tolist()
-        notes = [
-            replace(note, onset=at - origin, duration=0 if grace else max(release - at, _SHORTEST))
-            for (note, at, grace), release in zip(placed, releases, strict=True)
-        ]
         pedal = self.playing.pedal
         pedal = pedal[(pedal[:, 1] > self.slices[0].start) & (pedal[:, 0] < self.slices[-1].end)]
         tempos = {
             max(start - origin, Fraction(0)): round(each.reading.tempo, 2)
             for each, start in zip(self.slices, self.starts, strict=False)
         }
-        return transcribe(
+        score = transcribe(
             notes,
             measures,
             pedal=[
@@ -95,7 +102,9 @@ class Chain:
             tempo=TempoMap(tuple(tempos.items())),
             key=key,
             title=self.playing.music.title,
+            fixed=self.notation.fixed(),
         )
+        return self.notation.completed(score)
 
     def _written_tempo(self) -> TempoMap:
         """A tempo holds until another lasts for some segments; what is briefer is rubato."""
@@ -109,7 +118,9 @@ class Chain:
             if plateaus:
                 held = median(plateaus[-1][1][-8:])
                 # A segment with no strain kept perfect time, so its tempo is meant.
-                margin, lasting = (1.01, 1) if reading.strain is None else (_RUBATO, _LASTING)
+                seconds = 60 * float(reading.length) / reading.tempo
+                lasting = max(_LASTING, round(_LASTING_SECONDS / seconds))
+                margin, lasting = (1.01, 1) if reading.strain is None else (_RUBATO, lasting)
                 ratios = [each.tempo / held for _, each in timed[index : index + lasting]]
                 if len(ratios) < lasting or (min(ratios) < margin and max(ratios) > 1 / margin):
                     plateaus[-1][1].append(reading.tempo)

@@ -115,9 +115,9 @@ def test_alternatives_are_stepped_through(user, quantization):
     readings = [
         each.data for each in quantization.proposals(quantization.current, quantization.music)
     ]
-    user.press("}", "}")
+    user.press("N", "N")
     assert quantization.current.data == readings[2]
-    user.press("{")
+    user.press("P")
     assert quantization.current.data == readings[1]
     user.press("1")
     assert quantization.current.data == readings[0]

@@ -28,7 +28,14 @@ def _to_version_2(project: Project) -> None:
                 record["memory"] = {"dict": []}
 
 
-_STEPS = (_to_version_2,)
+def _to_version_3(project: Project) -> None:
+    """A quantization goes on writing its ornaments out, and without pedal marks."""
+    for record in project["analyses"]:
+        if record["name"] == "quantization":
+            record.setdefault("parameters", {}).update(signs=False, pedal=False)
+
+
+_STEPS = (_to_version_2, _to_version_3)
 VERSION = len(_STEPS) + 1
 
 

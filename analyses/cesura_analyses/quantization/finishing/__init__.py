@@ -1,0 +1,1 @@
+"""The user's say in how notes are written: hands, voices, names, lengths, signs and keys."""
