@@ -33,7 +33,6 @@ class Notation:
     def reduced(cls, score: Score, hidden_parts: frozenset[int]) -> Notation:
         reduction = reduce_to_two_staves(score, hidden_parts)
         root = etree.fromstring(_written(reduction.score))
-        _turn_fermatas_outward(root)
         for bar in () if reduction.keeps_voices else root.iter("measure"):
             _hide_needless_rests(bar)
         index = BarIndex(Encoding("musicxml", etree.tostring(root)))
@@ -51,13 +50,6 @@ def _written(score: Score) -> bytes:
     from cesura.formats.scores.musicxml.write.score import to_musicxml
 
     return to_musicxml(score)
-
-
-def _turn_fermatas_outward(root: Element) -> None:
-    """As in a hymnal, which leaves the middle to the words."""
-    for fermata in root.iter("fermata"):
-        is_lower = fermata.getparent().getparent().findtext("staff") == "2"
-        fermata.set("type", "inverted" if is_lower else "upright")
 
 
 def _hide_needless_rests(bar: Element) -> None:

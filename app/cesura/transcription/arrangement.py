@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -16,11 +16,12 @@ from cesura.transcription import hands, spelling
 from cesura.transcription.arrays import Floats, Ints
 from cesura.transcription.bars import Bars
 from cesura.transcription.clefs import clefs
+from cesura.transcription.fixed import OPEN, Fixed
 from cesura.transcription.roll import QUARTER, Roll, ticks
 from cesura.transcription.values import staccatos, written_ends
-from cesura.transcription.voices import voices
+from cesura.transcription.voicing import with_voices
 
-_VOICES_PER_STAFF = 4
+_MOST_OF_IT = 0.7
 _ZERO = Fraction(0)
 
 
@@ -32,13 +33,15 @@ def transcribe(
     tempo: TempoMap | None = None,
     key: int | None = None,
     title: str = "",
+    fixed: Mapping[str, Fixed] | None = None,
 ) -> Score:
     """Write down piano playing whose onsets have been quantized.
 
     Each note has an exact onset, and as its duration the quarters for which its key was down, or
     0 if it is a grace note. `pedal` is (down, up) in quarters. `tempo` tells staccato from short,
-    and `key` (sharps, or flats if negative) fixes the signature. Every note keeps its id and its
-    onset; bars are added if `measures` end too soon.
+    and `key` (sharps, or flats if negative) fixes the signature. `fixed` has, by the id of a note,
+    what is settled about it. Every note keeps its id and its onset; bars are added if `measures`
+    end too soon.
 
     >>> from cesura.music import Pitch, make_measures
     >>> keys = [(0, 50, 1.9), (0, 66, 0.2), (0.5, 67, 0.2), (1, 69, 0.8)]
@@ -47,17 +50,23 @@ def transcribe(
     >>> [f"{note.pitch} {note.duration} staff {note.staff}" for note in score.notes]
     ['D3 2 staff 2', 'F#4 1/2 staff 1', 'G4 1/2 staff 1', 'A4 1 staff 1']
     """
-    played, tempo = in_reading_order(notes), tempo or TempoMap()
+    played, tempo, fixed = in_reading_order(notes), tempo or TempoMap(), fixed or {}
     measures = _covering(measures, played)
-    main = _written([note for note in played if note.duration], measures, tempo, pedal)
+    main = _written([note for note in played if note.duration], measures, tempo, pedal, fixed)
     staves, following = _with_graces(played, [note.staff for note in main]), iter(main)
     written = [
-        next(following) if note.duration else replace(note, duration=_ZERO, part=0, staff=staff)
+        next(following)
+        if note.duration
+        else replace(note, duration=_ZERO, part=0, staff=fixed.get(note.id, OPEN).staff or staff)
         for note, staff in zip(played, staves, strict=True)
     ]
     score = Score((), (Part("Piano", 2),), measures, tempo=tempo, title=title)
-    keys = [] if key is None else [KeySignature(key, onset=measures[0].onset)]
-    return _laid_out(score, written, keys)
+    stated = {} if key is None else {measures[0].onset: key}
+    for note in written:
+        if (fifths := fixed.get(note.id, OPEN).key) is not None:
+            stated[score.measure_at(note.onset).onset] = fifths
+    voiced = with_voices(written, measures, fixed, adjust_lengths=True)
+    return _laid_out(score, voiced, _signatures(stated, score), fixed)
 
 
 def arrange(score: Score) -> Score:
@@ -90,7 +99,7 @@ def arrange(score: Score) -> Score:
         guess = spelling.key_signatures(spelling.local_keys(midi), onsets, score.measures)
         if all(abs(key.fifths) > 1 for key in guess):
             keys = guess
-    return _laid_out(score, notes, keys)
+    return _laid_out(score, with_voices(notes, score.measures), keys, {})
 
 
 def _written(
@@ -98,14 +107,24 @@ def _written(
     measures: Sequence[Measure],
     tempo: TempoMap,
     pedal: Iterable[tuple[float, float]],
+    fixed: Mapping[str, Fixed],
 ) -> list[Note]:
     """Played notes with their staves, their written values and their staccato dots."""
     if not notes:
         return []
     roll = Roll.of(notes, tempo, pedal)
     staves = hands.staves(roll)
-    ends = written_ends(roll, staves, Bars(measures))
+    staves = np.array(
+        [fixed.get(note.id, OPEN).staff or staff for note, staff in zip(notes, staves, strict=True)]
+    )
+    bars = Bars(measures)
+    ends = written_ends(roll, staves, bars)
+    ends = _through_ornaments(notes, roll, ends, bars)
     exact = {ticks(t): t for t in (*(n.onset for n in notes), *(bar.end for bar in measures))}
+    for index, note in enumerate(notes):
+        if length := fixed.get(note.id, OPEN).length:
+            end = min(note.onset + length, measures[-1].end)
+            ends[index], exact[ticks(end)] = ticks(end), end
     columns = zip(notes, staves.tolist(), ends.tolist(), staccatos(roll, staves, ends), strict=True)
     return [
         replace(
@@ -117,6 +136,28 @@ def _written(
         )
         for note, staff, end, dotted in columns
     ]
+
+
+def _through_ornaments(notes: Sequence[Note], roll: Roll, ends: Ints, bars: Bars) -> Ints:
+    """A trill lasts as long as it is played: up to the attack or the beat nearest its end."""
+    for index in (index for index, note in enumerate(notes) if note.ornament):
+        onset, release = roll.onset[index], roll.release[index]
+        if ends[index] - onset < _MOST_OF_IT * (release - onset):
+            at = np.array([release])
+            beat = release - bars.offset(at) % bars.beat(at)
+            places = np.concatenate([roll.onset, beat, beat + bars.beat(at)])
+            places = places[(places >= ends[index]) & (places <= bars.end)]
+            ends[index] = min(places, key=lambda at: abs(at - release), default=ends[index])
+    return ends
+
+
+def _signatures(stated: Mapping[Fraction, int], score: Score) -> list[KeySignature]:
+    """The first holds from the start, and one that changes nothing is left out."""
+    keys: list[KeySignature] = []
+    for onset, fifths in sorted(stated.items()):
+        if not keys or keys[-1].fifths != fifths:
+            keys.append(KeySignature(fifths, onset=onset if keys else score.start))
+    return keys
 
 
 def _covering(measures: Sequence[Measure], notes: Sequence[Note]) -> tuple[Measure, ...]:
@@ -149,19 +190,17 @@ def _with_graces(notes: Sequence[Note], staves: Sequence[int]) -> list[int]:
     return found
 
 
-def _laid_out(score: Score, notes: Sequence[Note], keys: Sequence[KeySignature]) -> Score:
-    """`notes` are in order of onset, and have their written values and staves."""
+def _laid_out(
+    score: Score, notes: Sequence[Note], keys: Sequence[KeySignature], fixed: Mapping[str, Fixed]
+) -> Score:
+    """`notes` are in order of onset, and have their written values, staves and voices."""
     midi, onsets = _columns(notes)
     keys = keys or spelling.key_signatures(spelling.local_keys(midi), onsets, score.measures)
     in_force = np.searchsorted([float(key.onset) for key in keys], onsets, side="right") - 1
     local = spelling.local_keys(midi, np.array([key.fifths for key in keys])[in_force])
-    pitches = spelling.names(midi, onsets, local)
-    numbers = _voice_numbers(
-        notes, [*(float(bar.onset) for bar in score.measures), float(score.end)]
-    )
     events = tuple(
-        replace(note, pitch=pitch, voice=voice)
-        for note, pitch, voice in zip(notes, pitches, numbers, strict=True)
+        replace(note, pitch=fixed.get(note.id, OPEN).pitch or pitch)
+        for note, pitch in zip(notes, spelling.names(midi, onsets, local), strict=True)
     )
     staves = defaultdict(list)
     for note in events:
@@ -173,35 +212,6 @@ def _laid_out(score: Score, notes: Sequence[Note], keys: Sequence[KeySignature])
         for staff in range(1, part.staves + 1):
             signs += clefs(staves[index, staff], score.measures, bars, index, staff, part.staves)
     return replace(score, events=events, signs=tuple(signs))
-
-
-def _voice_numbers(notes: Sequence[Note], barlines: Sequence[float]) -> list[int]:
-    """1 to 4 on the upper staff and 5 to 8 on the lower, then from 9 and 13, and so on."""
-    staves = defaultdict(list)
-    for index, note in enumerate(notes):
-        if note.duration:
-            staves[note.part, note.staff].append(index)
-    numbers = [_VOICES_PER_STAFF * (note.staff - 1) + 1 for note in notes]
-    attacks = defaultdict(list)
-    for place, indices in staves.items():
-        onsets = [float(notes[index].onset) for index in indices]
-        ends = [float(notes[index].end) for index in indices]
-        found = voices(onsets, ends, [notes[index].pitch.midi for index in indices], barlines)
-        for index, onset, voice in zip(indices, onsets, found, strict=True):
-            numbers[index] += voice + voice // _VOICES_PER_STAFF * _VOICES_PER_STAFF
-            attacks[place, onset].append(index)
-    # A run of grace notes stays together, in the voice of the note that its last one leads to.
-    runs = defaultdict(list)
-    for index, note in enumerate(notes):
-        if not note.duration:
-            runs[(note.part, note.staff), float(note.onset)].append(index)
-    for attack, run in runs.items():
-        if attack in attacks:
-            last = notes[run[-1]].pitch.midi
-            main = min(attacks[attack], key=lambda index: abs(notes[index].pitch.midi - last))
-            for index in run:
-                numbers[index] = numbers[main]
-    return numbers
 
 
 def _columns(notes: Sequence[Note]) -> tuple[Ints, Floats]:
