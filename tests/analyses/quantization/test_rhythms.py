@@ -141,7 +141,7 @@ def test_a_trill_leaves_the_beats_where_they_are():
     trill = [(pianist.seconds(5) + 0.075 * (i + 1), 71 - 2 * (i % 2), 0.06) for i in range(9)]
     analysis = quantized(pianist.play(written, trill), pianist.markers("4/4", 4))
     assert onsets_of(analysis, written) == as_written(written)
-    assert len(analysis.to_score().notes) == len(written) + len(trill)
+    assert len(analysis.note_rows()) == len(written) + len(trill)
 
 
 def test_markers_that_were_tapped_a_little_off_find_their_chords():

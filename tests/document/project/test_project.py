@@ -295,6 +295,23 @@ def test_version_1_gets_its_roles_and_inputs():
     assert comparison.segments == ()
 
 
+def test_a_quantization_of_version_2_keeps_its_trill_written_out_until_asked():
+    analysis = cesura.open(SAMPLES / "version-2-performance.cesura").front
+    score = analysis.to_score()
+    assert (len(score.notes), score.spanners) == (len(analysis.music.notes), ())
+    analysis.configure(signs=True)
+    assert analysis.to_score().note("n5").ornament.kind == "trill"
+
+
+def test_version_3_keeps_the_decisions_about_notes():
+    score = cesura.open(SAMPLES / "version-3-performance.cesura").front.to_score()
+    note = score.note
+    assert (note("n0").staff, note("n1").voice, note("n2").pitch.name) == (2, 2, "Fb")
+    assert (note("n3").duration, note("n3").fermata, note("n9").is_grace) == (0.5, True, True)
+    assert (note("n8").ornament.kind, note("n12").arpeggio) == ("mordent", True)
+    assert score.key_signature_at(0).fifths == -1
+
+
 def test_the_documents_settings_are_undone_and_saved(saved):
     document, layout = cesura.open(saved), ScoreLayout(forced_breaks=(1,), reduced=True)
     document.change_setting(layout)
