@@ -30,8 +30,8 @@ class Lyric:
 class Ornament:
     """A sign: `trill`, `turn`, `inverted-turn`, `mordent` or `inverted-mordent` (the upper one).
 
-    `played` has the keys that it stands for, if they are known: for each, the share of the note's
-    length at which it is struck, and its semitones above the note.
+    These are the `KINDS`. `played` has the keys that it stands for, if they are known: for each,
+    the share of the note's length at which it is struck, and its semitones above the note.
     """
 
     kind: str
@@ -53,7 +53,8 @@ class Note:
     and `tied_ids` are the further noteheads of a note whose ties are merged. `articulations` are
     names such as `staccato`. `velocity` is MIDI's, if the note has one. `joins_grace` says that a
     grace note is struck together with the one before it in its voice. A note with `arpeggio`
-    belongs to a chord that is rolled.
+    belongs to a chord that is rolled. That and `ornament` are set by a transcription; the readers
+    leave such signs to the engraver.
     """
 
     id: str

@@ -10,7 +10,7 @@ from cesura.music import Pitch
 
 @dataclass(frozen=True)
 class Fixed:
-    """`None` leaves a thing open.
+    """What is settled about a note before `transcribe`. `None` leaves a thing open.
 
     `staff` is 1 for the right hand and 2 for the left. `voice` counts within the staff: 1 is the
     upper, 2 the lower, 3 and 4 are inner ones. `length` is in quarters. `key` is a signature
