@@ -82,6 +82,9 @@ def _name_unused_columns(document: Workspace, layer: Layer, analysis: AbstractAn
     kept = {name for row in analysis.rows() for name in row} if filled else ()
     if unused := [layer.headings[name] for name in filled if name not in kept]:
         document.notify(f"Left out, as {analysis.title} has no such column: {', '.join(unused)}.")
+    given = dict.fromkeys(str(row["color"]) for row in layer.rows if row.get("color"))
+    if unknown := [color for color in given if not colors.is_valid(color)]:
+        document.notify(f"Left out, being no colour such as #CC0000: {', '.join(unknown[:8])}.")
 
 
 def _kind(layer: Layer) -> Kind:

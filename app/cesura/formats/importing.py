@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 
+from cesura.errors import CesuraError
 from cesura.files.input_file import InputFile
 from cesura.files.text import is_unicode
 from cesura.formats.identify import label_format, score_format
@@ -36,8 +38,22 @@ def read_annotations(path: str | PathLike[str], music: Music) -> list[Layer]:
 def layers_in_score(source: Source) -> list[Layer]:
     """The labels that a score came with; an empty list if it has none."""
     report = Report(source.name)
-    format = score_format(InputFile(source.data, source.name)) if source.data else None
-    return _finished(_embedded(source, format, source.music, report), report)
+    return _finished(_embedded(source, _format_of(source), source.music, report), report)
+
+
+def layers_of_format(source: Source) -> list[Layer]:
+    """Only the labels that the score's format has a reader of its own for, with no notices."""
+    format = _format_of(source)
+    with suppress(CesuraError):
+        if format and format.embedded_labels:
+            return list(format.load(format.embedded_labels)(source, source.music, Report("")))
+    return []
+
+
+def _format_of(source: Source) -> Format | None:
+    with suppress(CesuraError):
+        return score_format(InputFile(source.data, source.name))
+    return None
 
 
 def _layers(file: InputFile, music: Music, report: Report) -> list[Layer]:

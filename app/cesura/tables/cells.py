@@ -56,6 +56,11 @@ def cell_text(value: object) -> str:
     return str(value)
 
 
+def quoted(text: str) -> str:
+    """The cell in quotation marks, with those inside it doubled."""
+    return '"{}"'.format(text.replace('"', '""'))
+
+
 def defuse(text: str) -> str:
     """Put an apostrophe before text that a spreadsheet would run as a formula.
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import islice
 from os import PathLike, fspath
 from pathlib import Path
@@ -13,7 +13,7 @@ from pathlib import Path
 from cesura.errors import FileError
 from cesura.files.disk import read_file
 from cesura.files.text import decode
-from cesura.tables.cells import parse_number, restore
+from cesura.tables.cells import parse_number, quoted, restore
 from cesura.tables.rows import Row, Table
 
 _SEPARATORS = "\t;,| "
@@ -82,9 +82,16 @@ def header_cells(line: str) -> list[str]:
 
 
 def table_with_header(
-    path: str, text: str, required: Sequence[str], naming: Callable[[Sequence[str]], list[str]]
+    path: str,
+    text: str,
+    required: Sequence[str],
+    naming: Callable[[Sequence[str]], list[str]],
+    as_typed: Collection[str] = (),
 ) -> Table | None:
-    """`naming` gives the names of the columns from the cells of a header."""
+    """`naming` gives the names of the columns from the cells of a header.
+
+    In the columns `as_typed`, a cell in quotation marks keeps its outer spaces.
+    """
     top = "\n".join(text.split("\n", _LINES_ABOVE_HEADER)[:_LINES_ABOVE_HEADER])
     found = []
     for separator in _SEPARATORS:
@@ -103,7 +110,8 @@ def table_with_header(
             raise FileError(path, f"two columns are named {name}", line)
     header: list[str] = []
     rows, unnamed = [], set()
-    for number, cells in _records(path, text, separator):
+    spaced = {index for index, name in enumerate(names) if name in as_typed}
+    for number, cells in _records(path, text, separator, spaced):
         if number == line:
             header = cells
         elif number > line and cells != header and not _is_remark(cells):
@@ -147,19 +155,24 @@ def _without_header(path: str, text: str, names: Sequence[str]) -> Table | None:
     return Table(tuple(names), tuple(rows), False, notices) if rows else None
 
 
-def _records(path: str, text: str, separator: str) -> Iterator[_Record]:
+def _records(
+    path: str, text: str, separator: str, spaced: Collection[int] = ()
+) -> Iterator[_Record]:
     """The lines that hold something, each with the number of the line on which it starts."""
     stream = io.StringIO(text)
     reader = csv.reader(stream, delimiter=separator, skipinitialspace=True)
-    line = 1
+    line, start = 1, 0
     try:
         for cells in reader:
             if reader.line_num > line and _is_unclosed(text, cells, stream):
                 raise FileError(path, "a quotation mark is never closed", line)
-            cells = [cell.strip() for cell in cells]
-            if any(cells):
-                yield line, cells
-            line = reader.line_num + 1
+            plain = [cell.strip() for cell in cells]
+            if any(plain):
+                for index in spaced if plain != cells else ():
+                    if index < len(cells) and quoted(cells[index]) in text[start : stream.tell()]:
+                        plain[index] = cells[index]
+                yield line, plain
+            line, start = reader.line_num + 1, stream.tell()
     except csv.Error as error:
         raise FileError(path, f"this is not a table ({error})", line) from error
 

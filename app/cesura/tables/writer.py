@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import csv
 import io
 import json
 import math
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Literal, TextIO
 
-from cesura.tables.cells import cell_text, defuse
+from cesura.tables.cells import cell_text, defuse, quoted
 
 TableFormat = Literal["tsv", "csv", "json"]
 
@@ -32,10 +32,18 @@ def write_table(
         objects = (json.dumps(_plain(row), ensure_ascii=False) for row in rows)
         stream.write("[" + ",".join(f"\n  {text}" for text in objects) + "\n]\n")
         return
-    writer = csv.writer(stream, delimiter="\t" if format == "tsv" else ",", lineterminator="\n")
-    writer.writerow(map(_cell, names))
+    separator = "\t" if format == "tsv" else ","
+    # Outer spaces are quoted too, since readers take bare ones for padding.
+    needs_quotes = re.compile(rf'["\r\n{separator}]|^\s|\s$').search
+
+    def write_line(cells: Iterable[str]) -> None:
+        line = separator.join([quoted(cell) if needs_quotes(cell) else cell for cell in cells])
+        stream.write((line or '""' * len(names)) + "\n")
+
+    write_line(map(_cell, names))
     writers = [(name, cell_text if name in verbatim else _cell) for name in names]
-    writer.writerows([text(row.get(name)) for name, text in writers] for row in rows)
+    for row in rows:
+        write_line([text(row.get(name)) for name, text in writers])
 
 
 def format_table(

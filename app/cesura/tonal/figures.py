@@ -10,6 +10,8 @@ from cesura.tonal.qualities import AUGMENTED_SIXTHS
 from cesura.tonal.spelling import SHARP, alteration, degree_fifths, interval_number
 
 NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII")
+TRIAD_FIGURES = ("", "6", "64")
+SEVENTH_FIGURES = ("7", "65", "43", "42")
 
 # Figures, without accidentals: the chord member in the bass, and every interval above it.
 _INVERSIONS = {

@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 
 from cesura.tonal.chord import ChordLabel
-from cesura.tonal.figures import NUMERALS
+from cesura.tonal.figures import NUMERALS, SEVENTH_FIGURES, TRIAD_FIGURES
 from cesura.tonal.key import Key
 from cesura.tonal.spelling import SHARP, accidentals, degree_fifths, interval_number
 
-_TRIAD, _SEVENTH = ("", "6", "64"), ("7", "65", "43", "42")
 # The chords that others are applied to, by their distance in fifths from the tonic.
 _MAJOR_TARGETS = {2: "ii", 4: "iii", -1: "IV", 1: "V", 3: "vi"}
 _MINOR_TARGETS = {-3: "III", -1: "iv", 1: "V", -4: "VI", -2: "VII"}
@@ -111,7 +110,7 @@ def _plain_figures(chord: ChordLabel, key: Key) -> Iterator[str]:
         elif minor and given[7] == degree_fifths("7"):
             given[7] -= SHARP
     head, inversion = _numeral(chord.root, key, minor) + sign, chord.inversion or 0
-    figures = _SEVENTH[inversion] if 7 in members else _TRIAD[inversion]
+    figures = (SEVENTH_FIGURES if 7 in members else TRIAD_FIGURES)[inversion]
     if not inversion:
         yield from (head + short for short in (figures, "9", "b9", "b7", "54"))
     brackets = [f"no{n}" for n in given if n not in members]

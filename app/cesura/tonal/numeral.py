@@ -12,6 +12,9 @@ from cesura.tonal.spelling import plain_signs
 
 Stage = tuple[str, ...]
 
+CADENTIAL = {"64": "Cad64", "b64": "Cad64[b3]", "#64": "Cad64[#3]"}
+"""The changes that make `V` a cadential six-four, in its own mode or in the other one."""
+
 _DASHES = str.maketrans("–—−‑", "----")
 _FIGURE = r"[#bn]*(?:1[013]|[1-9])"
 _STAGE = rf"(?:{_FIGURE}){{1,4}}"
@@ -26,12 +29,15 @@ _FLATTENED = re.compile(r"(?<![-\d(])[79]-(?:5|9|13)(?![-\d])")
 _COMMON_TONE = re.compile(r"(?:CT|ct|c\.t\.) ?[o0](7|65|43|42|2)")
 _SPELLINGS = (
     (re.compile(r"(?<=[iv])[0%](?=\d)"), "ø"),
+    (re.compile(r"(?<=[iv])0(?=/|$)"), "ø7"),
+    (re.compile(r"(?<=[IViv])[\^Δ△](?=7|65|43|42|2)"), "M"),
     (re.compile(r"^(It|Fr|Ger|Sw)\+(?=\d)"), r"\1"),
     (re.compile(r"^Gr\+?(?=\d)"), "Ger"),
     (re.compile(r"^cad"), "Cad"),
     (re.compile(r"(?<=\d)/(?=[#bn]*\d)"), ""),
 )
 _USUAL_SIXTHS = {"Fr+6": "Fr43", "Ger+6": "Ger65", "Gr+6": "Ger65", "Sw+6": "Sw43"}
+_USUAL_SIXTHS |= {"Lt": "It6", "Gn": "Ger65"}  # Humdrum's names
 # The figures of a resolution, without its octave and third, and the inversion that they show.
 _INVERSIONS = {"": "", "5": "", "75": "7", "642": "42", "2": "42", "643": "43", "97": "9"}
 
@@ -111,8 +117,8 @@ def _read(text: str) -> Numeral:
         raise ParseError(f"The figures of {text!r} do not move as in V4-3 or V64-53", text, 0)
     if match := _CHANGED.fullmatch(text):
         head, target = match["head"], match["target"] or ""
-        if (head, match["changes"]) == ("V", "64"):
-            return Numeral(Roman.parse(f"Cad64{target}"))
+        if head == "V" and match["changes"] in CADENTIAL:
+            return Numeral(Roman.parse(CADENTIAL[match["changes"]] + target))
         return Numeral(Roman.parse(head + target), changes=match["changes"])
     return Numeral(Roman.parse(text))
 

@@ -18,7 +18,7 @@ _TABLE = {
     "min7": ("1 b3 5 b7", ("m7", "min7", "mi7", "-7")),
     "hdim7": ("1 b3 b5 b7", ("m7b5", "ø7", "ø", "hdim7", "min7b5", "-7b5")),
     "dim7": ("1 b3 b5 bb7", ("dim7", "o7")),
-    "minmaj7": ("1 b3 5 7", ("mM7", "mmaj7", "minmaj7", "m(maj7)")),
+    "minmaj7": ("1 b3 5 7", ("mM7", "mmaj7", "minmaj7", "m(maj7)", "-maj7")),
     "sus4": ("1 4 5", ("sus4", "sus")),
     "sus2": ("1 2 5", ("sus2",)),
     "maj6": ("1 3 5 6", ("6", "maj6", "M6")),

@@ -131,3 +131,83 @@ def test_a_humdrum_sign_does_not_replace_its_meter(opened, copies, meter, sign):
     for each in copies(document):
         assert each.music.measures[0].time_signature == TimeSignature(meter)
     assert b'visible="false"' not in document.source.encoding.data
+
+
+def quarter(step, alter=0):
+    return half(step, alter).replace(">2<", ">1<").replace("half", "quarter")
+
+
+def key(fifths):
+    return f"<key><fifths>{fifths}</fifths></key>"
+
+
+def transpose(steps, semitones, more=""):
+    interval = f"<diatonic>{steps}</diatonic><chromatic>{semitones}</chromatic>"
+    return f"<transpose>{interval}{more}</transpose>"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "X:1\nM:2/4\nL:1/4\nK:C\nF [K:D] F|C2|\n",
+        musicxml(
+            (f"{quarter('F')}<attributes>{key(2)}</attributes>{quarter('F', 1)}", half("C", 1)),
+            attributes=key(0),
+        ),
+    ],
+)
+def test_a_key_may_change_within_a_bar(opened, copies, text):
+    for each in copies(opened(text)):
+        assert heard(each) == "F4@0-1 F#4@1-2 C#4@2-4"
+        assert [each.music.key_signature_at(time).fifths for time in (0, 1, 2)] == [0, 2, 2]
+
+
+def test_mei_keeps_a_change_of_instrument(opened, tmp_path):
+    change = f"<attributes>{key(3)}{transpose(-12, -21)}</attributes>"
+    bars = half("D"), change + half("A")
+    document = opened(musicxml(bars, attributes=key(2) + transpose(-1, -2)))
+    document.export(tmp_path / "a.mei")
+    assert heard(cesura.open(tmp_path / "a.mei")) == "C4@0-2 C3@2-4"
+    assert 'trans.semi="-21"' in (tmp_path / "a.mei").read_text()
+    assert not document.notices
+
+
+REPEAT = '<measure-style><measure-repeat type="start">1</measure-repeat></measure-style>'
+ABC = "X:1\nM:2/4\nL:1/4\nK:C\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (musicxml((half("C"), REST), attributes=transpose(0, 0, "<double/>")), "doubled"),
+        (musicxml((half("C"), f"<attributes>{REPEAT}</attributes>{REST}")), "repeat sign"),
+        (musicxml((REST, REST), (REST, REST)).replace('<score-part id="P1"/>', ""), "list of"),
+        (mei('trans.diat="-1"', ""), "no semitones"),
+        (mei("", "").replace("</layer>", "<del/></layer>"), "deleted"),
+        (f"{ABC}!8va(!cd!8va)!|\n", "not applied"),
+        (f"{ABC}%%transpose 2\ncd|\n", "not applied"),
+        (f"{ABC}V:1\ncd|\nV:2\n%%MIDI channel 10\nCD|\n", "percussion"),
+        ("**kern\n*Trd1c2\n1d\n*-\n", "*Tr"),
+    ],
+)
+def test_what_is_not_read_as_it_sounds_is_named(opened, text, words):
+    assert words in opened(text).notices[0]
+
+
+@pytest.mark.parametrize(
+    ("body", "words"), [("V:1 transpose=-2\ncd|", "as they sound"), ("Tcd|", "notes: ornaments.")]
+)
+def test_what_musicxml_loses_of_another_format_is_named(opened, tmp_path, body, words):
+    document = opened(f"{ABC}{body}\n")
+    document.export(tmp_path / "a.musicxml")
+    assert words in document.notices[0]
+
+
+def test_the_regular_staff_of_an_ossia_is_read(opened):
+    other = '<oStaff><layer><note pname="e" oct="5" dur="1"/></layer></oStaff>'
+    text = mei("", "").replace('<staff n="1">', f'<ossia>{other}<staff n="1">')
+    assert heard(opened(text.replace("</staff>", "</staff></ossia>"))) == "C5@0-4"
+
+
+def test_old_abc_has_chords_between_plus_signs(opened):
+    assert heard(opened(f"{ABC}+ff+ +CE+2|\n")) == "C4@0-2 E4@0-2"

@@ -32,6 +32,7 @@ def test_a_lost_release_spoils_one_note():
     assert [(note.onset, note.end) for note in notes] == [(0, 1), (2, 4), (4, 5), (8, 9)]
 
 
+GS = mido.Message("sysex", data=[0x41, 0x10, 0x42, 0x12, 0x40, 0, 0x7F, 0, 0x41])
 XG = mido.Message("sysex", data=[0x43, 0x10, 0x4C, 0, 0, 0x7E, 0])
 
 
@@ -48,7 +49,8 @@ def gs(part, kit):
         (bank(121, 9), 9, True),
         (bank(0, 9), 9, False),
         ([XG, *bank(127, 4)], 4, False),
-        (bank(127, 4), 4, True),
+        (bank(127, 4), 4, False),
+        ([GS, *bank(127, 4)], 4, True),
         ([gs(0x13, 2), XG], 2, True),
     ],
 )

@@ -112,7 +112,19 @@ def test_pickups_irregular_bars_and_their_numbers():
     )
     found = [(measure.number, measure.duration) for measure in read(data).measures]
     assert found == [(0, 1), (1, 1), (1, 1), (5, 4), (6, 2)]
-    assert not read_music(data, "a.mscx").notices
+    assert read_music(data, "a.mscx").notices[0].endswith("meter are read as written: 5.")
+
+
+def test_a_stated_length_counts_before_the_note_value():
+    odd = "<Rest><durationType>half</durationType><duration>3/8</duration></Rest>"
+    music = read(score(bar(meter(2) + odd + chord("C4", "eighth")) + bar(chord("D4", "half"))))
+    assert [str(note.onset) for note in music.notes] == ["3/2", "2"]
+
+
+def test_tablature_that_is_only_a_copy_counts_once():
+    parts = '<Part><Staff/><Staff><StaffType group="tablature"/></Staff><Instrument/></Part>'
+    staff = bar(meter(2) + chord("E3", "half"))
+    assert len(read(score(staff, staff, parts=parts)).notes) == 1
 
 
 def test_a_bar_that_overflows_is_named():

@@ -55,9 +55,13 @@ def read_chords(
         reading = max(reading, relative, key=lambda each: mean_fit(each.chords, music))
     if reading.assumed_key:
         report.say(f"The numerals name no key, so {reading.assumed_key.name} was assumed.")
+    report_unread(reading, report)
+    return reading
+
+
+def report_unread(reading: Reading, report: Report) -> None:
     for mark in reading.unread:
         report.about("Not chords, and so kept in a layer of their own", mark.label, mark.line)
-    return reading
 
 
 def _read(marks: Sequence[Mark], default: Key, music: Music, is_dcml: bool) -> Reading:

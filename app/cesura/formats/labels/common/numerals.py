@@ -9,12 +9,10 @@ from cesura.errors import CesuraError
 from cesura.formats.labels.layer import Layer, LayerRow
 from cesura.music import KeySignature, Music, Score
 from cesura.tonal import ChordLabel, Key, Roman
-from cesura.tonal.figures import NUMERALS
+from cesura.tonal.figures import NUMERALS, SEVENTH_FIGURES
 from cesura.tonal.spelling import SHARP, accidentals, alteration, interval_number
 
 NUMERAL = "VII|VI|V|IV|III|II|I|vii|vi|v|iv|iii|ii|i"
-TRIAD_FIGURES = ("", "6", "64")
-SEVENTH_FIGURES = ("7", "65", "43", "42")
 
 _ACCIDENTALS = ("", "b", "#", "bb", "##")
 

@@ -34,7 +34,7 @@ class Report:
     def one_line(self, label: str) -> str:
         """A label for a format that has no tabs or line breaks in one."""
         line = " ".join(label.split())
-        if line != label.strip():
+        if line != label:
             self.about("Written on one line, with single spaces", line)
         return line
 

@@ -39,7 +39,8 @@ UNANALYSED = "-"
 _OF_ANY_SEGMENT = {"comment": "comments", "color": "colours", "notes": "choices of notes"}
 _OF_THE_NUMERAL = ("changes", "figures", "written")
 _MOVING = re.compile(r"\d[-–][#bn]*\d")
-_SUSPENSIONS = {("add4", "no3"): "4", ("add2", "no1"): "2", ("add6", "no5"): "6"}
+_SUSPENSIONS = {"add4 no3": "4", "add2 no1": "2", "add6 no5": "6"}
+_OTHER_MODE: dict[tuple[str, ...], str] = {("b3",): "b64", ("#3",): "#64"}
 
 
 def whole_label(row: LayerRow, key: Key, figure: str) -> HarmonyLabel:
@@ -77,11 +78,15 @@ def numeral_mark(figure: str, key: Key, mark: Mark) -> Mark:
 
 
 def shown_as_suspension(roman: Roman) -> dict[str, str]:
-    """`V7[no3][add4]` is how RomanText says `V7(4)`."""
-    changes = _SUSPENSIONS.get(tuple(sorted(roman.brackets)))  # type: ignore[arg-type]
-    return (
-        {"written": str(Numeral(replace(roman, brackets=()), changes=changes))} if changes else {}
-    )
+    """`V7[no3][add4]` is how RomanText says `V7(4)`, and `Cad64[b3]` how it says `V(b64)`."""
+    if roman.numeral == "Cad":
+        plain, changes = Roman("V", target=roman.target), _OTHER_MODE.get(roman.brackets)
+    else:
+        plain, changes = (
+            replace(roman, brackets=()),
+            _SUSPENSIONS.get(" ".join(sorted(roman.brackets))),
+        )
+    return {"written": str(Numeral(plain, changes=changes))} if changes else {}
 
 
 def own_label(label: HarmonyLabel, spellings: Sequence[str]) -> str:

@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from cesura.formats.labels.common.numerals import NUMERAL, degree_of, figure_for, key_on
 from cesura.tonal import NO_CHORD, ChordLabel, Key, Roman
+from cesura.tonal.numeral import CADENTIAL
 from cesura.tonal.spelling import SHARP, alteration, degree_fifths
 
 _DEGREE = rf"(?:b{{0,3}}|#{{0,3}})(?:{NUMERAL})"
@@ -150,9 +151,10 @@ def chord_of(text: str, local: Key) -> tuple[ChordLabel, str, str]:
         figures = {"": SIXTHS[written.numeral][2], "2": "42"}.get(written.figbass, written.figbass)
         chord = Roman.parse(written.numeral + figures).chord(keys[-1])
         return chord, figure_for(chord, keys, written.numeral, figures), written.changes
-    if replace(written, relativeroot="") == DcmlChord("V", changes="64"):
-        chord = Roman.parse("Cad64").chord(keys[-1])
-        return chord, figure_for(chord, keys, "Cad", "64"), ""
+    is_dominant = replace(written, changes="", relativeroot="") == DcmlChord("V")
+    if is_dominant and (cadential := CADENTIAL.get(written.changes)):
+        chord = Roman.parse(cadential).chord(keys[-1])
+        return chord, figure_for(chord, keys, "Cad", cadential.removeprefix("Cad")), ""
     plain = replace(written, changes="").tones(local).chord
     figure = figure_for(plain, keys, written.numeral.lstrip("#b"), written.in_full.figbass)
     return written.tones(local, resolved=True).chord, figure, written.changes

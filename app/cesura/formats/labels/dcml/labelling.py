@@ -21,6 +21,7 @@ from cesura.music import Score
 from cesura.tonal import ChordLabel, HarmonyLabel, Key, Numeral
 
 HELD = ("pivot", "changes", "figures", "pedal", "alternative")
+_BARS_AFTER_A_CADENCE = 2
 
 
 @dataclass
@@ -47,9 +48,12 @@ def entries(layers: Sequence[Layer], score: Score, report: Report) -> tuple[Key,
     home = chords[0][2] if chords else signature_key(score)
     found = {entry.start: entry for entry in _chords(chords, home, score, report)}
     for layer in layers:
-        if layer.role in ("cadences", "phrases", "form"):
-            _add_signs(found, layer, report)
-        elif layer is not harmony:
+        if layer.role == "cadences":
+            _add_cadences(found, layer, report)
+    for layer in layers:
+        if layer.role in ("phrases", "form"):
+            _add_phrases(found, layer, score, report)
+        elif layer is not harmony and layer.role != "cadences":
             report_left_out([layer], report)
     ordered = [entry for _, entry in sorted(found.items())]
     _spell(ordered, home, pedals_of(row for row, *_ in chords), score)
@@ -97,28 +101,45 @@ def _other_reading(label: HarmonyLabel, key: Key, home: Key) -> str:
     return f"{numeral_of(own, home)}." * (own != key) + str(_spelled(other.numeral, own))
 
 
-def _add_signs(found: dict[Fraction, Entry], layer: Layer, report: Report) -> None:
-    def at(time: Fraction) -> Entry:
-        return found.setdefault(time, Entry(time, time))
+def _at(found: dict[Fraction, Entry], time: Fraction) -> Entry:
+    return found.setdefault(time, Entry(time, time))
 
+
+def _add_cadences(found: dict[Fraction, Entry], layer: Layer, report: Report) -> None:
     for row in layer.rows:
-        if layer.role == "cadences":
-            if not CADENCE.fullmatch(row["label"]):
-                report.left_out("being no cadence that DCML knows", row["label"])
-            elif at(row["start"]).cadence not in ("", row["label"]):
-                report.left_out("since another cadence has its place", row["label"])
-            else:
-                at(row["start"]).cadence = row["label"]
-        elif layer.role == "form" and row.get("level") != "phrase":
+        if not CADENCE.fullmatch(row["label"]):
+            report.left_out("being no cadence that DCML knows", row["label"])
+        elif _at(found, row["start"]).cadence not in ("", row["label"]):
+            report.left_out("since another cadence has its place", row["label"])
+        else:
+            _at(found, row["start"]).cadence = row["label"]
+
+
+def _add_phrases(found: dict[Fraction, Entry], layer: Layer, score: Score, report: Report) -> None:
+    """A phrase that was imported from DCML has no name, and ends at its `}` already."""
+    cadences = sorted(time for time, entry in found.items() if entry.cadence)
+    for row in layer.rows:
+        start, end = row["start"], row["end"]
+        if layer.role == "form" and row.get("level") != "phrase":
             report.left_out("as DCML knows no form but phrases", row["label"])
-        elif row["start"] < row["end"]:
-            first, last = at(row["start"]), at(row["end"])
+        elif start < end:
+            if row["label"] or layer.role == "form" or layer.analysis == "phrases":
+                end = _structural_end(start, end, cadences, score)
+            first, last = _at(found, start), _at(found, end)
             first.phrase = first.phrase.removesuffix("{") + "{"
             last.phrase = "}" + last.phrase.removeprefix("}")
             if row["label"] and layer.role == "form":
                 report.left_out("as DCML's phrases have no names", row["label"])
         else:
             report.left_out("being a phrase of no length", row["label"])
+
+
+def _structural_end(
+    start: Fraction, end: Fraction, cadences: Sequence[Fraction], score: Score
+) -> Fraction:
+    """DCML closes a phrase on the arrival of its cadence, and not after its last note."""
+    earliest = end - _BARS_AFTER_A_CADENCE * score.measure_at(start).time_signature.bar_duration
+    return max((time for time in cadences if start < time <= end and time >= earliest), default=end)
 
 
 def _spell(ordered: Sequence[Entry], home: Key, pedals: Sequence[Pedal], score: Score) -> None:

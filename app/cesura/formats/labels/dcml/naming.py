@@ -6,9 +6,11 @@ from dataclasses import asdict, replace
 from functools import lru_cache
 from typing import Any
 
-from cesura.formats.labels.common.numerals import TRIAD_FIGURES, numeral_of
+from cesura.formats.labels.common.numerals import numeral_of
 from cesura.formats.labels.dcml.chords import SIXTHS, DcmlChord, chord_members, merged_changes
 from cesura.tonal import ChordLabel, Key, Roman
+from cesura.tonal.figures import TRIAD_FIGURES
+from cesura.tonal.numeral import CADENTIAL
 from cesura.tonal.spelling import SHARP, accidentals, degree_fifths, interval_number
 
 _SEVENTH_FIGURES = ("7", "65", "43", "2")
@@ -37,8 +39,9 @@ def dcml_chord(chord: ChordLabel, local: Key, roman: Roman, changes: str = "") -
         if tonic != key.tonic:
             chain = "" if tonic == local.tonic else numeral_of(Key(tonic), local)
         return _augmented_sixth(chord, roman, chain)
-    if roman.numeral == "Cad" and chord == Roman("Cad").chord(key):
-        return DcmlChord("V", changes="64", relativeroot=chain)
+    for suspended, figure in CADENTIAL.items():
+        if roman.numeral == "Cad" and chord == Roman.parse(figure).chord(key):
+            return DcmlChord("V", changes=suspended, relativeroot=chain)
     return replace(_spelled_out(chord, key), relativeroot=chain)
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from cesura.errors import ParseError
 from cesura.formats.labels.common.marks import Mark, joined
 from cesura.formats.labels.common.pedals import pedal_numeral
+from cesura.formats.labels.common.whole_labels import shown_as_suspension
 from cesura.formats.labels.dcml.chords import CHAIN, CHORD, chord_of, keys_along
 from cesura.formats.labels.layer import LayerRow
 from cesura.music import Music
@@ -97,6 +98,8 @@ class LabelReader:
     def _with_chord(self, label: Label, match: re.Match[str], other: re.Match[str] | None) -> Label:
         chord, figure, changes = chord_of(match["chord"], self.key)
         columns: dict[str, object] = {"changes": changes} if changes else {}
+        if figure.startswith("Cad"):
+            columns |= shown_as_suspension(Roman.parse(figure))
         if self._pedal:
             columns["pedal"] = pedal_numeral(self._pedal, self.key, self._pedal_chain)
             columns |= {"pedal_end": True} if match["pedalend"] else {}

@@ -85,8 +85,9 @@ def _mark(label: dict[str, Any], where: str, report: Report) -> Mark:
     length = label.get("actual-duration", label.get("duration")) or 0
     duration = unrounded(json_values.number(length, f"the duration of {where}", report))
     own = json_values.mapping(label.get("cesura"))
+    tag = json_values.text(label.get("tag"))
     return Mark(
-        json_values.text(label.get("tag")).strip(),
+        tag if own else tag.strip(),
         start,
         simplest(start + duration, 1e-5) if duration else start,
         comment=json_values.text(label.get("comment")),

@@ -1,4 +1,4 @@
-"""From the bars of a RomanText file to chords with their keys, pivots and other readings."""
+"""From the bars of a RomanText file to chords with their keys and pivots."""
 
 from __future__ import annotations
 
@@ -142,7 +142,7 @@ def placed_chords(chords: Sequence[Chord], bars: Sequence[BarLine], report: Repo
             kept.append((chord, mark))
     if repeats:
         report.say(f"Labels that only repeat the chord before were joined to it ({repeats}).")
-    return _with_variants([(chord.position, mark) for chord, mark in kept], chords, bars, report)
+    return [(chord.position, mark) for chord, mark in kept]
 
 
 def _own_label(chord: Chord) -> str:
@@ -160,45 +160,5 @@ def _says_the_same(held: Mark, mark: Mark) -> bool:
 def _only_carries_its_bar(chord: Chord, held: Chord, last: BarLine) -> bool:
     """Whether the bar had to be written for another reason, so that the repeat says nothing."""
     bar = chord.bar
-    return bool(bar.name[1] or bar.headers or bar.meter != held.bar.meter or bar is last)
-
-
-def _with_variants(
-    placed: list[Placed], chords: Sequence[Chord], bars: Sequence[BarLine], report: Report
-) -> list[Placed]:
-    """A variant's chord is the other reading of the chord that starts with it."""
-    starting = {(at.bar, at.offset + 1): index for index, (at, _) in enumerate(placed)}
-    keys_left: dict[tuple[str, int], Key] = {}
-    for bar in bars:
-        for variant in bar.variants if placed else ():
-            earlier = [each for each in chords if each.bar.name < bar.name] or chords[:1]
-            key = keys_left.get((variant.name, bar.name[0] - 1), earlier[-1].key)
-            is_whole = True
-            for atom in variant.atoms:
-                key = atom.key or key
-                if atom.figure and atom.is_readable:
-                    figure = bar.minor_degrees.usual_figure(atom.figure, key)
-                    index = starting.get((bar.name, atom.beat))
-                    is_whole &= index is not None and _add_reading(placed, index, key, figure)
-            keys_left[variant.name, bar.name[0]] = key
-            if not is_whole:
-                within = [i for (name, _), i in starting.items() if name == bar.name]
-                before = [i for (name, _), i in starting.items() if name < bar.name] or [0]
-                position, mark = placed[index := within[0] if within else before[-1]]
-                placed[index] = position, replace(mark, comment=joined(mark.comment, variant.text))
-                heading = "Other readings with a rhythm of their own, kept as comments"
-                report.about(heading, variant.text.split()[0], variant.line)
-    return placed
-
-
-def _add_reading(placed: list[Placed], index: int, key: Key, figure: str) -> bool:
-    position, mark = placed[index]
-    if (key, figure) == (mark.key, mark.spelling) or f"{key}: {figure}" == mark.columns.get(
-        "pivot"
-    ):
-        return True
-    if "alternative" in mark.columns:
-        return False
-    other = figure if key == mark.key else f"{key}: {figure}"
-    placed[index] = position, replace(mark, columns={**mark.columns, "alternative": other})
-    return True
+    has_more = bar.name[1] or bar.headers or bar.variants
+    return bool(has_more or bar.meter != held.bar.meter or bar is last)

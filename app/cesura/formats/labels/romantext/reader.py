@@ -23,6 +23,7 @@ from cesura.formats.labels.romantext.chords import (
     placed_chords,
 )
 from cesura.formats.labels.romantext.syntax import BarLine, Header, parse
+from cesura.formats.labels.romantext.variants import take_variants, variant_layers
 from cesura.music import Music
 
 _PLACE = r"m(\d{1,6})([a-z]?)(?: b(\d{1,4}(?:\.\d{1,12})?))?"
@@ -31,7 +32,7 @@ _SPAN = re.compile(rf"(?:(.*?) )??{_PLACE}(?: {_PLACE})?", re.ASCII)
 
 def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
     bars, trailing = parse(file.text, report)
-    downbeats = dict(downbeats_of(bars, report))
+    downbeats = dict(_downbeats(bars, report))
     chords = chords_of(bars, downbeats, music, report)
     if not any(chord.atom.is_readable for chord in chords):
         raise report.error(
@@ -41,7 +42,9 @@ def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
     readable = [(chord.position, chord.mark()) for chord in chords if chord.atom.is_readable]
     alignment = Alignment(readable, music, report)
     choose_keys_of_copies(chords, alignment, music, report)
-    marks = list(restored(alignment.place(placed_chords(chords, bars, report))))
+    placed = placed_chords(chords, bars, report)
+    variants = take_variants(placed, chords, bars, downbeats)
+    marks = list(restored(alignment.place(placed)))
     if len(marks) > 1 and _closes(marks[-1], music):
         marks[-2:] = [replace(marks[-2], end=marks[-1].start)]
     final = alignment.bar(bars[-1].name)
@@ -56,10 +59,11 @@ def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
         span_layer("Cadences", spans.named("cadence"), music, report, role="cadences"),
         span_layer("Phrases", spans.named("phrase"), music, report, role="phrases"),
         span_layer("Pedals", pedals, music, report, role="pedals"),
+        *variant_layers(variants, alignment, music, report),
     ]
 
 
-def downbeats_of(
+def _downbeats(
     bars: list[BarLine], report: Report
 ) -> Iterator[tuple[tuple[int, BarName], Position]]:
     """Beat 1 of each bar, knowing how long the beats of its stretch of one meter are."""

@@ -39,7 +39,6 @@ class Variant:
     """Another reading of a bar. Those of one `name`, such as `var1`, go on from bar to bar."""
 
     name: str
-    text: str
     line: int
     atoms: tuple[Atom, ...]
 
@@ -88,7 +87,7 @@ class _Parser:
         elif bar := _BAR.fullmatch(text):
             atoms = read_atoms(bar[4], line, self.report)
             if bar[3]:
-                self._variant((int(bar[1]), bar[2]), Variant(bar[3], text, line, atoms))
+                self._variant((int(bar[1]), bar[2]), Variant(bar[3], line, atoms))
             else:
                 self._add((int(bar[1]), bar[2]), atoms, line)
         elif header := _HEADER.fullmatch(_WITHOUT_COLON.sub(r"\1:", text, count=1)):

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 
+from cesura.errors import ParseError
 from cesura.formats.labels.common.numerals import first_harmony, readings, score_of
 from cesura.formats.labels.common.pedals import pedals_of
 from cesura.formats.labels.common.report import Report
@@ -21,6 +23,7 @@ from cesura.formats.labels.common.whole_labels import (
 from cesura.formats.labels.layer import Layer, report_left_out
 from cesura.formats.labels.romantext.bars import WrittenBar, WrittenBars
 from cesura.formats.labels.romantext.figures import figure_of
+from cesura.formats.labels.romantext.variants import VARIANTS
 from cesura.music import Score, Time
 from cesura.source import Source
 from cesura.tonal import ChordLabel, HarmonyLabel, Key, note_name
@@ -55,13 +58,16 @@ def write(source: Source, layers: list[Layer], report: Report) -> bytes:
     if any(later.name[0] > earlier.name[0] + 1 for earlier, later in pairwise(bars.all)):
         report.say("The score skips bar numbers; a reader that lacks it will fill those bars in.")
     text = [f"Composer: {_one_line(score.composer)}", f"Title: {_one_line(score.title)}"]
-    return "\n".join([*text, *_lines(bars.all, headers, entries), ""]).encode()
+    has_alternatives = any(each.alternative for own in entries.values() for each in own)
+    variants = _variants(layers, bars, 1 + has_alternatives, report)
+    return "\n".join([*text, *_lines(bars.all, headers, entries, variants), ""]).encode()
 
 
 def _lines(
     bars: Sequence[WrittenBar],
     headers: dict[WrittenBar, list[str]],
     entries: dict[WrittenBar, list[_Entry]],
+    variants: dict[WrittenBar, list[str]],
 ) -> Iterator[str]:
     meter = ""
     held: _Reading | None = None
@@ -76,7 +82,7 @@ def _lines(
         if own:
             main = [(each.start, r) for each in own for r in (each.pivot, each.reading) if r]
             yield " ".join([str(bar), *_words(bar, main, held)])
-        elif held and (above or bar.name[1] or bar is bars[-1]):
+        elif held and (above or bar.name[1] or bar is bars[-1] or bar in variants):
             # music21 gives an empty bar the length of an earlier one.
             yield f"{bar} {held[1]}"
         if any(each.alternative for each in own):
@@ -86,7 +92,33 @@ def _lines(
             variant_key = other[-1][1][0]
         else:
             variant_key = None
+        yield from variants.get(bar, ())
         held = own[-1].reading if own else held
+
+
+def _variants(
+    layers: Sequence[Layer], bars: WrittenBars, first: int, report: Report
+) -> dict[WrittenBar, list[str]]:
+    """The lines of each layer of other readings, which are numbered from `first`."""
+    lines: dict[WrittenBar, list[str]] = defaultdict(list)
+    for number, layer in enumerate((each for each in layers if each.role == VARIANTS), first):
+        report_parts(layer, report, held=())
+        chords: dict[WrittenBar, list[tuple[Time, _Reading]]] = defaultdict(list)
+        for row in layer.rows:
+            if reading := _keyed_reading(row["label"]):
+                chords[bars.at(row["start"])].append((row["start"], reading))
+            else:
+                report.left_out("being no reading such as G: ii6", row["label"])
+        for bar, own in chords.items():
+            lines[bar].append(" ".join([f"{bar}var{number}", *_words(bar, own, None)]))
+    return lines
+
+
+def _keyed_reading(text: str) -> _Reading | None:
+    with suppress(ParseError):
+        label = HarmonyLabel.parse(text)
+        return _reading(label, label.key) if label.key else None
+    return None
 
 
 def _words(
@@ -166,7 +198,7 @@ def _spans(
             for row in layer.rows:
                 text = f"{report.one_line(row['label'])} {bars.span(row['start'], row['end'])}"
                 yield row["start"], f"{_HEADERS[layer.role]}: {_one_line(text)}"
-        elif layer is not harmony:
+        elif layer is not harmony and layer.role != VARIANTS:
             report_left_out([layer], report)
 
 

@@ -24,19 +24,21 @@ _UNITS = _meaning(
     milliseconds="ms",
     quarters="quarter crotchets qb ql",
 )
-_COUNTS = frozenset(("no", "nr", "number", "num"))
-_FILLERS = _COUNTS | {"in", "at", "of", "time", "note", "notes"}
+_HOW_MANY = re.compile(r"(n|no|nr|num|number) (of )?(bar|measure|beat)s|(bar|measure|beat) count")
+_FILLERS = {"no", "nr", "number", "num", "in", "at", "of", "time", "note", "notes"}
 _NAMES = _meaning(
     start="time timestamp",
     label="labels tag name text annotation section segment marker bezeichnung étiquette",
-    comment="comments note remark remarks description observation observations kommentar",
+    comment="comments note remark remarks description observation observations "
+    "kommentar anmerkung bemerkung commentaire",
     roman="numeral numerals roman_numeral roman_numerals rn harmony",
     chord="chords chord_symbol",
-    key="tonality local_key",
+    key="tonality local_key tonart tonalité",
     color="colour",
 )
 # Where no other column has the label, the first of these that is there has it.
 _LABELS_AT_NEED = ("title", "cadence", "form", "phrase", "function", "motif", "theme", "type")
+_KIND_OF_LABEL = re.compile(r"\w+_(label|name)s?")
 _OUR_OWN = {"start", "end", "label", "analysis"}
 
 STARTS = ("start", "start_seconds", "start_milliseconds", "bar", "bar_beat")
@@ -67,8 +69,9 @@ def meanings(headings: Sequence[str]) -> list[str]:
     if "bar" in wanted and "bars" in plain and wanted.count("bar") > 1:
         wanted[plain.index("bars")] = "duration_bar"
     if not {"label", "roman", "chord"} & set(wanted):
-        spare = [wanted.index(name) for name in _LABELS_AT_NEED if name in wanted]
-        spare += [index for index, name in enumerate(plain) if name == "description"]
+        spare = [index for index, name in enumerate(wanted) if _KIND_OF_LABEL.fullmatch(name)]
+        spare += [wanted.index(name) for name in _LABELS_AT_NEED if name in wanted]
+        spare += [index for index, name in enumerate(plain) if name in ("description", "analysis")]
         if spare:
             wanted[spare[0]] = "label"
     taken = {old for old, new in zip(plain, wanted, strict=True) if old == new}
@@ -86,11 +89,7 @@ def _place(heading: str) -> str:
     units = [_UNITS[word] for word in words if word in _UNITS]
     known = all(word in _EDGES or word in _UNITS or word in _FILLERS for word in words)
     is_time = words[:1] == ["time"] and not units[1:]
-    if (
-        words[1:2] == ["of"]
-        and words[0] in _COUNTS
-        and words[2:] in (["bars"], ["measures"], ["beats"])
-    ):
+    if _HOW_MANY.fullmatch(" ".join(words)):
         return f"duration_{units[0]}"
     if not known or edges[1:] or not (edges or is_time or units[:1] in (["bar"], ["beat"])):
         return ""

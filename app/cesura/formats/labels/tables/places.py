@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
@@ -17,6 +17,7 @@ from cesura.tables import Row
 from cesura.tables.cells import parse_number
 
 _PER_SECOND = {"_seconds": 1, "_milliseconds": 1000}
+_OFFSET = "offset in the bar"
 _BAR_WORD = re.compile(r"(?:mm?|bars?|measures?)\.? ?(?=\d)", re.IGNORECASE)
 _BEAT_WORD = re.compile(r",? ?(?:beat|b)\.? ?(?=\d)", re.IGNORECASE)
 _RANGE = re.compile(r"(?<=\w) ?(?:[-–—]|to) ?")
@@ -29,18 +30,65 @@ COLUMNS = {
 }
 
 
+# Of the columns that could give a row's start, or its end, the first group that is filled does.
+_STARTS = (("start",), ("start_seconds",), ("start_milliseconds",), ("bar_beat",), ("bar", "beat"))
+_ENDS_BY_BAR = (("end_bar_beat",), ("end_bar", "end_beat"))
+_OTHER_ENDS = tuple(
+    (name,)
+    for name in (
+        *("end", "end_seconds", "end_milliseconds", "duration_seconds", "duration_milliseconds"),
+        *("duration", "duration_bar", "duration_beat"),
+    )
+)
+
+
+def unused_columns(rows: Sequence[Row]) -> list[str]:
+    """Those that give a start or an end, but only in rows where another column does."""
+    filled: dict[str, None] = {}
+    used: set[str] = set()
+    for row in rows:
+        is_timed = any(row["start" + unit] for unit in ("", *_PER_SECOND))
+        for groups in (_STARTS, _OTHER_ENDS if is_timed else _ENDS_BY_BAR + _OTHER_ENDS):
+            used.update(next((group for group in groups if any(row[name] for name in group)), ()))
+        if _BAR_WORD.match(row["start"]):
+            used |= {"beat", "end_bar", "end_beat"}
+        filled |= {name: None for name, cell in row.cells.items() if cell and name in COLUMNS}
+    return [name for name in filled if name not in used]
+
+
+def with_offsets_in_bars(
+    rows: Sequence[Row], headings: Mapping[str, str], music: Music, report: Report
+) -> Sequence[Row]:
+    """Beside a column of bars, Offset or Onset may count from each barline, as in music21."""
+    if not (isinstance(music, Score) and music.measures and {"start", "bar"} <= headings.keys()):
+        return rows
+    longest = max(measure.time_signature.bar_duration for measure in music.measures)
+    fits_its_bar = True
+    for row in rows:
+        start, name = parse_number(row["start"]), bar_name(row["bar"])
+        if start is None or name is None or row["beat"] or not 0 <= start < longest:
+            return rows
+        fits_its_bar &= music.measure_at(start).number == name[0]
+    if fits_its_bar:
+        return rows
+    report.say(f"The column {headings['start']} was read as quarter notes after the barline.")
+    return [_renamed(row, start=_OFFSET) for row in rows]
+
+
 def placed(rows: Sequence[Row], marks: Sequence[Mark], music: Music, report: Report) -> list[Mark]:
     """Each row's mark, with its start, and its end if the row has one."""
     rows = [*map(_with_plain_names, rows)]
     if any("start" + unit in rows[0].cells for unit in ("", *_PER_SECOND)):
         return [_timed(row, mark, music) for row, mark in zip(rows, marks, strict=True)]
-    starts = [_position(row, row["bar"], row["beat"]) for row in rows]
+    starts = [*map(_start_position, rows)]
     labels = list(zip(starts, marks, strict=True))
     alignment = Alignment([each for each in labels if each[1].chord], music, report)
     assert isinstance(music, Score)
     if _lengths_count_bars(rows, starts):
         report.say("The lengths were read as bars, since each row then ends where the next starts.")
         rows = [_renamed(row, duration="duration_bar") for row in rows]
+    elif any(row["duration"] for row in rows) and "beat" not in rows[0].cells:
+        report.say("The lengths were read as quarter notes; to count bars, say Length (bars).")
     found = [
         (row, mark)
         for row, label in zip(rows, labels, strict=True)
@@ -125,6 +173,12 @@ def _counted(score: Score, time: Fraction, count: Fraction, unit: str) -> Fracti
             return time + count * length
         time, count = measure.end, count - room
     return time + count * length
+
+
+def _start_position(row: Row) -> Position:
+    position = _position(row, row["bar"], row["beat"])
+    offset = row.number(_OFFSET)
+    return position if offset is None else Position(position.bar, unrounded(offset))
 
 
 def _position(row: Row, bar: str, beat: str) -> Position:

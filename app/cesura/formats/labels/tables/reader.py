@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from cesura.errors import ParseError
 from cesura.files.input_file import InputFile
+from cesura.formats.labels.common.dialects import chord_symbol
 from cesura.formats.labels.common.marks import Mark, harmony_layer, joined, span_layer
 from cesura.formats.labels.common.numerals import signature_key
 from cesura.formats.labels.common.report import Report
@@ -16,8 +17,13 @@ from cesura.formats.labels.common.whole_labels import numeral_mark
 from cesura.formats.labels.layer import SEGMENT_ID, Layer, Link, holds_chords, implied_role
 from cesura.formats.labels.links import linked
 from cesura.formats.labels.tables import place_column
-from cesura.formats.labels.tables.headings import STARTS, meanings
-from cesura.formats.labels.tables.places import COLUMNS, placed
+from cesura.formats.labels.tables.headings import meanings
+from cesura.formats.labels.tables.places import (
+    COLUMNS,
+    placed,
+    unused_columns,
+    with_offsets_in_bars,
+)
 from cesura.music import Music
 from cesura.tables import Row
 from cesura.tables.cells import cell_text
@@ -26,12 +32,13 @@ from cesura.tonal import ChordLabel, Key
 
 _READ_HERE = COLUMNS | {"analysis", "title", "analysis_role", "label", "comment", "color"}
 _NUMERAL = re.compile(r"(\S+: ?)?[(#b]*([IViv]|Ger|Fr|Cad|N\d)")
+_AS_TYPED = ("label", "comment", "title", "text", "query")
 _OF_RELATIONS = {"kind", SEGMENT_ID, "source_id", "target_id", "style"}
 
 
 def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
     place = next(filter(None, map(place_column, file.text.split("\n"))))
-    table = table_with_header(file.name, file.text, [place], meanings)
+    table = table_with_header(file.name, file.text, [place], meanings, _AS_TYPED)
     if table is None:
         raise report.error(f"no header among the first lines names the column {place}")
     for notice in table.notices:
@@ -50,23 +57,24 @@ def _of_a_file(
     rows: Sequence[Row], headings: Mapping[str, str], music: Music, report: Report
 ) -> list[Layer]:
     report.check_count(len(rows), "rows")
-    if "analysis" not in headings and _notes_are_remarks(rows, music):
-        rows = [
-            replace(
-                row,
-                cells={**row.cells, "notes": "", "comment": joined(row["comment"], row["notes"])},
-            )
-            for row in rows
-        ]
-    twice = (
-        _placed_twice(headings) + _ended_twice(headings, rows) if "analysis" not in headings else []
-    )
-    for name in twice:
-        report.left_out("since another column gives the place", f"the column {headings[name]}")
-    others = {
-        name: text for name, text in headings.items() if name not in _READ_HERE | _OF_RELATIONS
-    }
+    if "analysis" not in headings:
+        if _notes_are_remarks(rows, music):
+            rows = [*map(_with_notes_as_comment, rows)]
+        rows = with_offsets_in_bars(rows, headings, music, report)
+        for name in unused_columns(rows):
+            report.left_out("since another column gives the place", f"the column {headings[name]}")
+    used = _READ_HERE | (_OF_RELATIONS if any(map(_is_relation, rows)) else {SEGMENT_ID})
+    others = {name: text for name, text in headings.items() if name not in used}
     return [replace(layer, headings=others) for layer in layers_of(rows, music, report)]
+
+
+def _is_relation(row: Row) -> bool:
+    return row["kind"] == "relation" and bool(row["source_id"] or row["target_id"])
+
+
+def _with_notes_as_comment(row: Row) -> Row:
+    comment = joined(row["comment"], row["notes"])
+    return replace(row, cells={**row.cells, "notes": "", "comment": comment})
 
 
 def _notes_are_remarks(rows: Sequence[Row], music: Music) -> bool:
@@ -74,30 +82,12 @@ def _notes_are_remarks(rows: Sequence[Row], music: Music) -> bool:
     return not all(music.has_note(id) for row in rows for id in row["notes"].split())
 
 
-def _placed_twice(names: Collection[str]) -> list[str]:
-    starts = [name for name in STARTS if name in names]
-    by_bar = (
-        ("beat", "end_bar", "end_beat", "end_bar_beat")
-        if starts[:1] not in (["bar"], ["bar_beat"])
-        else ()
-    )
-    return [name for name in (*starts[1:], *by_bar) if name in names]
-
-
-def _ended_twice(names: Collection[str], rows: Sequence[Row]) -> list[str]:
-    """A length counts only in a row with no end."""
-    ends = [name for name in names if name in COLUMNS and name.startswith("end")]
-    if not all(any(row[name] for name in ends) for row in rows):
-        return []
-    return [name for name in names if name in COLUMNS and name.startswith("duration")]
-
-
 def layers_of(rows: Iterable[Row], music: Music, report: Report) -> list[Layer]:
     """A layer for each pair of `analysis` and `title`."""
     groups: dict[tuple[str, str], list[Row]] = {}
     links = []
     for row in rows:
-        if row["kind"] == "relation" and (row["source_id"] or row["target_id"]):
+        if _is_relation(row):
             columns = ("source_id", "target_id", "label", "style", "color")
             links.append(Link(*(row[column] for column in columns)))
         else:
@@ -139,11 +129,12 @@ def _with_chords(
     for row, mark in zip(rows, marks, strict=True):
         try:
             key = Key.parse(row["key"]) if row["key"] else key
-            symbol = row["chord"] or ("" if row["roman"] else row["label"] or "N")
-            # Some keep their numerals under Chord or Label.
-            is_symbol = symbol and (row["roman"] or not _NUMERAL.match(symbol))
+            # Some keep their symbols under Harmony, and their numerals under Chord or Label.
+            roman = "" if not row["chord"] and _is_symbol(row["roman"]) else row["roman"]
+            symbol = row["chord"] or ("" if roman else row["roman"] or row["label"] or "N")
+            is_symbol = symbol and (roman or not _NUMERAL.match(symbol))
             chord = ChordLabel.parse(symbol) if is_symbol else None
-            if figure := row["roman"] or ("" if chord else symbol):
+            if figure := roman or ("" if chord else symbol):
                 if key is None and not chord and ":" not in figure:
                     key = signature_key(music)
                     report.say(f"The table names no key, so {key.name} was assumed.")
@@ -155,8 +146,13 @@ def _with_chords(
         label = row["label"] if row["label"] != figure else ""
         yield replace(
             mark,
-            label=label or mark.roman or row["chord"],
+            label=label or mark.roman or row["chord"] or row["roman"],
             chord=chord or mark.chord,
             key=key,
             columns={**mark.columns, **validated},
         )
+
+
+def _is_symbol(text: str) -> bool:
+    chord = None if _NUMERAL.match(text) else chord_symbol(text)
+    return chord is not None and chord.root is not None

@@ -10,8 +10,7 @@ from cesura.formats.labels.common.dialects import transposed_symbol
 from cesura.formats.scores.abc.tune import Bar, Head, Item, Key, Voice
 from cesura.formats.scores.common.read import values
 from cesura.formats.scores.mei.read.marks import ALTERS
-
-_NAMES = {-3: "tf", -2: "ff", -1: "f", 0: "n", 1: "s", 2: "x", 3: "ts"}
+from cesura.formats.scores.mei.write.elements import ACCIDENTALS
 
 _Line = tuple[str, int]
 
@@ -65,7 +64,7 @@ def restate(voice: Voice, reach: str) -> None:
 
 def _show(head: Head, alter: int, shown: dict[_Line, int], usual: int) -> None:
     if head.accidental or alter != shown.get((head.step, head.octave), usual):
-        head.accidental = head.accidental or _NAMES.get(alter, "")
+        head.accidental = head.accidental or ACCIDENTALS.get(alter, "")
         shown[head.step, head.octave] = alter
 
 

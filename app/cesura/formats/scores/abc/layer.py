@@ -9,6 +9,7 @@ from cesura.formats.scores.abc.tune import Bar, Item, Key, Tuplet
 from cesura.formats.scores.common.read.values import NotationError, dotted
 from cesura.formats.scores.mei.definitions import signature
 from cesura.formats.scores.mei.tree import MEI, XML_ID, add
+from cesura.formats.scores.mei.write import elements
 from cesura.music import Clef, Lyric
 
 _VALUES = sorted(
@@ -19,7 +20,6 @@ _VALUES = sorted(
     ),
     reverse=True,
 )
-_WORD_POSITIONS = {"begin": "i", "middle": "m", "end": "t"}
 
 _Row = list[Item | Key | Clef]
 
@@ -120,11 +120,7 @@ class LayerWriter:
 
 def add_sign(parent: Element, sign: Key | Clef) -> None:
     if isinstance(sign, Clef):
-        shape = "perc" if sign.sign == "percussion" else sign.sign
-        clef = add(parent, "clef", {"shape": shape, "line": str(sign.line)})
-        if sign.octave_change:
-            clef.set("dis", str(7 * abs(sign.octave_change) + 1))
-            clef.set("dis.place", "above" if sign.octave_change > 0 else "below")
+        elements.add_sign(parent, sign)
         return
     key = add(parent, "keySig", {"mode": sign.mode} if sign.mode else {})
     for letter, accidental in sign.extra:
@@ -140,7 +136,7 @@ def _add_tuplet(parent: Element, count: int, base: int) -> Element:
 def _add_lyric(element: Element, lyric: Lyric) -> None:
     syllable = add(add(element, "verse", {"n": str(lyric.verse)}), "syl")
     syllable.text = lyric.text
-    if position := _WORD_POSITIONS.get(lyric.syllabic):
+    if position := elements.WORD_POSITIONS.get(lyric.syllabic):
         syllable.attrib.update({"wordpos": position} | ({} if position == "t" else {"con": "d"}))
 
 

@@ -23,6 +23,7 @@ TOKEN = re.compile(
             "ending": r"\[[0-9]+(?:[,-][0-9]+)*\.?",
             "quoted": r'"(?:\\.|[^"\\]){0,500}"',
             "chord": rf"\[[^\[\]|]{{1,200}}\]{_LENGTH}",
+            "old_chord": rf"\+(?!f+\+)(?:[\^_=]*[A-Ga-g][,'0-9/-]*){{2,20}}\+{_LENGTH}",
             "decoration": r"![^!\s|]{1,30}!|\+[^+\s|]{1,30}\+",
             "rest": rf"[zx]{_LENGTH}",
             "bars_rest": r"[ZX][0-9]*",
@@ -40,6 +41,7 @@ TOKEN = re.compile(
 )
 _NOTE_PARTS = re.compile(rf"{_NOTE}(-?)")
 _BARLINES = (("|]", "end"), ("||", "dbl"), ("[|", "dbl"), (".|", "dashed"))
+# Not `ties.SLUR`, which is taken back if its dash turns out to be a tie.
 _SLUR = Mark("slur")
 
 
@@ -99,6 +101,10 @@ class VoiceReader:
             heads.append(Head(letter.lower(), octave, fields.ACCIDENTALS.get(sign, ""), bool(tie)))
         if heads:
             self._add(Item(heads, self.unit * _factor(notes[0][3]) * _factor(factor)))
+
+    def old_chord(self, text: str) -> None:
+        """Until ABC 1.6, a chord stood between plus signs."""
+        self.chord(text.replace("+", "[", 1).replace("+", "]"))
 
     def rest(self, text: str) -> None:
         if not self._grace:

@@ -14,8 +14,10 @@ _LAYOUT = re.compile(r"(?:%%|I:\s*)(?:score|staves)\s+(.*)")
 _REACH = re.compile(r"(?:%%|I:\s*)propagate-accidentals\s+(not|octave|pitch)")
 # These change the notes for some programs, and are not followed.
 _UNHEEDED = re.compile(
-    r"%%MIDI\s+r?transpose\s+-?[1-9]|m:.*=|(?:[KV]:|.*\[[KV]:)[^%\]]*\b(?:sound|shift|instrument)="
+    r"(?:%%|I:\s*)(?:MIDI[\s=]+r?)?transpose\s+-?[1-9]|m:.*=|[^%]*!(?:8v|15m)[ab]\(!"
+    r"|(?:[KV]:|.*\[[KV]:)[^%\]]*\b(?:sound|shift|instrument)="
 )
+_DRUMS = re.compile(r"(?:%%|I:\s*)MIDI[\s=]+channel\s+10\b")
 
 
 class Parser:
@@ -42,6 +44,8 @@ class Parser:
                 self._tune.layout = layout[1]
             if stated := _REACH.match(line):
                 reach = stated[1]
+            if _DRUMS.match(line):
+                self._drums()
             if _UNHEEDED.match(line[:1000]):
                 unheeded.append(f"Line {number} ({line:.40}) is not applied to the notes.")
             line = "" if in_text else _COMMENT.sub("", line).strip()
@@ -82,6 +86,14 @@ class Parser:
             self._readers[id] = reader = VoiceReader(voice, self._shorthands)
             _set_options(reader, self._declared.get(id, ""))
         return self._readers[id]
+
+    def _drums(self) -> None:
+        """In the header, the channel is that of the voice that was declared last."""
+        if self._in_header and self._declared:
+            last = next(reversed(self._declared))
+            self._declared[last] = f"clef=perc {self._declared[last]}"
+        else:
+            _set_options(self._reader, "clef=perc")
 
     def _end_header(self) -> None:
         self._in_header = False

@@ -9,7 +9,7 @@ from cesura.formats.scores.abc.layer import LayerWriter, add_sign
 from cesura.formats.scores.abc.tune import Bar, Item, Tune, Voice
 from cesura.formats.scores.common.read import values
 from cesura.formats.scores.common.read.values import NotationError
-from cesura.formats.scores.mei.definitions import definition_before
+from cesura.formats.scores.mei.definitions import set_transposition
 from cesura.formats.scores.mei.tree import MEI, XML_ID, add, new_root
 from cesura.music import Clef
 
@@ -64,9 +64,8 @@ def _state_transpositions(score: Element, voice: Voice, staff: str) -> None:
     for bar, measure in zip(voice.bars, measures, strict=False):
         semitones = opening if measure is measures[0] else bar.transposition
         if semitones is not None and semitones != current:
-            current, definition = semitones, definition_before(measure, staff)
-            definition.set("trans.diat", str(values.transposition(None, semitones).steps))
-            definition.set("trans.semi", str(semitones))
+            current = semitones
+            set_transposition(measure, staff, values.transposition(None, semitones))
 
 
 def _order_parts(section: Element, tune: Tune) -> dict[int, str]:

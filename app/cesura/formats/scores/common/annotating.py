@@ -10,12 +10,21 @@ from fractions import Fraction
 from cesura.errors import CesuraError
 from cesura.files import xml
 from cesura.files.xml import Element
+from cesura.formats.importing import layers_of_format
+from cesura.formats.labels.common.marks import Mark
+from cesura.formats.labels.common.numerals import readings
 from cesura.formats.labels.common.report import Report
 from cesura.formats.labels.common.whole_labels import whole_label
 from cesura.formats.labels.layer import SEGMENT_ID, TITLED_ROLES, Layer
 from cesura.formats.labels.links import linked
 from cesura.formats.scores.common.embedded_labels import foreign_chords, markup_of
-from cesura.formats.scores.common.export_record import ID_PREFIX, Record, read_record, record_text
+from cesura.formats.scores.common.export_record import (
+    ID_PREFIX,
+    OWN_PREFIX,
+    Record,
+    read_record,
+    record_text,
+)
 from cesura.formats.scores.common.markings import Markings, markings_of
 from cesura.formats.scores.common.markup import Markup
 from cesura.music import Score
@@ -51,13 +60,37 @@ def without_our_marks(
     return root, layers + linked(kept, report, first_id=taken + 1)
 
 
-def keep_own_labels(source: Source, old: Element | None, root: Element, markup: Markup) -> None:
-    """Give `root`, which was written from the notes alone, the labels of the `old` encoding."""
-    score = source.music
-    if old is None or source.encoding is None or not isinstance(score, Score):
-        return
-    markings, named = Markings(), None
-    for mark in foreign_chords(old, markup_of(source.encoding), score):
+def spelled_out_chords(source: Source) -> list[Mark]:
+    """The chords that the format's own reader finds; the engraving may show them less exactly."""
+    return [
+        Mark(start=row["start"], chord=chord, key=key, roman=row["roman"], columns=row)
+        for layer in layers_of_format(source)
+        if layer.is_harmony
+        for row, chord, key, _ in readings(layer, source.music)
+    ]
+
+
+def own_chords(source: Source, score: Score, old: Element | None) -> list[Mark]:
+    """Those that the score came with. `old` is its encoding, without marks of ours."""
+    if old is None or source.encoding is None:
+        return []
+    shown = foreign_chords(old, markup_of(source.encoding), score)
+    if exact := [mark for mark in spelled_out_chords(source) if mark.roman]:
+        return exact + [mark for mark in shown if not mark.roman]
+    return shown
+
+
+def add_own_chords(
+    root: Element,
+    markup: Markup,
+    score: Score,
+    chords: Sequence[Mark],
+    *,
+    numerals_as_text: bool = True,
+) -> None:
+    """Write labels that belong to the score, so that no later export takes them out."""
+    markings, named = Markings(numerals_as_text=numerals_as_text), None
+    for mark in chords:
         if mark.roman and mark.key:
             label = whole_label(mark.columns, mark.key, mark.roman)
             label = replace(label, key=None) if mark.key == named and not label.pivot else label
@@ -67,10 +100,10 @@ def keep_own_labels(source: Source, old: Element | None, root: Element, markup: 
             markings.symbols.append((Fraction(mark.start), mark.chord))
     if markings.symbols or markings.numerals:
         markup.add_markings(root, score, markings)
-    # They belong to the score, so a later export must not take them for marks of ours.
     for element in markup.our_elements(root):
-        for name in [name for name, text in element.items() if text.startswith(ID_PREFIX)]:
-            del element.attrib[name]
+        for name, text in element.items():
+            if name.endswith("id") and text.startswith(ID_PREFIX):
+                element.set(name, OWN_PREFIX + text.removeprefix(ID_PREFIX))
 
 
 def annotate(

@@ -48,7 +48,7 @@ def layers_in_encoding(source: Source, music: Music, report: Report) -> list[Lay
         for layer in layers_of_reading(_reading(root, markup, score, report), score, report)
         if not all((row["start"], row["label"]) in known for row in layer.rows)
     ]
-    return layers if _same_bars(score, music) else carried_over(layers, score, music, report)
+    return carried_over(layers, score, music, report)
 
 
 def foreign_chords(root: Element, markup: Markup, score: Score) -> list[Mark]:
@@ -57,7 +57,8 @@ def foreign_chords(root: Element, markup: Markup, score: Score) -> list[Mark]:
 
 
 def _reading(root: Element, markup: Markup, score: Score, report: Report) -> Reading:
-    marks = sorted(markup.labels(root, score), key=lambda mark: mark.start)
+    # A key that stands alone counts for the chord at its time, whichever the file has first.
+    marks = sorted(markup.labels(root, score), key=lambda m: (m.start, not m.label.endswith(":")))
     reading = read_chords(marks, score, report)
     return replace(reading, chords=list(spread(reading.chords, score, report)))
 
@@ -72,7 +73,9 @@ def _same_bars(score: Score, music: Music) -> bool:
 def carried_over(
     layers: Sequence[Layer], score: Score, music: Music, report: Report
 ) -> list[Layer]:
-    """The other edition is gone through bar by bar, as a RomanText file would be."""
+    """The layers of `score` on `music`. Another edition is matched bar by bar, by the chords."""
+    if _same_bars(score, music):
+        return list(layers)
     names = bar_names(score)
 
     def position(time: Time, is_end: bool = False) -> Position:

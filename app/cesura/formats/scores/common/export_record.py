@@ -23,6 +23,8 @@ from cesura.music import Music
 from cesura.tables import format_table
 
 ID_PREFIX = "cesura-"
+OWN_PREFIX = "score-label-"
+"""Begins the id of a label that the score had in another format, and that is no mark of ours."""
 NAME = "cesura"
 
 

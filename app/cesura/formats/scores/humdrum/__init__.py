@@ -5,7 +5,9 @@ import re
 from cesura.formats.format import Format
 
 _SPINES = re.compile(r"^ *\*\*[A-Za-z]\S*(\t|[ ,;]+\*\*| *$)", re.MULTILINE)
-_LABEL_SPINES = re.compile(r"^\*\*(kern|harm|recip)\b|\t\*\*(kern|harm)\b", re.MULTILINE)
+_LABEL_SPINES = re.compile(
+    r"^\*\*(kern|harm|chords|recip)\b|\t\*\*(kern|harm|chords)\b", re.MULTILINE
+)
 
 FORMAT = Format(
     "humdrum",

@@ -10,7 +10,7 @@ from cesura.files.text import decode
 from cesura.formats.scores.common.read import movements
 from cesura.formats.scores.common.read.values import NotationError
 from cesura.formats.scores.humdrum.meters import with_visible_signs, without_misleading_signs
-from cesura.formats.scores.humdrum.spines import carried
+from cesura.formats.scores.humdrum.spines import spines_after
 from cesura.formats.scores.humdrum.transposing import as_written, state_intervals
 from cesura.formats.scores.mei.read.labels import show_symbols_as_written
 from cesura.formats.scores.mei.read.score import read_converted
@@ -38,6 +38,8 @@ def read(data: bytes, name: str, movement: int = 1) -> Source:
         raise FileError(name, error.cause) from error
     kern = "\n".join(without_misleading_signs(lines)) + "\n"
     converted, notices = _convert(kern, name)
+    if re.search(r"\*Trd(?!0c0)", kern):
+        notices.append("The notes under *Tr are taken as written, and read at their former pitch.")
     encoding = _with_stated_tempos(_timeless(with_visible_signs(converted)), kern).encode()
     if intervals:
         root = xml.parse(encoding, name)
@@ -136,12 +138,6 @@ def _split_at_spaces(line: str, count: int) -> list[str]:
     """Editors turn tabs into spaces. A single space may also part the notes of a chord."""
     wide = re.split(r" {2,}", line)
     return wide if len(wide) == count else line.split()
-
-
-def spines_after(spines: list[str], fields: list[str]) -> list[str]:
-    """The kinds of the spines once a line has split, joined, exchanged, added or ended some."""
-    named = [new if new[:2] == "**" else old for old, new in zip(spines, fields, strict=True)]
-    return carried(named, fields)
 
 
 def _token(spine: str, token: str, name: str, number: int) -> str:

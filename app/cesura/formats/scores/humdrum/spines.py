@@ -19,3 +19,9 @@ def carried(states: Sequence[T], fields: list[str]) -> list[T]:
         elif field != "*-" and not (field == "*v" and index and fields[index - 1] == "*v"):
             after.append(state)
     return after
+
+
+def spines_after(spines: list[str], fields: list[str]) -> list[str]:
+    """The kinds of the spines once a line has split, joined, exchanged, added or ended some."""
+    named = [new if new[:2] == "**" else old for old, new in zip(spines, fields, strict=True)]
+    return carried(named, fields)

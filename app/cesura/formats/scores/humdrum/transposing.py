@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from cesura.files.xml import Element
 from cesura.formats.scores.common.read import values
 from cesura.formats.scores.humdrum.spines import carried
-from cesura.formats.scores.mei.definitions import definition_before
+from cesura.formats.scores.mei.definitions import set_transposition
 from cesura.formats.scores.mei.tree import MEI, XML_ID
 from cesura.music import Interval, Pitch
 
@@ -122,6 +122,5 @@ def state_intervals(root: Element, intervals: Intervals) -> None:
         interval, number = next((each for each in found if each is not None), None), staff.get("n")
         if interval is not None and interval != current.get(number, _UNISON):
             current[number] = interval
-            definition = definition_before(staff.getparent(), number)
-            definition.set("trans.diat", str(-interval.steps))
-            definition.set("trans.semi", str(-interval.semitones))
+            sounding = Interval(-interval.steps, -interval.semitones)
+            set_transposition(staff.getparent(), number, sounding)

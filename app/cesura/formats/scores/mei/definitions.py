@@ -2,6 +2,7 @@
 
 from cesura.files.xml import Element
 from cesura.formats.scores.mei.tree import MEI, add
+from cesura.music import Interval
 
 
 def signature(fifths: int) -> str:
@@ -9,7 +10,7 @@ def signature(fifths: int) -> str:
     return f"{abs(fifths)}{'s' if fifths > 0 else 'f'}" if fifths else "0"
 
 
-def definition_before(measure: Element, staff: str) -> Element:
+def _definition_before(measure: Element, staff: str) -> Element:
     """The `<staffDef>` of that staff that takes effect at `measure`, made if there is none."""
     definitions = _definitions_before(measure)
     for definition in reversed(definitions):
@@ -23,6 +24,13 @@ def definition_before(measure: Element, staff: str) -> Element:
     return add(
         add(definitions[-1], "staffGrp") if group is None else group, "staffDef", {"n": staff}
     )
+
+
+def set_transposition(measure: Element, staff: str, interval: Interval) -> None:
+    """From `measure` on, the staff sounds that far from what it shows."""
+    definition = _definition_before(measure, staff)
+    definition.set("trans.diat", str(interval.steps))
+    definition.set("trans.semi", str(interval.semitones))
 
 
 def _definitions_before(measure: Element) -> list[Element]:

@@ -10,11 +10,23 @@ from cesura.files.xml import Element
 from cesura.formats.labels.common.numerals import score_of
 from cesura.formats.labels.common.report import Report
 from cesura.formats.labels.layer import Layer
-from cesura.formats.scores.common.annotating import annotate, keep_own_labels, without_our_marks
-from cesura.formats.scores.mei.from_musicxml import restore_keys, restore_ties
+from cesura.formats.scores.common.annotating import (
+    add_own_chords,
+    annotate,
+    own_chords,
+    spelled_out_chords,
+    without_our_marks,
+)
+from cesura.formats.scores.common.losses import report_losses
+from cesura.formats.scores.mei.from_musicxml import (
+    restore_keys,
+    restore_ties,
+    restore_transpositions,
+)
 from cesura.formats.scores.mei.markup import MARKUP
 from cesura.formats.scores.mei.read.score import read_converted
 from cesura.formats.scores.mei.released import make_released
+from cesura.formats.scores.mei.tree import MEI
 from cesura.formats.scores.mei.write.score import to_mei
 from cesura.music import Music, Note, Score, Time
 from cesura.source import Source
@@ -25,7 +37,9 @@ def write(source: Source, layers: list[Layer], report: Report) -> bytes:
     score = score_of(source.music, "MEI")
     root, layers = without_our_marks(source, score, layers, report)
     if not source.encoding or source.encoding.format != "mei":
-        root = _converted(root, source, score)
+        root = _converted(root, source, score, report)
+    else:
+        _respell_numerals(root, source, score)
     make_released(root)
     annotate(root, MARKUP, score, layers)
     data = xml.serialize(root)
@@ -33,20 +47,31 @@ def write(source: Source, layers: list[Layer], report: Report) -> bytes:
     return data + b"\n"
 
 
-def _converted(root: Element | None, source: Source, score: Score) -> Element:
+def _respell_numerals(root: Element, source: Source, score: Score) -> None:
+    """Verovio's rendering of a `**harm` spine is for the eye, and does not read back the same."""
+    if chords := spelled_out_chords(source):
+        for harm in root.xpath("//*[local-name()='harm'][@place='below']"):
+            if harm.find(f"{MEI}fb") is None:
+                harm.getparent().remove(harm)
+        add_own_chords(root, MARKUP, score, chords)
+
+
+def _converted(root: Element | None, source: Source, score: Score, report: Report) -> Element:
     """Verovio keeps more of a file than we read, so its MEI is taken if its bars agree."""
     if source.encoding:
         with contextlib.suppress(CesuraError):
             text = process.to_mei(xml.serialize(root).decode(), source.encoding.format)
             converted = xml.parse(text.encode(), source.name)
             restore_keys(converted, root)
+            restore_transpositions(converted, root)
             made = read_converted(xml.serialize(converted), source.name)
             if made.encoding and _attacks(made.music) == _attacks(score):
                 converted = xml.parse(made.encoding.data, source.name)
                 restore_ties(converted, score_of(made.music, "MEI"), score)
                 return converted
     written = xml.parse(to_mei(score), source.name)
-    keep_own_labels(source, root, written, MARKUP)
+    add_own_chords(written, MARKUP, score, own_chords(source, score, root))
+    report_losses(root, "MEI", report)
     return written
 
 

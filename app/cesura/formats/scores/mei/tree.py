@@ -40,12 +40,17 @@ def kind(element: Element) -> str:
 
 
 def children(element: Element) -> Iterator[Element]:
-    """The children as they are engraved: editorial markup is opened, at its first reading."""
+    """The children as they are engraved: editorial markup is opened, at its first reading.
+
+    Of an ossia, the regular staff or layer counts.
+    """
     for child in element.iterchildren(f"{MEI}*"):
         name = kind(child)
         if name in ALTERNATIVES:
             for reading in child.findall(f"{MEI}*")[:1]:
                 yield from children(reading)
+        elif name == "ossia":
+            yield from named(child, "staff", "layer")[:1]
         elif name in _WRAPPERS:
             yield from children(child)
         else:

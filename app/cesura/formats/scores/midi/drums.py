@@ -25,6 +25,7 @@ class Drums:
         self._changes: dict[tuple[int, int], list[tuple[int, bool]]] = defaultdict(list)
         self._banks: dict[tuple[int, int], int] = {}
         self._is_xg = False
+        self._is_reset = False
         settings = [
             (tick, port, message)
             for port, track in zip(self._ports, tracks, strict=True)
@@ -46,9 +47,9 @@ class Drums:
         if message.type == "control_change":
             self._banks[port, message.channel] = message.value
             return {}
-        # A bank counts only once a program is chosen from it. Outside XG, bank 127 is melodic.
+        # A bank counts only once a program is chosen from it. In GS and GM, bank 127 is melodic.
         bank = self._banks.get((port, message.channel))
-        if bank == _GM2_DRUMS or (self._is_xg and bank in _XG_DRUMS):
+        if bank == _GM2_DRUMS or (bank in _XG_DRUMS and (self._is_xg or not self._is_reset)):
             return {message.channel: True}
         leaves_kit = self._is_xg and bank is not None and message.channel != DRUM_CHANNEL
         return {message.channel: False} if bank == _GM2_MELODY or leaves_kit else {}
@@ -63,7 +64,7 @@ class Drums:
                 self._is_xg = True
             # Like the one above, these reset the instrument.
             case (0x7E, _, 0x09, 1 | 3) | (0x41, _, 0x42, 0x12, 0x40, 0, 0x7F, 0, *_):
-                pass
+                self._is_reset = True
             case _:
                 return {}
         return {channel: channel == DRUM_CHANNEL for channel in range(16)}

@@ -42,9 +42,6 @@ def embedded(source: Source, music: Music, report: Report) -> list[Layer]:
     score = source.music
     assert isinstance(score, Score)
     layers = layers_of(labels_in(unpack(source.data, source.name), score), score, report)
-    lengths = [measure.duration for measure in score.measures]
-    if isinstance(music, Score) and [measure.duration for measure in music.measures] == lengths:
-        return layers
     return carried_over(layers, score, music, report)
 
 

@@ -162,6 +162,10 @@ class Timeline:
             if chord.tremolo and chord.tremolo[0] != "single":
                 ratio = 2 * ratio[0], ratio[1]
             chord.ratio, chord.length = ratio, _length(value, dots, ratio)
+            # A length that no note value has is stated, and the value only draws it.
+            if "duration" in fields and not chord.tremolo:
+                stated = time(fields["duration"].text) * Fraction(ratio[1], ratio[0])
+                chord.length = whole(stated) if stated > 0 else chord.length
         voice.append(chord)
         return chord
 

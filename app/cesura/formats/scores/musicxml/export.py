@@ -13,16 +13,18 @@ from cesura.files import xml
 from cesura.formats.labels.common.numerals import score_of
 from cesura.formats.labels.common.report import Report
 from cesura.formats.labels.layer import Layer
-from cesura.formats.scores.common.annotating import annotate, keep_own_labels, without_our_marks
+from cesura.formats.scores.common.annotating import (
+    add_own_chords,
+    annotate,
+    own_chords,
+    without_our_marks,
+)
+from cesura.formats.scores.common.losses import report_losses
 from cesura.formats.scores.musicxml.markup import MARKUP
-from cesura.formats.scores.musicxml.write.score import to_musicxml
+from cesura.formats.scores.musicxml.write.score import DOCTYPE, to_musicxml
 from cesura.music import Score
 from cesura.source import Source
 
-_DOCTYPE = (
-    '<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML {} Partwise//EN" '
-    '"http://www.musicxml.org/dtds/partwise.dtd">'
-)
 _CONTAINER = """<?xml version="1.0" encoding="UTF-8"?>
 <container><rootfiles>
   <rootfile full-path="score.musicxml" media-type="application/vnd.recordare.musicxml+xml"/>
@@ -34,12 +36,15 @@ def write(source: Source, layers: list[Layer], report: Report, numerals: str = "
     """`numerals` are `text` under the system, or `elements`, on which music21 10 fails."""
     if numerals not in ("text", "elements"):
         raise CesuraError(f"numerals is {numerals!r}, not text or elements")
-    score = score_of(source.music, "MusicXML")
+    score, as_text = score_of(source.music, "MusicXML"), numerals == "text"
     root, layers = without_our_marks(source, score, layers, report)
     if not source.encoding or source.encoding.format != "musicxml":
         old, root = root, xml.parse(to_musicxml(score), source.name, keep_spaces=False)
-        keep_own_labels(source, old, root, MARKUP)
-    annotate(root, MARKUP, score, layers, numerals_as_text=numerals == "text")
+        add_own_chords(
+            root, MARKUP, score, own_chords(source, score, old), numerals_as_text=as_text
+        )
+        report_losses(old, "MusicXML", report)
+    annotate(root, MARKUP, score, layers, numerals_as_text=as_text)
     if any(layer.relations for layer in layers):
         report.say("MusicXML has no place for relations: only Cesura will find them in the file.")
     if score.expansions and _order(score) != _order(replace(score, expansions=())):
@@ -49,7 +54,7 @@ def write(source: Source, layers: list[Layer], report: Report, numerals: str = "
         )
     xml.indent(root)
     version = root.get("version", "")
-    doctype = _DOCTYPE.format(version if version in ("3.1", "4.0") else "4.0")
+    doctype = DOCTYPE.format(version if version in ("3.1", "4.0") else "4.0")
     data: bytes = etree.tostring(root, encoding="UTF-8", xml_declaration=True, doctype=doctype)
     xml.release(root)
     return data + b"\n"

@@ -12,6 +12,7 @@ from lxml import etree
 
 from cesura.formats.scores.common.passage import CONTEXT, Passage
 from cesura.formats.scores.common.read.values import integer
+from cesura.formats.scores.musicxml.read.marks import count_staves
 
 _LINES = ("slur", "wedge", "octave-shift", "pedal", "dashes", "bracket", "ending", "wavy-line")
 _STARTS = {"start", "crescendo", "diminuendo", "up", "down", "sostenuto"}
@@ -45,8 +46,7 @@ def keys_that_differ(root: Any) -> dict[str, dict[int, int]]:
     opening: dict[int, int] = {}
     above = 0
     for part in root.iterfind("part"):
-        counts = (integer(text) for text in part.xpath("measure/attributes/staves/text()"))
-        staves = range(1, max([1, *counts]) + 1)
+        staves = range(1, count_staves(part) + 1)
         opening |= {above + staff: 0 for staff in staves}
         for index, bar in enumerate(part.iterfind("measure")):
             for key in bar.xpath("attributes[not(preceding-sibling::note)]/key[fifths]"):

@@ -21,8 +21,9 @@ def mark_accidentals(bars: Iterable[Bar]) -> None:
             for head in item.heads:
                 pitch, staff = head.note.pitch, head.note.staff
                 place = staff, pitch.diatonic
-                usual = key_alteration(pitch, bar.keys[staff - 1].fifths)
+                usual = key_alteration(pitch, bar.key_at(item.onset, staff).fifths)
                 differs = pitch.alter != altered.get(place, usual)
+                differs |= bool(bar.key_changes) and pitch.alter != usual
                 if not head.tied_from:
                     recalled = place not in altered and before.get(place, usual) != pitch.alter
                     head.accidental = differs or recalled

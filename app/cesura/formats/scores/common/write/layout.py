@@ -15,7 +15,7 @@ from cesura.formats.scores.common.write.layers import write_layer
 from cesura.formats.scores.common.write.noteheads import Heads
 from cesura.formats.scores.common.write.voices import Strand, make_strands
 from cesura.formats.scores.common.write.written import Bar, Layer
-from cesura.music import Clef, Measure, Note, Rest, Score, best_clef, make_measures
+from cesura.music import Clef, KeySignature, Measure, Note, Rest, Score, best_clef, make_measures
 
 
 class Layout:
@@ -57,7 +57,7 @@ class Layout:
             if all(strand.staff != staff for strand in strands):
                 strands.append(Strand(max((s.voice for s in strands), default=0) + 1, staff))
         contents = {strand: self._by_bar(strand) for strand in strands}
-        clefs = self._clefs(part, events)
+        clefs, key_changes = self._clefs(part, events), self._key_changes(part)
         for index, measure in enumerate(self.measures):
             layers: list[Layer] = []
             for staff in staves:
@@ -72,7 +72,7 @@ class Layout:
             for staff in staves:
                 _share_staff(layers, staff, measure)
             keys = [self.score.key_signature_at(measure.onset, part, staff) for staff in staves]
-            yield Bar(measure, layers, keys, clefs.get(index, []))
+            yield Bar(measure, layers, keys, clefs.get(index, []), key_changes.get(index, []))
 
     def _by_bar(self, strand: Strand) -> dict[int, list[Note | Rest]]:
         bars: dict[int, list[Note | Rest]] = {}
@@ -82,6 +82,21 @@ class Layout:
             for index in range(first, max(first, self.index_ending(event.end)) + 1):
                 bars.setdefault(index, []).append(event)
         return bars
+
+    def _key_changes(self, part: int) -> dict[int, list[KeySignature]]:
+        """Those that stand between the barlines of each bar."""
+        signs = (sign for sign in self.score.signs if isinstance(sign, KeySignature))
+        onsets = sorted({sign.onset for sign in signs})
+        changes: dict[int, list[KeySignature]] = {}
+        for staff in range(1, self.staves[part] + 1):
+            fifths = 0
+            for onset in onsets:
+                key, index = self.score.key_signature_at(onset, part, staff), self.index_at(onset)
+                bar = self.measures[index]
+                if key.fifths != fifths and bar.onset < onset < bar.end:
+                    changes.setdefault(index, []).append(replace(key, staff=staff))
+                fifths = key.fifths
+        return changes
 
     def _clefs(self, part: int, events: list[Note | Rest]) -> dict[int, list[Clef]]:
         """The changes of clef in each bar, beginning with one for every staff."""

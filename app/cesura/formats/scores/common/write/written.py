@@ -96,13 +96,29 @@ class TupletSpan:
 class Bar:
     """One part's bar. `layers` are by staff, and every staff has at least one.
 
-    `keys` are the signatures of its staves. `clefs` are those that change at or after the barline.
+    `keys` are the signatures of its staves at the barline, and `key_changes` those after it, each
+    for one staff. `clefs` are those that change at or after the barline.
     """
 
     measure: Measure
     layers: list[Layer]
     keys: list[KeySignature]
     clefs: list[Clef]
+    key_changes: list[KeySignature]
+
+    def key_at(self, time: Fraction, staff: int) -> KeySignature:
+        begun = [key for key in self.key_changes if key.staff == staff and key.onset <= time]
+        return begun[-1] if begun else self.keys[staff - 1]
+
+    @property
+    def closing_keys(self) -> list[KeySignature]:
+        return [self.key_at(self.measure.end, staff) for staff in range(1, len(self.keys) + 1)]
+
+    def signs_within(self, staff: int) -> list[Clef | KeySignature]:
+        """The clefs and key signatures that change after the barline, in order."""
+        signs: list[Clef | KeySignature] = [*self.clefs, *self.key_changes]
+        own = (sign for sign in signs if sign.staff == staff and sign.onset > self.measure.onset)
+        return sorted(own, key=lambda sign: sign.onset)
 
     def main_layer(self, staff: int) -> Layer:
         return next(layer for layer in self.layers if layer.staff == staff)

@@ -89,6 +89,8 @@ class _ScoreReader:
             elif kind(element) in ("scoreDef", "staffDef"):
                 self.staves.define(element, (len(self.measures), 0))
         written = self.layers.written
+        if any(each.getparent().tag != f"{MEI}subst" for each in self.score.iter(f"{MEI}del")):
+            self.draft.notice("What the file marks as deleted is shown and analysed all the same.")
         ControlReader(self.draft, self.staves, written, self.meters).read(self.controls)
         pitches.settle(written.heads, self.draft)
         order.read_expansions(self.draft, self.score, self.measures)

@@ -82,6 +82,8 @@ class Staves:
         for element in definitions:
             if (interval := marks.transposition(element)) is not None:
                 staff.transposition, transposed = interval, True
+            elif element.get("trans.diat"):
+                self._draft.notice("A transposition that gives no semitones is not applied.")
             staff.default_value = (
                 marks.note_value(element.get("dur.default")) or staff.default_value
             )

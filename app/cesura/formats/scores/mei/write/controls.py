@@ -9,8 +9,7 @@ from cesura.formats.scores.common.write import marks
 from cesura.formats.scores.common.write.elements import Element
 from cesura.formats.scores.common.write.layout import Layout
 from cesura.formats.scores.common.write.written import Bar, Head
-from cesura.formats.scores.mei.write.elements import add
-from cesura.formats.scores.mei.write.layers import ACCIDENTALS
+from cesura.formats.scores.mei.write.elements import ACCIDENTALS, add
 from cesura.music import Measure
 from cesura.music.written_values import dots_of, undotted
 

@@ -8,13 +8,11 @@ from typing import NamedTuple
 
 from cesura.formats.scores.common.write.elements import Element
 from cesura.formats.scores.common.write.written import Bar, Head, Item, Layer, tuplet_spans
-from cesura.formats.scores.mei.write.elements import add, add_clef
-from cesura.music import Clef
+from cesura.formats.scores.mei.write.elements import ACCIDENTALS, WORD_POSITIONS, add, add_sign
+from cesura.music import Clef, KeySignature
 from cesura.music.written_values import dots_of, undotted
 
-ACCIDENTALS = {-3: "tf", -2: "ff", -1: "f", 0: "n", 1: "s", 2: "x", 3: "ts"}
 _SOUNDING = ACCIDENTALS | {2: "ss"}
-_WORD_POSITIONS = {"begin": "i", "middle": "m", "end": "t"}
 _ARTICULATIONS = {
     "accent": "acc",
     "strong-accent": "marc",
@@ -37,29 +35,28 @@ class _Wrapper(NamedTuple):
 def add_layer(parent: Element, layer: Layer, bar: Bar, after: Bar | None, above: int) -> None:
     """`above` counts the staves of the parts above this one."""
     element = add(parent, "layer", n=layer.voice)
-    clefs = _clefs(layer, bar, after)
+    signs = _signs(layer, bar, after)
     wrappers = sorted(_wrappers(layer.items), key=lambda wrapper: (wrapper.first, -wrapper.last))
     open_elements = [(len(layer.items), element)]
     for place, item in enumerate(layer.items):
-        while clefs and clefs[0].onset <= item.onset:
-            add_clef(open_elements[-1][1], clefs.pop(0))
+        while signs and signs[0].onset <= item.onset:
+            add_sign(open_elements[-1][1], signs.pop(0))
         while wrappers and wrappers[0].first == place:
             _, last, tag, attributes = wrappers.pop(0)
             open_elements.append((last, add(open_elements[-1][1], tag, **attributes)))
         _item(open_elements[-1][1], item, layer.staff, above)
         while open_elements[-1][0] == place:
             open_elements.pop()
-    for clef in clefs:
-        add_clef(element, clef)
+    for sign in signs:
+        add_sign(element, sign)
 
 
-def _clefs(layer: Layer, bar: Bar, after: Bar | None) -> list[Clef]:
+def _signs(layer: Layer, bar: Bar, after: Bar | None) -> list[Clef | KeySignature]:
     """A clef that changes with the next bar is written before the barline."""
     if layer is not bar.main_layer(layer.staff):
         return []
-    clefs = [*bar.clefs, *(after.clefs if after else ())]
-    measure = bar.measure
-    return [c for c in clefs if c.staff == layer.staff and measure.onset < c.onset <= measure.end]
+    coming = (clef for clef in (after.clefs if after else ()) if clef.onset == bar.measure.end)
+    return [*bar.signs_within(layer.staff), *(c for c in coming if c.staff == layer.staff)]
 
 
 def _wrappers(items: list[Item]) -> Iterator[_Wrapper]:
@@ -130,7 +127,7 @@ def _note(parent: Element, head: Head, **attributes: object) -> Element:
             add(note, "verse", n=lyric.verse),
             "syl",
             lyric.text,
-            wordpos=_WORD_POSITIONS.get(lyric.syllabic),
+            wordpos=WORD_POSITIONS.get(lyric.syllabic),
             con="d" if lyric.syllabic in ("begin", "middle") else None,
         )
     return note

@@ -5,22 +5,19 @@ from __future__ import annotations
 import re
 from itertools import accumulate
 
-from lxml import etree
-
 from cesura.formats.scores.common.write.elements import Element, serialise
 from cesura.formats.scores.common.write.layout import Layout
-from cesura.formats.scores.mei.definitions import signature
-from cesura.formats.scores.mei.tree import VERSION
+from cesura.formats.scores.mei.tree import new_root
 from cesura.formats.scores.mei.write.controls import add_controls
-from cesura.formats.scores.mei.write.elements import NAMESPACE, add, add_clef
+from cesura.formats.scores.mei.write.elements import add, add_sign
 from cesura.formats.scores.mei.write.layers import add_layer
-from cesura.music import KeySignature, Measure, MeterSequence, Score
+from cesura.music import Measure, MeterSequence, Score
 
 
 def to_mei(score: Score) -> bytes:
     """The score at sounding pitch. Noteheads carry their notes' ids, and bars `m{index}`."""
     layout = Layout(score)
-    root = etree.Element(f"{{{NAMESPACE}}}mei", nsmap={None: NAMESPACE}, meiversion=VERSION)
+    root = new_root()
     _header(root, score)
     body = add(add(add(add(root, "music"), "body"), "mdiv"), "score")
     staves_above = list(accumulate(layout.staves, initial=0))
@@ -87,13 +84,14 @@ def _first_definitions(parent: Element, layout: Layout, staves_above: list[int])
                     if text:
                         named = group if braced else definition
                         named.insert(0, add(named, tag, text))
-            add_clef(definition, next(clef for clef in bar.clefs if clef.staff == staff))
-            _key(definition, key)
+            add_sign(definition, next(clef for clef in bar.clefs if clef.staff == staff))
+            add_sign(definition, key)
             _meter(definition, bar.measure.time_signature.display.level(0))
 
 
 def _changed_definitions(parent: Element, layout: Layout, index: int) -> None:
-    old, new = ([key for bars in layout.bars for key in bars[i].keys] for i in (index - 1, index))
+    old = [key for bars in layout.bars for key in bars[index - 1].closing_keys]
+    new = [key for bars in layout.bars for key in bars[index].keys]
     old_meter, meter = (layout.measures[i].time_signature.display for i in (index - 1, index))
     new_keys = [key.fifths for key in old] != [key.fifths for key in new]
     if not new_keys and str(old_meter) == str(meter):
@@ -101,17 +99,13 @@ def _changed_definitions(parent: Element, layout: Layout, index: int) -> None:
     definitions = add(parent, "scoreDef")
     shared = len({key.fifths for key in new}) == 1
     if new_keys and shared:
-        _key(definitions, new[0])
+        add_sign(definitions, new[0])
     if str(old_meter) != str(meter):
         _meter(definitions, meter.level(0))
     if new_keys and not shared:
         group = add(definitions, "staffGrp")
         for staff, key in enumerate(new, 1):
-            _key(add(group, "staffDef", n=staff), key)
-
-
-def _key(parent: Element, key: KeySignature) -> None:
-    add(parent, "keySig", sig=signature(key.fifths), mode=key.mode)
+            add_sign(add(group, "staffDef", n=staff), key)
 
 
 def _meter(parent: Element, terms: MeterSequence) -> None:

@@ -10,14 +10,13 @@ from cesura.formats.scores.common.read.values import decimal, integer
 from cesura.formats.scores.musescore import harmony
 from cesura.formats.scores.musescore.read import signs
 from cesura.formats.scores.musescore.read.text import escaped, is_hidden, words
-from cesura.formats.scores.musicxml.read.labels import KINDS
+from cesura.formats.scores.musicxml.read.labels import KIND_OF
 from cesura.music import Pitch
 from cesura.tonal import QUALITIES
 
 _METRONOME = re.compile(r"\(?\s*(♩|♪|𝅗𝅥)\s*(\.?)\s*=\s*([^()]*[0-9])\s*\)?")
 _UNITS = {"♩": "quarter", "♪": "eighth", "𝅗𝅥": "half"}
 _TEXTS = ("StaffText", "SystemText", "Expression", "PlayTechAnnotation", "InstrumentChange", "Text")
-_KINDS = {quality: kind for kind, quality in KINDS.items()}
 _TO_CODA = ("coda", "tocoda", "tocodasym")
 
 
@@ -96,10 +95,10 @@ def _label(label: Element, staff: int, figured: bool) -> Direction:
     )
     if chord and chord.root is not None and chord.bass_tone is not None:
         plain = set(chord.degrees) == set(QUALITIES.get(chord.quality, ()))
-        if plain and chord.quality in _KINDS:
+        if plain and chord.quality in KIND_OF:
             suffix = escaped(harmony.fields(label).findtext("name") or "")
             inner = (
-                f'{_tone("root", chord.root)}<kind text="{suffix}">{_KINDS[chord.quality]}</kind>'
+                f'{_tone("root", chord.root)}<kind text="{suffix}">{KIND_OF[chord.quality]}</kind>'
             )
             inner += _tone("bass", chord.bass_tone) if chord.bass_tone != chord.root else ""
     side = "above" if figured else _side(label, "above" if is_symbol else "below")

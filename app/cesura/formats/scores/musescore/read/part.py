@@ -175,12 +175,18 @@ class PartWriter:
         distinct = {key.replace(f' number="{number}"', "") for number, key in keys.items()}
         if len(keys) == len(self._staves) and len(distinct) == 1:
             keys = {0: distinct.pop()}
+        # Tablature that is not linked may still be a copy of another staff.
+        alternates = (
+            f'<staff-details number="{number}"><staff-type>alternate</staff-type></staff-details>'
+            for number, staff in enumerate(() if index else self._part.staves, 1)
+            if staff.group == "tablature"
+        )
         return (
             ("" if index else f"<divisions>{self._shared.divisions}</divisions>")
             + "".join(keys.values())
             + (barlines.meter(bar) if bar.signature is not None or not index else "")
             + ("" if index else f"<staves>{len(self._staves)}</staves>")
-            + "".join(clefs.values())
+            + "".join([*clefs.values(), *alternates])
             + instrument
         )
 

@@ -73,8 +73,6 @@ def _translate(file: MuseScoreFile, draft: Draft) -> str:
             draft.notice(f"Notes that run over the barline were cut there, in bars: {bars_cut}.")
         xml.release(outline)
     draft.events.sort(key=lambda event: int(event.id[1:]))
-    for drafted, bar in zip(draft.bars, bars, strict=True):
-        drafted.free = drafted.length <= bar.length
     return "".join(text) + "</score-partwise>"
 
 

@@ -6,16 +6,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from lxml import etree
+
 from cesura.errors import ParseError
 from cesura.files.xml import Element, plain_text
 from cesura.formats.labels.common.dialects import at_sounding_pitch
 from cesura.formats.labels.common.exact_times import simplest
 from cesura.formats.labels.common.marks import Mark
-from cesura.formats.labels.common.numerals import SEVENTH_FIGURES, TRIAD_FIGURES
+from cesura.formats.scores.common.export_record import OWN_PREFIX
 from cesura.formats.scores.common.read.values import decimal, integer
-from cesura.music import Interval, Score
+from cesura.formats.scores.musicxml.read.marks import transposition
+from cesura.music import Score
 from cesura.tonal import NO_CHORD, QUALITIES, ChordLabel, Key, note_fifths
-from cesura.tonal.figures import NUMERALS
+from cesura.tonal.figures import NUMERALS, SEVENTH_FIGURES, TRIAD_FIGURES
 from cesura.tonal.spelling import SHARP, accidentals, degree_fifths, interval_number
 
 KINDS = {
@@ -46,6 +49,7 @@ KINDS = {
     "power": "5",
     "pedal": "1",
 }
+KIND_OF = {quality: kind for kind, quality in KINDS.items()}
 _DEGREES = {kind: QUALITIES[quality] for kind, quality in KINDS.items()} | {
     "Neapolitan": ("1", "3", "5"),
     "Italian": ("1", "3", "#6"),
@@ -56,6 +60,8 @@ _DEGREES = {kind: QUALITIES[quality] for kind, quality in KINDS.items()} | {
 }
 _SIGNS = {"dim": "o", "dim7": "o", "hdim7": "ø", "aug": "+", "aug7": "+", "maj7": "M"}
 _NAMED = {"Neapolitan": "N6", "Italian": "It6", "German": "Ger65", "French": "Fr43"}
+
+_HAS_LABELS = etree.XPath(f"boolean(*/harmony | */direction[starts-with(@id, '{OWN_PREFIX}')])")
 
 
 @dataclass(frozen=True)
@@ -86,30 +92,33 @@ def walk(part: Element, score: Score) -> Iterator[tuple[Element, list[Step]]]:
             elif child.tag == "attributes":
                 divisions = decimal(child.findtext("divisions")) or divisions
                 if (by := child.find("transpose")) is not None:
-                    fifths = _transposition(by)
+                    fifths = transposition(by).fifths
         yield element, [*steps, Step(None, time, divisions, fifths)]
 
 
 def labels(root: Element, score: Score) -> Iterator[Mark]:
     for part in root.iterfind("part"):
-        for _, steps in walk(part, score) if part.find("*/harmony") is not None else ():
+        for _, steps in walk(part, score) if _HAS_LABELS(part) else ():
             for index, step in enumerate(steps):
-                if step.element is not None and step.element.tag == "harmony":
+                if step.element is not None and (mark := _label(step)):
                     offset = (decimal(step.element.findtext("offset")) or 0) / step.divisions
                     time = max(simplest(step.time + offset, 0.003), score.start)
                     # How long the note lasts that the label stands before.
                     until = next((s.time for s in steps[index:] if s.time != step.time), time)
-                    mark = _mark(step.element, step.transposition)
                     yield replace(mark, start=time, columns={"until": time if offset else until})
 
 
-def _transposition(element: Element) -> int:
-    semitones = integer(element.findtext("chromatic"))
-    steps = integer(element.findtext("diatonic"), Interval.from_semitones(semitones).steps)
-    return min(max(Interval(steps, semitones).fifths, -12), 12)
+def _label(step: Step) -> Mark | None:
+    """A `<harmony>`, or the words in which Cesura has written a numeral of the score's own."""
+    element = step.element
+    if element is not None and element.tag == "harmony":
+        return _mark(element, step.transposition)
+    if element is not None and element.get("id", "").startswith(OWN_PREFIX):
+        return Mark(plain_text(element.find("direction-type/words")))
+    return None
 
 
-def _mark(harmony: Element, transposition: int) -> Mark:
+def _mark(harmony: Element, fifths_up: int) -> Mark:
     """An element may hold several chords, of which each is applied to the next."""
     groups: list[Element] = []
     for child in harmony.iterchildren("*"):
@@ -131,9 +140,9 @@ def _mark(harmony: Element, transposition: int) -> Mark:
     if step is None or name not in _DEGREES or (shown and name == "other"):
         hidden = step is None or step.get("text") == "" or shown.replace(".", "") == "NC"
         letter = "" if hidden else plain_text(step) + accidentals(_alter(step.getparent(), "root"))
-        return at_sounding_pitch(Mark(letter + (shown or name)), transposition)
+        return at_sounding_pitch(Mark(letter + (shown or name)), fifths_up)
     try:
-        chord = _symbol(groups[0], name).transposed(transposition)
+        chord = _symbol(groups[0], name).transposed(fifths_up)
     except ParseError:
         return Mark(f"{plain_text(step)} {name}")
     return Mark(chord.symbol, chord=chord)

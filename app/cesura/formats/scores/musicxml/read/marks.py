@@ -29,6 +29,10 @@ def clef(element: Element, part: int) -> Clef | None:
     )
 
 
+def count_staves(part: Element) -> int:
+    return max([1, *map(integer, part.xpath("measure/attributes/staves/text()"))])
+
+
 def meter(element: Element) -> TimeSignature | None:
     terms = zip(element.findall("beats"), element.findall("beat-type"), strict=False)
     return values.meter("+".join(f"{count.text}/{unit.text}" for count, unit in terms))

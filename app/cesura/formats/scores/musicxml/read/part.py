@@ -16,6 +16,8 @@ from cesura.music import Dynamic, Interval, KeySignature, Navigation, Pitch
 
 _UNISON = Interval(0, 0)
 _CUES = "Cue notes, which are not played, are shown but not analysed."
+_DOUBLED = "A part that is doubled at the octave is analysed in the one octave that it shows."
+_EMPTY_REPEAT = "Bars that have a repeat sign and no notes in the file are read as silent."
 
 
 class PartReader:
@@ -29,6 +31,7 @@ class PartReader:
         self.staves = 1
         self.ending = ""
         self.unmetered = False
+        self.repeats_bars = False
         self.chord: Event | None = None
         self.voices: dict[str, int] = {}
         self.keys: dict[int | None, tuple[int, str]] = {}
@@ -63,6 +66,8 @@ class PartReader:
                     cause = f"in bar {self.bar.label or self.index + 1}, {error.cause}"
                     raise NotationError(cause, element.sourceline) from error
         self.bar.free |= self.unmetered
+        if self.repeats_bars and measure.find("note/pitch") is None:
+            self.draft.notice(_EMPTY_REPEAT)
 
     def _note(self, note: Element) -> None:
         fields = {child.tag: child for child in note}
@@ -202,6 +207,11 @@ class PartReader:
                     self.transpositions.append((self.place, staff, marks.transposition(element)))
                     del self.transpositions[:-MAX_STAVES]
                     changed.extend(self.keys)
+                    if element.find("double") is not None:
+                        self.draft.notice(_DOUBLED)
+                case "measure-style":
+                    for sign in element.iterchildren("measure-repeat"):
+                        self.repeats_bars = sign.get("type") == "start"
         for staff in dict.fromkeys(changed):
             if staff in self.keys:
                 fifths, mode = self.keys[staff]

@@ -50,6 +50,8 @@ def read(
         raise FileError(name, "the score has no bars")
     _stamp(root, parts[0][0], name)
     draft = Draft(title=_title(root), composer=_composer(root))
+    if len(root.xpath("part[measure]")) > len(parts):
+        draft.notice("Parts that the file's list of parts does not name were left out.")
     try:
         for index, (part, entry) in enumerate(parts):
             staves = PartReader(draft, index, mends_rounding).read(part)

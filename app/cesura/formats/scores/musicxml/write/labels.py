@@ -16,14 +16,14 @@ from lxml import etree
 from cesura.files.xml import Element
 from cesura.formats.scores.common.export_record import ID_PREFIX, NAME
 from cesura.formats.scores.common.markings import Markings, Span
-from cesura.formats.scores.musicxml.read.labels import KINDS, Step, walk
+from cesura.formats.scores.musicxml.read.labels import KIND_OF, Step, walk
+from cesura.formats.scores.musicxml.read.marks import count_staves
 from cesura.formats.scores.musicxml.write.numerals import numeral_harmony
 from cesura.music import Pitch, Score
 from cesura.tables.cells import cell_text
 from cesura.tonal import QUALITIES, ChordLabel
 from cesura.tonal.spelling import alteration
 
-_KIND_OF = {quality: kind for kind, quality in KINDS.items()}
 _BEFORE_IDENTIFICATION = ("work", "movement-number", "movement-title")
 _MOST_BRACKETS = 16
 
@@ -71,8 +71,7 @@ class _PartWriter:
     def __init__(self, part: Element, score: Score, ids: Iterator[str]) -> None:
         self.score, self.ids = score, ids
         self.measures = list(walk(part, score))
-        staves = (text.strip() for text in part.xpath("measure/attributes/staves/text()"))
-        self.staves = max((int(text) for text in staves if text.isdecimal()), default=1)
+        self.staves = count_staves(part)
 
     def transposition_at(self, time: Fraction) -> int:
         steps = self.measures[self.score.measure_at(time).index][1]
@@ -138,7 +137,7 @@ def _harmony(chord: ChordLabel) -> Element:
         chord = ChordLabel.from_tones(chord.root, chord.tones).over(chord.bass_tone)
     assert chord.root is not None and chord.bass_tone is not None
     harmony.append(_note("root", chord.root))
-    harmony.append(_element("kind", _KIND_OF[chord.quality]))
+    harmony.append(_element("kind", KIND_OF[chord.quality]))
     if chord.bass_tone != chord.root:
         harmony.append(_note("bass", chord.bass_tone))
     harmony.extend(_degrees(chord))

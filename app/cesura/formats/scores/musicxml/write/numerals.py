@@ -7,11 +7,10 @@ from dataclasses import replace
 from lxml import etree
 
 from cesura.files.xml import Element
-from cesura.formats.scores.musicxml.read.labels import KINDS
+from cesura.formats.scores.musicxml.read.labels import KIND_OF
 from cesura.tonal import Key, Numeral, Roman
 from cesura.tonal.spelling import SHARP, interval_number
 
-_KINDS = {quality: kind for kind, quality in KINDS.items()}
 _NAMED_KINDS = {"It": "Italian", "Ger": "German", "Fr": "French", "N": "Neapolitan"}
 
 
@@ -42,7 +41,7 @@ def _add_chord(harmony: Element, roman: Roman, local: Key, shown: str) -> None:
         named = etree.SubElement(element, "numeral-key", {"print-object": "no"})
         etree.SubElement(named, "numeral-fifths").text = str(key.signature)
         etree.SubElement(named, "numeral-mode").text = key.mode
-    kind = _NAMED_KINDS.get(roman.numeral) or _KINDS.get(chord.quality, "other")
+    kind = _NAMED_KINDS.get(roman.numeral) or KIND_OF.get(chord.quality, "other")
     etree.SubElement(harmony, "kind", text=shown.removeprefix(head)).text = kind
     if chord.inversion and roman.numeral not in _NAMED_KINDS:
         etree.SubElement(harmony, "inversion").text = str(chord.inversion)

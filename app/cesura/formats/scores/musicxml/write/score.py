@@ -17,11 +17,11 @@ from cesura.formats.scores.musicxml.write.directions import (
     slurs_by_head,
 )
 from cesura.formats.scores.musicxml.write.notes import NoteWriter
-from cesura.music import Clef, Measure, MeterSequence, Score
+from cesura.music import Clef, KeySignature, Measure, MeterSequence, Score
 from cesura.music.repeats import turns_of
 
-_DOCTYPE = (
-    '<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" '
+DOCTYPE = (
+    '<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML {} Partwise//EN" '
     '"http://www.musicxml.org/dtds/partwise.dtd">'
 )
 
@@ -49,7 +49,7 @@ def to_musicxml(score: Score) -> bytes:
         instrument = add(entry, "score-instrument", id=layout.heads.other_id(f"{name}-I1"))
         add(instrument, "instrument-name", part.name)
         _PartWriter(layout, index).write(add(root, "part", id=name))
-    return serialise(root, _DOCTYPE)
+    return serialise(root, DOCTYPE.format("4.0"))
 
 
 class _PartWriter:
@@ -98,13 +98,10 @@ class _PartWriter:
         if not before:
             add(attributes, "divisions", self._divisions)
         keys = [(key.fifths, key.mode) for key in bar.keys]
-        if not before or keys != [(key.fifths, key.mode) for key in before.keys]:
+        if not before or keys != [(key.fifths, key.mode) for key in before.closing_keys]:
             shared = len(set(keys)) == 1
-            for staff, (fifths, mode) in enumerate(keys[:1] if shared else keys, 1):
-                key = add(attributes, "key", number=None if shared else staff)
-                add(key, "fifths", fifths)
-                if mode:
-                    add(key, "mode", mode)
+            for staff, key in enumerate(bar.keys[:1] if shared else bar.keys, 1):
+                _key(attributes, key, None if shared else staff)
         display = bar.measure.time_signature.display
         if not before or str(display) != str(before.measure.time_signature.display):
             _time(attributes, display.level(0))
@@ -116,6 +113,12 @@ class _PartWriter:
         if not len(attributes):
             parent.remove(attributes)
 
+    def _change(self, measure: Element, sign: Clef | KeySignature) -> None:
+        if isinstance(sign, Clef):
+            self._clef(add(measure, "attributes"), sign)
+        else:
+            _key(add(measure, "attributes"), sign, sign.staff if self._staves > 1 else None)
+
     def _clef(self, attributes: Element, clef: Clef) -> None:
         element = add(attributes, "clef", number=clef.staff if self._staves > 1 else None)
         add(element, "sign", clef.sign)
@@ -124,27 +127,34 @@ class _PartWriter:
             add(element, "clef-octave-change", clef.octave_change)
 
     def _layer(self, parent: Element, index: int, layer: Layer) -> None:
-        """A staff's clefs and directions go among the notes of its first voice."""
+        """A staff's clefs, keys and directions go among the notes of its first voice."""
         bar = self._bars[index]
-        clefs: list[Clef] = []
+        signs: list[Clef | KeySignature] = []
         directions: list[Direction] = []
         if layer is bar.main_layer(layer.staff):
-            clefs = [c for c in bar.clefs if c.staff == layer.staff and c.onset > bar.measure.onset]
+            signs = bar.signs_within(layer.staff)
             directions = list(self._directions.get((index, layer.staff), ()))
         spans = tuplet_spans(layer.items)
         for place, item in enumerate(layer.items):
-            while clefs and clefs[0].onset <= item.onset:
-                self._clef(add(parent, "attributes"), clefs.pop(0))
+            while signs and signs[0].onset <= item.onset:
+                self._change(parent, signs.pop(0))
             while directions and directions[0].onset < item.end:
                 self._direction(parent, directions.pop(0), item.onset, layer.staff)
             self._notes.write(parent, layer, place, spans)
         for direction in directions:
             self._direction(parent, direction, bar.measure.end, layer.staff)
-        for clef in clefs:
-            self._clef(add(parent, "attributes"), clef)
+        for sign in signs:
+            self._change(parent, sign)
 
     def _direction(self, parent: Element, direction: Direction, now: Fraction, staff: int) -> None:
         direction.write(parent, int((direction.onset - now) * self._divisions), staff)
+
+
+def _key(attributes: Element, key: KeySignature, staff: int | None) -> None:
+    element = add(attributes, "key", number=staff)
+    add(element, "fifths", key.fifths)
+    if key.mode:
+        add(element, "mode", key.mode)
 
 
 def _time(attributes: Element, terms: MeterSequence) -> None:
