@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 import cesura_resources
+from cesura.editor.settings import Settings
 from cesura.editor.window import Window
 
 LEFT = Qt.MouseButton.LeftButton
@@ -31,7 +32,9 @@ def example(name):
 
 
 class User:
-    def __init__(self, size=(1300, 900)):
+    def __init__(self, size=(1300, 900), is_new=False):
+        if not is_new:
+            Settings().has_had_tour = True
         self.window = Window()
         self.window.resize(*size)
         self.window.show()

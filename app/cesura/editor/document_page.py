@@ -14,6 +14,7 @@ from cesura.editor.notice_banner import Banner
 from cesura.editor.proposal_bar import ProposalBar
 from cesura.editor.session import Session
 from cesura.editor.toast import Toast
+from cesura.editor.tour import Tour
 from cesura.editor.view import Overview, ScoreView
 from cesura.editor.widgets import Line
 from cesura.framework.registry import Catalogue
@@ -34,6 +35,8 @@ class Page(QWidget):
         self.view = ScoreView(self.session)
         self.overview = Overview(self.session, self.view)
         self.supervision = ProposalBar(self.session, self.view)
+        self.tour = Tour(self.session)
+        self.supervision.entry.textChanged.connect(self.tour.hear_of_typing)
         self.toast = Toast(self.view)
         self.session.refused.connect(self.toast.say)
         self.session.changed.connect(self.toast.hide)
@@ -42,12 +45,14 @@ class Page(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        for widget in (self.banner, self.overview, self.view, self.supervision, self.hint):
+        below = self.tour, self.supervision, self.hint
+        for widget in (self.banner, self.overview, self.view, *below):
             layout.addWidget(widget, stretch=widget is self.view)
         self.setFocusProxy(self.view)
         self.session.changed.connect(self._refresh)
         self.session.selected.connect(self._refresh)
         self.supervision.refresh()
+        self.tour.refresh()
         self._refresh()
 
     def compatible(self, catalogue: Catalogue) -> list[type[AbstractAnalysis]]:
@@ -65,6 +70,7 @@ class Page(QWidget):
     def show_keys(self) -> None:
         self.hint.setText(hint(self.session))
         self.supervision.proposals.update()
+        self.tour.refresh()
 
     def shut_down(self) -> None:
         self.session.close()

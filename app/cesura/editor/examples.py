@@ -23,9 +23,7 @@ class Example(NamedTuple):
 
 
 EXAMPLES = (
-    Example(
-        "song.musicxml", "A song by Mozart", "Correct its harmony from left to right", "harmony"
-    ),
+    Example("song.musicxml", "A song by Mozart", "Start here, and correct its chords", "harmony"),
     Example("chorale.krn", "A chorale by Bach", "See its pitch-class sets", "pitch-class-set"),
     Example("theme.abc", "A theme by Mozart", "Make a page for a journal", "harmony"),
     Example("fugue.abc", "The start of a fugue by Bach", "Find its motifs", "motifs"),

@@ -18,6 +18,14 @@ class Settings(QSettings):
         return str(self.value("theme", "System"))
 
     @property
+    def has_had_tour(self) -> bool:
+        return bool(self.value("tour/done", False, bool))
+
+    @has_had_tour.setter
+    def has_had_tour(self, done: bool) -> None:
+        self.setValue("tour/done", done)
+
+    @property
     def recent_files(self) -> list[Path]:
         saved = self.value("recent") or []
         return [Path(name) for name in (saved if isinstance(saved, list) else [str(saved)])]

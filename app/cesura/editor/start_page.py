@@ -37,7 +37,7 @@ class StartPage(QWidget):
             open_it = partial(files.open_example, example)
             examples.addWidget(_link(example.title, example.description, open_it))
         self._own.addWidget(_heading("Your music", 1.2))
-        formats = "MusicXML, MEI, Humdrum, ABC, MIDI or a project. Or drop a file here."
+        formats = "MuseScore, MusicXML, MEI, Humdrum, ABC, MIDI or a project. Or drop a file here."
         self._own.addWidget(_link("Open…", formats, files.choose))
         whole = "Open a score, and have its harmony, cadences and form proposed."
         self._own.addWidget(_link("Analyse a score…", whole, self._choose_score))

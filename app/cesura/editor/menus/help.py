@@ -10,6 +10,7 @@ from cesura import (
     __version__,
 )
 from cesura.editor import dialogs
+from cesura.editor.examples import EXAMPLES
 from cesura.editor.key_sheet import KeySheet
 from cesura.editor.manual import open_manual
 from cesura.editor.menus.editor import Editor
@@ -24,6 +25,7 @@ Fitted weights come from the When in Rome corpus (Mark Gotham and contributors),
 def items(editor: Editor) -> list[MenuItem]:
     return [
         MenuItem("Manual", partial(open_manual, editor.window()), "F1"),
+        MenuItem("The first five chords", partial(_start_tour, editor)),
         MenuItem("Keys", partial(_show_keys, editor), "?"),
         MenuItem("Change keys…", editor.change_keys),
         MenuItem("Open the plugin folder", editor.plugins.show_folder),
@@ -32,6 +34,12 @@ def items(editor: Editor) -> list[MenuItem]:
             partial(dialogs.inform, editor.window(), f"Cesura {__version__}", _ABOUT),
         ),
     ]
+
+
+def _start_tour(editor: Editor) -> None:
+    """On the example, since the tour has the user try out wrong readings."""
+    editor.files.settings.has_had_tour = False
+    editor.files.open_example(EXAMPLES[0])
 
 
 def _show_keys(editor: Editor) -> None:
