@@ -30,7 +30,7 @@ class DistributionAnalysis(AbstractAnalysis):
     @dataclass(frozen=True)
     class Parameters:
         of: Literal["pitch-classes", "intervals", "interval-sizes", "durations"] = parameter(
-            "pitch-classes", label="Chart of"
+            "pitch-classes", label="Chart of", help="What is counted in each segment."
         )
         bars: int = parameter(
             4,

@@ -24,12 +24,12 @@ from cesura.tonal import Key
 
 __all__ = ["KeyAnalysis", "KeyEstimate"]
 
-_KEPT, _DRAWN = 6, 3
+_KEYS_KEPT, _KEYS_DRAWN = 6, 3
 
 
 @dataclass(frozen=True)
 class KeyEstimate:
-    """`ranked` has the best keys with their correlations; `key` is the first, or the user's."""
+    """A segment's `key`, which is the best or the user's, and the best few with correlations."""
 
     key: Key | None
     ranked: tuple[tuple[Key, float], ...] = ()
@@ -45,7 +45,11 @@ class KeyAnalysis(AbstractAnalysis):
 
     @dataclass(frozen=True)
     class Parameters:
-        profile: str = parameter("bellman-budge", choices=tuple(KEY_PROFILES))
+        profile: str = parameter(
+            "bellman-budge",
+            choices=tuple(KEY_PROFILES),
+            help="Whose table of how often each degree occurs in a key.",
+        )
         change_penalty: float = parameter(
             0.6, minimum=0, maximum=5, widget="slider", help="Higher gives fewer, longer areas."
         )
@@ -68,19 +72,15 @@ class KeyAnalysis(AbstractAnalysis):
         notes = segment.notes(music)
         end = segment.end if segment.end > segment.start else music.end
         durations = pitch_class_durations(notes, segment.start, end)
-        ranked: tuple[tuple[Key, float], ...] = ()
+        ranked = []
         if any(durations):
             # The notes of a scale lie two fifths above its signature, on average.
             signature = fmean(note.pitch.fifths for note in notes) - 2
-            ranked = tuple(
-                (
-                    Key.from_signature(m.fifths(signature), m.mode == "minor"),
-                    round(m.correlation, 3),
-                )
-                for m in self._rank(durations)[:_KEPT]
-            )
+            for match in self._rank(durations)[:_KEYS_KEPT]:
+                key = Key.from_signature(match.fifths(signature), match.mode == "minor")
+                ranked.append((key, round(match.correlation, 3)))
         chosen = segment.data.key if segment.corrected and segment.data else None
-        return KeyEstimate(chosen or (ranked[0][0] if ranked else None), ranked)
+        return KeyEstimate(chosen or (ranked[0][0] if ranked else None), tuple(ranked))
 
     def choose(self, segment: Segment, key: Key | str) -> None:
         """Overrule the best key. The choice outlasts new parameters and moved boundaries."""
@@ -104,7 +104,7 @@ class KeyAnalysis(AbstractAnalysis):
         return [*ranked, MenuItem("Another key", children=others)]
 
     def color_of(self, segment: Segment) -> str:
-        """Neighbours on the circle of fifths, and a key and its relative, differ in colour."""
+        """A colour for the key, unlike those of its relative and its neighbours by fifths."""
         key = segment.data and segment.data.key
         if segment.color or not key:
             return super().color_of(segment)
@@ -122,7 +122,7 @@ class KeyAnalysis(AbstractAnalysis):
     def draw_segment_data(self, segment: Segment, canvas: Canvas) -> None:
         if not (canvas.is_first and self.parameters.alternatives):
             return
-        for key, correlation in segment.data.ranked[:_DRAWN]:
+        for key, correlation in segment.data.ranked[:_KEYS_DRAWN]:
             box = canvas.place(74, 10.5)
             ink = colors.INK if key == segment.data.key else colors.MUTED
             canvas.text(key_text(key), box.x, box.y, size=9, color=ink)

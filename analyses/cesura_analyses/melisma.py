@@ -24,7 +24,7 @@ __all__ = ["Melisma", "SungSyllable"]
 
 @dataclass(frozen=True)
 class SungSyllable:
-    """The pitch and beat on which it starts, its length in quarters, and how many notes it has."""
+    """A syllable, the pitch and beat on which it starts, its quarters and its count of notes."""
 
     text: str
     pitch: Pitch
@@ -45,7 +45,9 @@ class Melisma(AbstractAnalysis):
     class Parameters:
         part: int | None = parameter(None, widget="part", help="Otherwise every part with lyrics.")
         verse: int | None = parameter(None, minimum=1, help="Otherwise any verse's syllable.")
-        fewest_notes: int = parameter(2, minimum=2)
+        fewest_notes: int = parameter(
+            2, minimum=2, help="A syllable on fewer notes is passed over."
+        )
 
     def compatible_with(self, music: Music) -> bool:
         return isinstance(music, Score)
@@ -63,7 +65,7 @@ class Melisma(AbstractAnalysis):
         return SungSyllable(self._text(first), first.pitch, beat, length, len(notes))
 
     def draw_segment(self, segment: Segment, canvas: Canvas) -> None:
-        """In black and white, a ring round each note would say no more than the slur does."""
+        """Colour the notes on screen. In print, rings around them would only repeat the slur."""
         if canvas.print_style == "screen":
             super().draw_segment(segment, canvas)
         else:

@@ -28,12 +28,15 @@ from cesura.music import Measure, MeterSequence, TimeSignature
 
 __all__ = ["Metrical", "Pulse"]
 
-_TOP, _ROW = 24, 5.5
+_DOTS_TOP, _DOT_SPACING = 24, 5.5
 
 
 @dataclass(frozen=True)
 class Pulse:
-    """`beat` is 0 between beats. `struck` tells whether a note begins here."""
+    """One column of dots, at `time`.
+
+    `beat` is the number of the beat, or 0 between beats. `struck` tells whether a note begins here.
+    """
 
     time: Fraction
     dots: int
@@ -60,7 +63,13 @@ class Metrical(AbstractAnalysis):
     @dataclass(frozen=True)
     class Parameters:
         grouping: str = parameter("", help="Regroup every bar of this length, as in 3/8+3/8.")
-        levels: int = parameter(1, label="Levels below the beat", minimum=0, maximum=3)
+        levels: int = parameter(
+            1,
+            label="Levels below the beat",
+            minimum=0,
+            maximum=3,
+            help="How often the beat is divided.",
+        )
 
         def __post_init__(self) -> None:
             if self.grouping:
@@ -68,6 +77,7 @@ class Metrical(AbstractAnalysis):
 
     @property
     def score(self) -> Score:
+        """The music, which for this analysis is always a score."""
         return cast(Score, self.music)
 
     def compatible_with(self, music: Music) -> bool:
@@ -75,7 +85,7 @@ class Metrical(AbstractAnalysis):
 
     def compute_segments(self, music: Music) -> list[Segment]:
         if grouping := self.parameters.grouping:
-            _fitting(grouping, self.score.measures)
+            _bars_filled_by(grouping, self.score.measures)
         return [TimeSegment(bar.onset, bar.end) for bar in self.score.measures]
 
     def analyse_one_segment(self, segment: Segment, music: Music) -> tuple[Pulse, ...]:
@@ -100,6 +110,7 @@ class Metrical(AbstractAnalysis):
         self._regroup_bars(grouping, self._bars(TimeSegment(start, end)))
 
     def rebeamed(self) -> Score:
+        """The score with its bars as they are regrouped, which changes their beams."""
         bars = (replace(bar, time_signature=self.meter_of(bar)) for bar in self.score.measures)
         return replace(cast(Score, self.document.music), measures=tuple(bars))
 
@@ -136,7 +147,7 @@ class Metrical(AbstractAnalysis):
         bar = self.score.measure_at(canvas.start)
         meter = self.meter_of(bar)
         regrouped = meter != bar.time_signature
-        height = _TOP + _ROW * _pulses(meter, self.parameters.levels)[0].dots
+        height = _DOTS_TOP + _DOT_SPACING * _pulses(meter, self.parameters.levels)[0].dots
         top, width = canvas.place(0, height).y, canvas.right - canvas.left - 2
         wash = canvas.color[:7] + ("30" if regrouped else "10")
         if canvas.lane_style.tint and canvas.print_style == "screen":
@@ -181,7 +192,7 @@ class Metrical(AbstractAnalysis):
             super().load_rows(rows)
 
     def _regroup_bars(self, grouping: str, bars: Iterable[Measure]) -> None:
-        bars = _fitting(grouping, bars)
+        bars = _bars_filled_by(grouping, bars)
         with self.edit("Regroup"):
             self.memory = (self.memory or {}) | {bar.index: grouping.strip() for bar in bars}
             self.analyse(self.segments_between(bars[0].onset, bars[-1].end))
@@ -203,7 +214,7 @@ class Metrical(AbstractAnalysis):
             return score.measures[bar.index if values.bars == "from here on" else 0 :]
 
         def check(values: _Regrouping) -> str:
-            return f"Bars regrouped: {len(_fitting(values.grouping, chosen(values)))}."
+            return f"Bars regrouped: {len(_bars_filled_by(values.grouping, chosen(values)))}."
 
         def accept(values: _Regrouping) -> None:
             self._regroup_bars(values.grouping, chosen(values))
@@ -212,7 +223,8 @@ class Metrical(AbstractAnalysis):
         self.show(Form(f"Regroup {bar.time_signature}", current, accept, check))
 
 
-def _fitting(grouping: str, bars: Iterable[Measure]) -> list[Measure]:
+def _bars_filled_by(grouping: str, bars: Iterable[Measure]) -> list[Measure]:
+    """The bars that are as long as the grouping. Raises `CesuraError` if there are none."""
     bars = list(bars)
     if not grouping.strip():
         return bars
@@ -257,5 +269,10 @@ def _draw_pulse(pulse: Pulse, canvas: Canvas, top: float, marked: bool) -> None:
     fill = canvas.color if pulse.struck else colors.PAPER
     for row in range(pulse.dots):
         canvas.circle(
-            x, top + _TOP + row * _ROW, 1.6, color=canvas.color, fill=fill, line_width=0.6
+            x,
+            top + _DOTS_TOP + row * _DOT_SPACING,
+            1.6,
+            color=canvas.color,
+            fill=fill,
+            line_width=0.6,
         )

@@ -26,6 +26,7 @@ from cesura import (
     colors,
     parameter,
 )
+from cesura.music import TimeSignature
 
 __all__ = ["Fit", "Model"]
 
@@ -35,7 +36,12 @@ _PREVIEW_ROWS, _PREVIEW_NOTES = 3, 32
 
 @dataclass(frozen=True)
 class Fit:
-    """The ids of the notes explained, each with what made it; those missed; the model's extras."""
+    """How well the model fits one segment.
+
+    `explained` has the id of each note that the model makes, with the definition that made it.
+    `missed` has the ids of the others. `added` has the onset and pitch of each of the model's notes
+    that the score lacks.
+    """
 
     explained: tuple[tuple[str, str], ...]
     missed: tuple[str, ...]
@@ -43,6 +49,7 @@ class Fit:
 
     @property
     def share(self) -> float:
+        """The share of the segment's notes that the model explains, from 0 to 1."""
         return len(self.explained) / (len(self.explained) + len(self.missed) or 1)
 
 
@@ -62,22 +69,26 @@ class Model(AbstractAnalysis):
 
     @dataclass(frozen=True)
     class Parameters:
-        text: str = parameter("", label="Model", widget="code")
+        text: str = parameter("", label="Model", widget="code", help="A term, such as [C, E, G]/8.")
         start: Fraction = parameter(Fraction(0), minimum=0, help="In quarter notes into the score.")
-        bars: int = parameter(1, label="Bars in a segment", minimum=1)
-        lengths: bool = parameter(False, label="Lengths must agree too")
+        bars: int = parameter(
+            1, label="Bars in a segment", minimum=1, help="Each segment gets a figure of its own."
+        )
+        lengths: bool = parameter(
+            False, label="Lengths must agree too", help="Otherwise onset and pitch suffice."
+        )
 
     def compatible_with(self, music: Music) -> bool:
         return isinstance(music, Score)
 
     def compute_segments(self, music: Music) -> list[Segment]:
-        start, notes = self.parameters.start, self._notes()
-        end = min(max((note.end for note in notes), default=start), music.end)
+        start = self.parameters.start
+        end = min(self._model().end, music.end)
         spans = ((max(a, start), min(b, end)) for a, b in music.windows(self.parameters.bars))
         return [TimeSegment(a, b) for a, b in spans if a < b]
 
     def analyse_one_segment(self, segment: Segment, music: Music) -> Fit:
-        laid = _laid(self.parameters.text, self.parameters.start)
+        laid = self._model()
         # What runs on past the end of the score is counted in the last segment.
         end = segment.end if segment.end < music.end else laid.end + 1
         made = {self._identity(note): note for note in laid.attacks_between(segment.start, end)}
@@ -150,13 +161,13 @@ class Model(AbstractAnalysis):
         return super().row(segment) | {"share": round(fit.share, 3), **counts, "made_by": makers}
 
     def audition(self, segment: Segment) -> Audition:
-        laid = _laid(self.parameters.text, self.parameters.start)
-        return Audition(
-            segment.start, segment.end, (), laid.notes_between(segment.start, segment.end)
-        )
+        notes = self._model().notes_between(segment.start, segment.end)
+        return Audition(segment.start, segment.end, (), notes)
 
     def panel(self) -> Panel:
-        return Panel(_Text(self._typed), self._type, _check, self._preview, self.menu_items()[:3])
+        return Panel(
+            _Text(self._entered), self._enter, _check, self._preview, self.menu_items()[:3]
+        )
 
     def menu_items(self) -> list[MenuItem]:
         return [
@@ -176,26 +187,26 @@ class Model(AbstractAnalysis):
         notes = [note for note in self.selection.notes if note.duration]
         if not notes:
             raise CesuraError("Select some notes first.")
-        term, text = terms.from_notes(notes), self._typed.rstrip()
+        term, text = terms.from_notes(notes), self._entered.rstrip()
         if general:
-            term = terms.abstract(
-                term, terms.Tone(min(notes, key=lambda n: (n.onset, n.pitch.midi)).pitch)
-            )
+            first = min(notes, key=lambda note: (note.onset, note.pitch.midi))
+            term = terms.abstract(term, terms.Tone(first.pitch))
         names = (f"{'figure' if general else 'theme'}{number}" for number in count(1))
         name = next(name for name in names if not re.search(rf"\b{name}\b", text))
         with self.edit("Insert the selection"):
             if text:
-                self._type(_Text(f"{name} := {term}\n{text}\n"))
+                self._enter(_Text(f"{name} := {term}\n{text}\n"))
             else:
                 self._start_here()
                 played = f"{name} {term.prototype}" if isinstance(term, terms.Lambda) else name
-                self._type(_Text(f"{name} := {term}\n\n[{played}]\n"))
+                self._enter(_Text(f"{name} := {term}\n\n[{played}]\n"))
 
     @property
-    def _typed(self) -> str:
+    def _entered(self) -> str:
         return cast(str, self.parameters.text if self.memory is None else self.memory)
 
-    def _type(self, values: _Text) -> None:
+    def _enter(self, values: _Text) -> None:
+        """Make typed text the model or, while it is not yet a term, only remember it."""
         try:
             _check(values)
         except CesuraError:
@@ -211,12 +222,13 @@ class Model(AbstractAnalysis):
         self.configure(start=self.selection.start)
 
     def _load_example(self) -> None:
-        self._type(_Text(cesura_resources.path("examples", "prelude.model").read_text("utf-8")))
+        self._enter(_Text(cesura_resources.path("examples", "prelude.model").read_text("utf-8")))
 
-    def _notes(self) -> tuple[Note, ...]:
-        return _laid(self.parameters.text, self.parameters.start).notes
+    def _model(self) -> Score:
+        return _laid_on_score(self.parameters.text, self.parameters.start)
 
     def _identity(self, note: Note) -> tuple[object, ...]:
+        """What a note of the model and one of the score must share to be the same."""
         return note.onset, note.pitch.midi, self.parameters.lengths and note.duration
 
     def _engraved(self, text: str) -> Score:
@@ -240,34 +252,30 @@ class Model(AbstractAnalysis):
 
 @lru_cache(maxsize=8)
 def _played(text: str) -> terms.Played:
+    """The model's sounds. Everything else reads them from here, so the term is evaluated once."""
     is_blank = not re.sub("%.*", "", text).strip()
     return terms.perform(terms.Seq() if is_blank else terms.parse(text))
 
 
 @lru_cache(maxsize=8)
-def _rendered(text: str, meter: Any, key: int, pickup: Fraction) -> Score:
+def _rendered(text: str, meter: TimeSignature, key: int, pickup: Fraction) -> Score:
     return terms.to_score(_played(text), meter, key=key, pickup=pickup)
 
 
 @lru_cache(maxsize=2)
-def _laid(text: str, start: Fraction) -> Score:
+def _laid_on_score(text: str, start: Fraction) -> Score:
     """The model's notes in the time of the score, with their index among its sounds as their id."""
-    return Score(
-        tuple(
-            Note(
-                str(i),
-                start + 4 * s.onset,
-                4 * s.duration,
-                s.pitch,
-                velocity=min(max(s.intensity, 1), 127),
-            )
-            for i, s in enumerate(_played(text).sounds)
-        )
-    )
+    notes = []
+    for index, sound in enumerate(_played(text).sounds):
+        onset, velocity = start + 4 * sound.onset, min(max(sound.intensity, 1), 127)
+        notes.append(Note(str(index), onset, 4 * sound.duration, sound.pitch, velocity=velocity))
+    return Score(tuple(notes))
 
 
 @lru_cache(maxsize=2)
 def _makers(text: str) -> dict[str, str]:
+    """For the id of each of the model's notes, the names of the definitions that made it."""
+
     def maker(sound: terms.Sound) -> str:
         through = " in ".join(sound.made_by)
         return ", from ".join(filter(None, (through, sound.written_in))) or "the model"

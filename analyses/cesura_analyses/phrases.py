@@ -28,7 +28,7 @@ _PITCH_WEIGHT, _ONSET_WEIGHT, _REST_WEIGHT = 0.25, 0.5, 0.25
 
 @dataclass(frozen=True)
 class Phrase:
-    """The strength of the boundary at which it begins, and the notes of the line in it."""
+    """The `strength` of the boundary at which a phrase begins, and how many `notes` it has."""
 
     strength: float
     notes: int
@@ -54,7 +54,12 @@ class Phrases(AbstractAnalysis):
         threshold: float = parameter(
             0.3, minimum=0, maximum=1, widget="slider", help="Lower gives more phrases."
         )
-        fewest_notes: int = parameter(4, minimum=1, label="Fewest notes in a phrase")
+        fewest_notes: int = parameter(
+            4,
+            minimum=1,
+            label="Fewest notes in a phrase",
+            help="No boundary is set that would leave fewer.",
+        )
         line: Literal["highest", "lowest", "only"] = parameter(
             "highest", help="Which notes to follow where the part has several; only refuses them."
         )
@@ -117,7 +122,7 @@ class Phrases(AbstractAnalysis):
                 canvas.circle(*point, 2.4, color=None, fill=canvas.color)
 
     def _curve(self) -> _Curve:
-        """Worked out again only when the music or the choice of line changes."""
+        """The boundary strength along the line, kept until the music or the line changes."""
         music, part, line = choice = self.music, self.parameters.part, self.parameters.line
         if not self._cached or self._cached[0] != choice:
             if part is None:
@@ -157,7 +162,7 @@ def boundary_strengths(line: Sequence[Note], longest: float = 4) -> list[float]:
 
 
 def _strengths(sizes: list[float]) -> list[float]:
-    """An interval is a boundary by its size, times how much it differs from its neighbours."""
+    """Each interval's strength as a boundary: its size times its contrast with its neighbours."""
     changes = [0, *(abs(a - b) / (a + b) if a + b else 0 for a, b in pairwise(sizes)), 0]
     return _scaled([size * (a + b) for size, (a, b) in zip(sizes, pairwise(changes), strict=False)])
 

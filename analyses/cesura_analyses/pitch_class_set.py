@@ -52,7 +52,7 @@ class PitchClassSet(AbstractAnalysis):
         return PcSet.of(note.pitch.pitch_class for note in notes)
 
     def color_of(self, segment: Segment) -> str:
-        """Sets of one class share a colour; single notes are grey."""
+        """One colour for all sets of a class, and grey for single notes."""
         if segment.color or segment.data is None:
             return super().color_of(segment)
         if len(segment.data) < 2:
@@ -61,7 +61,7 @@ class PitchClassSet(AbstractAnalysis):
         return colors.palette_color(int(size) + int(number))
 
     def draw_segment(self, segment: Segment, canvas: Canvas) -> None:
-        """Every note is in some chord, so only the user's own groups colour their notes."""
+        """Bracket a chord. Only the user's own groups colour their notes, or all would be."""
         is_one_chord = isinstance(segment, ChordsSegment) and len(segment.indices) == 1
         if segment.color or segment.label or not is_one_chord:
             super().draw_segment(segment, canvas)
@@ -107,6 +107,7 @@ class PitchClassSet(AbstractAnalysis):
         self._remove("fewer than two chords", lambda segment: self._chords(segment) < 2)
 
     def remove_single_pitch_classes(self) -> None:
+        """Remove the segments that have only one pitch class, such as unisons and octaves."""
         self._remove("one pitch class", lambda s: len(self.analyse_one_segment(s, self.music)) < 2)
 
     def _chords(self, segment: Segment) -> int:

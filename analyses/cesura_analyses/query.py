@@ -37,12 +37,14 @@ PRESETS = {
     "downbeat-bass": "beat == 1 and lowest and not grace",
     "fermatas": "fermata",
 }
-_SIZE, _LINE, _MOST_ROWS = 9, 10.5, 3
+"""The ready-made queries, by name."""
+
+_TEXT_SIZE, _LINE_HEIGHT, _MOST_ROWS = 9, 10.5, 3
 
 
 @dataclass(frozen=True)
 class Match:
-    """A note that passed. `place` is `bar 3, beat 2`, or a time in seconds."""
+    """A note that the query found. `place` is `bar 3, beat 2`, or a time in seconds."""
 
     id: str
     onset: Time
@@ -58,7 +60,9 @@ class QueryAnalysis(AbstractAnalysis):
 
     @dataclass(frozen=True)
     class Parameters:
-        preset: str = parameter("raised-sevenths", choices=tuple(PRESETS))
+        preset: str = parameter(
+            "raised-sevenths", choices=tuple(PRESETS), help="A ready-made query."
+        )
         query: str = parameter("", help='Used instead of the preset: name == "C#" and beat == 1')
         labels: bool = parameter(True, help="Write the part, bar and beat under each match.")
 
@@ -77,7 +81,7 @@ class QueryAnalysis(AbstractAnalysis):
         return segment
 
     def parameters_changed(self) -> None:
-        """The parameters stand for one segment; the queries that the user has added stay."""
+        """Replace the query that the parameters give. Those that the user has added stay."""
         if self.segments and self.memory != self._asked_for().test:
             added = [s for s in self.segments if getattr(s, "test", "") != self.memory]
             self.set_segments([*self.compute_segments(self.music), *added])
@@ -100,10 +104,11 @@ class QueryAnalysis(AbstractAnalysis):
         ]
 
     def add_preset(self, name: str) -> Segment:
+        """Add one of `PRESETS` as a further query, and return its segment."""
         return self.add(_preset(name))
 
     def color_of(self, segment: Segment) -> str:
-        """Each further query gets a colour of its own, which stays when others are added."""
+        """A colour of its own for each query, which stays when others are added."""
         older = sum(other.id < segment.id for other in self.segments[:50])
         own = super().color_of(segment)
         others = [color for color in colors.PALETTE.values() if color != own]
@@ -141,7 +146,7 @@ class QueryAnalysis(AbstractAnalysis):
         for (x, place), group in together.items():
             canvas.circle(x, top + 3, 2.5, color=None, fill=canvas.color)
             if self.parameters.labels:
-                self._draw_label(canvas, self._lines(group, place), x, top + 7, rows)
+                self._draw_label(canvas, self._label_lines(group, place), x, top + 7, rows)
 
     def rows(self) -> list[dict[str, Any]]:
         """One row for each match."""
@@ -173,7 +178,7 @@ class QueryAnalysis(AbstractAnalysis):
             k: v for k, v in [("color", segment.color), ("comment", segment.comment)] if v
         }
 
-    def _lines(self, notes: list[Note], place: str) -> list[str]:
+    def _label_lines(self, notes: list[Note], place: str) -> list[str]:
         if len(self.music.parts) == 1:
             return place.split(", ")
         parts = sorted({note.part for note in notes})
@@ -186,15 +191,15 @@ class QueryAnalysis(AbstractAnalysis):
     def _draw_label(
         self, canvas: Canvas, lines: list[str], x: float, top: float, rows: list[float]
     ) -> None:
-        """In the first row that has room. Where none has, the dot must do."""
-        half = max(canvas.text_width(line, size=_SIZE) for line in lines) / 2
+        """Write a label in the first row that has room, or not at all if none has."""
+        half = max(canvas.text_width(line, size=_TEXT_SIZE) for line in lines) / 2
         centre = x if canvas.is_last else min(x, canvas.right - half)
         row = next((index for index, filled in enumerate(rows) if filled < centre - half), None)
         if row is not None:
             rows[row] = centre + half + 4
             for index, line in enumerate(lines):
-                y = top + row * (2 * _LINE + 3) + index * _LINE
-                canvas.text(line, centre, y, size=_SIZE, anchor="middle")
+                y = top + row * (2 * _LINE_HEIGHT + 3) + index * _LINE_HEIGHT
+                canvas.text(line, centre, y, size=_TEXT_SIZE, anchor="middle")
 
 
 def _title(preset: str) -> str:

@@ -26,7 +26,7 @@ _WITHOUT_EXTENSIONS = {
 
 @dataclass(frozen=True)
 class Difference:
-    """What each of the two says. An empty text means that it says nothing there.
+    """What each of two analyses says at one place; an empty text if it says nothing.
 
     `differs` is the gravest of `root`, `chord`, `inversion` and `key`, or else `label`.
     """
@@ -38,7 +38,7 @@ class Difference:
 
 @dataclass(frozen=True)
 class Result:
-    """`figures` are shares from 0 to 1."""
+    """Where two analyses differ, and their agreement by several measures, each from 0 to 1."""
 
     differences: list[tuple[Time, Time, Difference]]
     figures: dict[str, float]
@@ -49,7 +49,10 @@ def is_harmony(rows: Sequence[Row]) -> bool:
 
 
 def compare(first: Sequence[Row], second: Sequence[Row], level: str) -> Result:
-    """Harmonies are compared where both have a chord. Other rows are compared by their labels.
+    """Compare the rows of two analyses.
+
+    Harmonies are compared where both have a chord, and differ at the `level` given. Other rows are
+    compared by their labels.
 
     >>> form = [{"start": 0, "end": 6, "label": "A"}, {"start": 6, "end": 8, "label": "B"}]
     >>> compare(form, [{"start": 0, "end": 8, "label": "A"}], "chord").figures["label"]
@@ -65,7 +68,7 @@ def compare(first: Sequence[Row], second: Sequence[Row], level: str) -> Result:
         if harmonic and not (ours and theirs):
             continue
         if harmonic:
-            verdicts, difference = _chords(ours[0], theirs[0], level)
+            verdicts, difference = _compare_chords(ours[0], theirs[0], level)
         else:
             difference = Difference(_labels(ours), _labels(theirs))
             verdicts = {"label": difference.first == difference.second}
@@ -81,7 +84,7 @@ def compare(first: Sequence[Row], second: Sequence[Row], level: str) -> Result:
         figures["instants"] = sum(d.first == d.second for _, d in instants) / len(instants)
         differences += [(time, time, d) for time, d in instants if d.first != d.second]
     if either:
-        figures |= {"boundaries": _boundaries(first, second), "overlap": both / either}
+        figures |= {"boundaries": _boundary_agreement(first, second), "overlap": both / either}
     return Result(differences, figures)
 
 
@@ -115,7 +118,7 @@ def _labels(rows: list[Row]) -> str:
     return ", ".join(sorted(str(row["label"]) or "(no label)" for row in rows))
 
 
-def _chords(ours: Row, theirs: Row, level: str) -> tuple[dict[str, bool], Difference]:
+def _compare_chords(ours: Row, theirs: Row, level: str) -> tuple[dict[str, bool], Difference]:
     one, other = (_aspects(row["chord"], row["key"] or "") for row in (ours, theirs))
     root, quality, bass, key = (a == b for a, b in zip(one, other, strict=True))
     chord = root and quality
@@ -134,7 +137,7 @@ def _chords(ours: Row, theirs: Row, level: str) -> tuple[dict[str, bool], Differ
 
 @lru_cache(maxsize=4096)
 def _aspects(harte: str, key: str) -> tuple[object, str, object, object]:
-    """Root, quality, bass and key. Spelling and added or omitted notes do not count."""
+    """A chord's root, quality, bass and key, whatever its spelling or added and omitted notes."""
     chord = ChordLabel.parse(harte)
     root, bass = (None if note is None else note % 12 for note in (chord.root, chord.bass_tone))
     quality = chord.augmented_sixth or _WITHOUT_EXTENSIONS.get(chord.quality, chord.quality)
@@ -142,7 +145,7 @@ def _aspects(harte: str, key: str) -> tuple[object, str, object, object]:
     return root, quality, bass, tonality and (tonality.pitch_class, tonality.minor)
 
 
-def _boundaries(first: Sequence[Row], second: Sequence[Row]) -> float:
+def _boundary_agreement(first: Sequence[Row], second: Sequence[Row]) -> float:
     """The F-measure of the times at which segments start."""
     ours, theirs = ({row["start"] for row in rows} for rows in (first, second))
     return 2 * len(ours & theirs) / (len(ours) + len(theirs))

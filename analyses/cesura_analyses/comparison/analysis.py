@@ -59,10 +59,11 @@ class Comparison(AbstractAnalysis):
         self.document.listeners.append(self._announce)
 
     def candidates(self) -> list[AbstractAnalysis]:
+        """The analyses of the document that can be compared."""
         return [each for each in self.document.analyses if not isinstance(each, Comparison)]
 
     def pair(self) -> Pair:
-        """The two that it compares."""
+        """The two analyses that are compared."""
         try:
             return self.input("first"), self.input("second")
         except CesuraError:
@@ -71,10 +72,10 @@ class Comparison(AbstractAnalysis):
     def pick_input(
         self, name: str, candidates: Sequence[AbstractAnalysis]
     ) -> AbstractAnalysis | None:
-        """It leaves the two that it has only for two that are more alike."""
+        """Keep the present two analyses, unless there are two that are more alike."""
         with suppress(CesuraError):
             pair = max(self.pair(), self._likeliest_pair(), key=_likeness)
-            self._compare(*pair)  # Both at once, since they are chosen together.
+            self._use_pair(*pair)  # Both at once, since they are chosen together.
             return pair[name == "second"]
         return None
 
@@ -88,7 +89,7 @@ class Comparison(AbstractAnalysis):
             self.tell("Run or import two analyses, and their differences will show here.")
             return
         first, second = self.pair()
-        self._compare(first, second)
+        self._use_pair(first, second)
         result = compare(first.rows(), second.rows(), self.parameters.level)
         self.memory = result.figures
         # What the user wrote on a disagreement stays for as long as the disagreement does.
@@ -105,7 +106,7 @@ class Comparison(AbstractAnalysis):
         with self.edit("Change parameters"):
             super().configure(**changes)
             if named != (self.parameters.first, self.parameters.second):
-                self._compare(*self._likeliest_pair())
+                self._use_pair(*self._likeliest_pair())
                 self.run()
 
     def parameters_changed(self) -> None:
@@ -172,7 +173,7 @@ class Comparison(AbstractAnalysis):
         ]
 
     def on_drag(self, segment: Segment, drag: Drag) -> None:
-        """A disagreement is where the two analyses put it."""
+        """Do nothing: a disagreement is where the two analyses put it."""
 
     def summary(self) -> str:
         figures = self.figures()
@@ -232,7 +233,7 @@ class Comparison(AbstractAnalysis):
             raise CesuraError("A comparison needs two analyses; run or import another.")
         return max(reversed(pairs), key=_likeness)
 
-    def _compare(self, first: AbstractAnalysis, second: AbstractAnalysis) -> None:
+    def _use_pair(self, first: AbstractAnalysis, second: AbstractAnalysis) -> None:
         self.use_input("first", first)
         self.use_input("second", second)
 
@@ -256,7 +257,7 @@ class Comparison(AbstractAnalysis):
 
 
 def _likeness(pair: Pair) -> tuple[bool, bool]:
-    """Two of one role are meant, and two harmonies above all."""
+    """A key to rank pairs by: two analyses of one role are best, two harmonies above all."""
     return pair[0].role == pair[1].role, pair[0].role == pair[1].role == "harmony"
 
 

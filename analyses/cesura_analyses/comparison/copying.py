@@ -11,8 +11,8 @@ from cesura import AbstractAnalysis, Segment, SupervisedAnalysis, Time
 def copy_reading(
     source: AbstractAnalysis, target: AbstractAnalysis, start: Time, end: Time
 ) -> None:
-    """Whole segments are copied, so that their boundaries come with them."""
-    offered, present = _at(source, start, end), _at(target, start, end)
+    """Copy the segments that lie between two times. They go whole, with their boundaries."""
+    offered, present = _segments_in(source, start, end), _segments_in(target, start, end)
     if isinstance(target, SupervisedAnalysis):
         if offered:
             start, end = min(s.start for s in offered), max(s.end for s in offered)
@@ -23,28 +23,35 @@ def copy_reading(
             for each in offered
         ]
     else:
-        theirs = {_gist(each, source) for each in source.segments}
-        ours = {_gist(each, target) for each in present}
+        theirs = {_span_and_label(each, source) for each in source.segments}
+        ours = {_span_and_label(each, target) for each in present}
         # A span of the same name that only ends elsewhere gives way too.
         namesakes = [
             each
             for new in offered
-            for each in _at(target, new.start, new.end)
-            if target.label_of(each) == source.label_of(new) and _gist(new, source) not in ours
+            for each in _segments_in(target, new.start, new.end)
+            if target.label_of(each) == source.label_of(new)
+            and _span_and_label(new, source) not in ours
         ]
-        gone = {each.id for each in (*present, *namesakes) if _gist(each, target) not in theirs}
+        gone = {
+            each.id
+            for each in (*present, *namesakes)
+            if _span_and_label(each, target) not in theirs
+        }
         kept = [each for each in target.segments if each.id not in gone]
-        copies = [_copy(s, source, target) for s in offered if _gist(s, source) not in ours]
+        copies = [
+            _copy(s, source, target) for s in offered if _span_and_label(s, source) not in ours
+        ]
     target.set_segments([*kept, *copies])
 
 
-def _at(analysis: AbstractAnalysis, start: Time, end: Time) -> list[Segment]:
+def _segments_in(analysis: AbstractAnalysis, start: Time, end: Time) -> list[Segment]:
     if start == end:
         return [each for each in analysis.segments if each.start == each.end == start]
     return [s for s in analysis.segments if max(s.start, start) < min(s.end, end)]
 
 
-def _gist(segment: Segment, analysis: AbstractAnalysis) -> tuple[Time, Time, str]:
+def _span_and_label(segment: Segment, analysis: AbstractAnalysis) -> tuple[Time, Time, str]:
     return segment.start, segment.end, analysis.label_of(segment)
 
 
@@ -53,6 +60,7 @@ def _copy(segment: Segment, source: AbstractAnalysis, target: AbstractAnalysis) 
 
 
 def _outside(segment: Segment, start: Time, end: Time) -> Iterator[Segment]:
+    """What is left of a segment before `start` and after `end`."""
     if segment.end <= start or segment.start >= end:
         yield segment
         return

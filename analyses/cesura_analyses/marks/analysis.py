@@ -26,7 +26,7 @@ from cesura.tonal import Key
 from cesura_analyses.marks import kinds
 from cesura_analyses.marks.degrees import degree_of, parse_degree, split_degrees
 
-_KEYS = {
+_KEY_FOR_KIND = {
     "circle": "o",
     "parentheses": "O",
     "box": "X",
@@ -64,9 +64,10 @@ class Marks(AbstractAnalysis):
         return isinstance(music, Score)
 
     def mark(self, kind: str, notes: Note | Iterable[Note], label: str = "") -> list[Segment]:
-        """Mark each note, all of them together, or the first and the last, as the kind has it.
+        """Put a mark of that `kind` on notes, and return the marks that were made.
 
-        A mark of that kind on the same notes gives way. Returns the marks that were made.
+        Depending on the kind, it marks each note, all of them together, or the first and the last.
+        It replaces a mark of that kind on the same notes.
         """
         label = parse_degree(label) if kind == "degree" else label
         if kind == "text" and not label.strip():
@@ -102,7 +103,7 @@ class Marks(AbstractAnalysis):
             kinds.draw_mark(canvas, kind, notes, segment.label)
 
     def draw_segment_data(self, segment: Segment, canvas: Canvas) -> None:
-        """The kind shows in the drawing."""
+        """Draw nothing more: the mark itself shows its kind."""
 
     def describe_note(self, note: Note) -> str:
         around = self.segments_between(note.onset, note.end)
@@ -124,7 +125,10 @@ class Marks(AbstractAnalysis):
         return [
             MenuItem("Scale degree…", self._ask_degrees, "^"),
             MenuItem("Text…", self._ask_text, "T"),
-            *(MenuItem(kinds.KINDS[k], partial(self._toggle, k), key) for k, key in _KEYS.items()),
+            *(
+                MenuItem(kinds.KINDS[k], partial(self._toggle, k), key)
+                for k, key in _KEY_FOR_KIND.items()
+            ),
         ]
 
     def segment_menu_items(self, segment: Segment) -> list[MenuItem]:
@@ -141,15 +145,16 @@ class Marks(AbstractAnalysis):
     def _selected_notes(self) -> list[Note]:
         if not (notes := [note for note in self.selection.notes if self.music.has_note(note.id)]):
             raise CesuraError("Select the notes to mark first.")
-        return sorted(notes, key=_order)
+        return sorted(notes, key=_early_and_high)
 
     def _find(self, wanted: Collection[str], notes: Sequence[Note]) -> Segment | None:
+        """The mark of one of the `wanted` kinds that is on exactly these notes."""
         near = self.segments_between(notes[0].onset, notes[0].onset + 1)
         same = (s for s in near if s.data in wanted and set(s.notes(self.music)) == set(notes))
         return next(same, None)
 
     def _toggle(self, kind: str) -> None:
-        """The key that made a mark takes it away again."""
+        """Mark the selected notes or, if they have that mark already, take it away."""
         notes = self._selected_notes()
         there = [self._find([kind], group) for group in _groups(kind, notes)]
         if all(there):
@@ -180,7 +185,7 @@ class Marks(AbstractAnalysis):
         self.show(Form("Scale degree", _Degrees(text), accept))
 
     def _ask_text(self) -> None:
-        """The text goes to the slur, box or circle that these notes have, if they have one."""
+        """Ask for a text. It goes to the slur, box or circle of the notes, if they have one."""
         notes = self._selected_notes()
         wholes = [self._find(kinds.AROUND_NOTES, notes)]
         wholes += [self._find(kinds.BETWEEN_NOTES, _ends(notes))] if len(notes) > 1 else []
@@ -206,13 +211,13 @@ class Marks(AbstractAnalysis):
         self.show(Form("Text", _Text(first.label if first else ""), accept))
 
 
-def _order(note: Note) -> tuple[float, int]:
+def _early_and_high(note: Note) -> tuple[float, int]:
     return float(note.onset), -note.pitch.midi
 
 
 def _ends(notes: Sequence[Note]) -> list[Note]:
     """The top notes of the first and the last chord, or the outer notes of a single chord."""
-    ordered = sorted(notes, key=_order)
+    ordered = sorted(notes, key=_early_and_high)
     last = next(note for note in ordered if note.onset == ordered[-1].onset)
     return [ordered[0], ordered[-1] if last is ordered[0] else last]
 
@@ -224,7 +229,7 @@ def _groups(kind: str, notes: Sequence[Note]) -> list[list[Note]]:
     if kind in kinds.ON_ONE_NOTE or not notes:
         return [[note] for note in notes]
     if kind in kinds.AROUND_NOTES:
-        return [sorted(notes, key=_order)]
+        return [sorted(notes, key=_early_and_high)]
     if len(notes) < 2:
         raise CesuraError("Select two notes to join: click one, and Ctrl-click the other.")
     return [_ends(notes)]

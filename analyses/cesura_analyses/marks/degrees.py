@@ -12,7 +12,7 @@ _PLAIN_SIGNS = str.maketrans("♭♯♮", "b#n")
 
 
 def degree_of(pitch: Pitch, key: Key) -> str:
-    """Accidentals count from the major or the natural minor scale.
+    """A pitch as a degree of the key. Accidentals count from the major or natural minor scale.
 
     >>> [degree_of(Pitch.parse(name), Key.parse("c")) for name in ("G4", "Ab4", "B4", "Db5")]
     ['^5', '^6', '^#7', '^b2']
@@ -32,7 +32,7 @@ def split_degrees(text: str) -> list[str]:
 
 
 def parse_degree(text: str) -> str:
-    """The caret may be left out.
+    """A typed degree in its usual form. The caret may be left out.
 
     >>> parse_degree("b6"), parse_degree("♯^4")
     ('^b6', '^#4')

@@ -39,7 +39,7 @@ _SHAPES = {"Brackets along the staff": "brackets", "Boxes around the notes": "bo
 
 @dataclass(frozen=True)
 class Motif:
-    """The notes that the user chose, and the occurrences that they have turned down."""
+    """A named motif: its notes, what may vary in it, and the occurrences that were rejected."""
 
     name: str
     note_ids: tuple[str, ...]
@@ -68,7 +68,13 @@ class Motifs(AbstractAnalysis):
 
     @dataclass(frozen=True)
     class Parameters(Freedom):
-        proposals: int = parameter(3, label="Motifs to propose", minimum=1, maximum=12)
+        proposals: int = parameter(
+            3,
+            label="Motifs to propose",
+            minimum=1,
+            maximum=12,
+            help="How many patterns to look for if no notes are given.",
+        )
         notes: tuple[str, ...] = parameter((), label="Note ids", help="A motif to start from.")
 
     def __init__(self) -> None:
@@ -76,6 +82,7 @@ class Motifs(AbstractAnalysis):
 
     @property
     def motifs(self) -> tuple[Motif, ...]:
+        """The motifs, oldest first."""
         return self.memory or ()
 
     def compatible_with(self, music: Music) -> bool:
@@ -91,7 +98,7 @@ class Motifs(AbstractAnalysis):
             freedom = replace(self._usual_freedom(), near=bool(found) and self.parameters.near)
             for notes in found or salient_patterns(cast(Score, music), self.parameters.proposals):
                 self._define(notes, freedom)
-        return self._searched(self.motifs)
+        return self._searched_again(self.motifs)
 
     def configure(self, **changes: Any) -> None:
         """Set parameters. Those that change go to every motif; the rest of its freedom stays."""
@@ -100,7 +107,7 @@ class Motifs(AbstractAnalysis):
         changed = {n: getattr(new, n) for n in names if getattr(new, n) != getattr(old, n)}
         with self.edit("Change parameters"):
             for motif in self.motifs if changed else ():
-                self._keep(replace(motif, freedom=replace(motif.freedom, **changed)))
+                self._store_motif(replace(motif, freedom=replace(motif.freedom, **changed)))
             super().configure(**changes)
 
     def parameters_changed(self) -> None:
@@ -115,19 +122,20 @@ class Motifs(AbstractAnalysis):
             freedom.setdefault("near", False)
         with self.edit("Find motif"):
             motif = self._define(list(notes), with_changes(self._usual_freedom(), freedom))
-            self.set_segments(self._searched([motif]))
+            self.set_segments(self._searched_again([motif]))
         found = self.occurrences_of(motif.name)
-        return found if counted else sorted(found, key=self._distance)
+        return found if counted else sorted(found, key=self._differences)
 
     def vary(self, name: str, **freedom: Any) -> None:
         """Change what is variable in one motif, and search again. Decisions stay."""
         motif = self._motif(name)
         motif = replace(motif, freedom=with_changes(motif.freedom, freedom))
         with self.edit("Vary motif"):
-            self._keep(motif)
-            self.set_segments(self._searched([motif]))
+            self._store_motif(motif)
+            self.set_segments(self._searched_again([motif]))
 
     def rename_motif(self, name: str, new_name: str) -> None:
+        """Give a motif another name, which its occurrences' labels then show."""
         motif, new = self._motif(name), new_name.strip()
         if not new or any(each.name == new for each in self.motifs if each is not motif):
             raise CesuraError("Each motif needs a name of its own.")
@@ -143,19 +151,22 @@ class Motifs(AbstractAnalysis):
         score = self.document.music
         for motif in self.motifs:
             if motif.name == segment.data:
-                notes = tuple(self._notes_of(motif)), segment.notes(score)
-                return self._derivation(motif.name, notes[0], segment.label, notes[1], score)
+                model, notes = tuple(self._notes_of(motif)), segment.notes(score)
+                return self._derivation(motif.name, model, segment.label, notes, score)
         return None
 
     def forget(self, name: str) -> None:
+        """Remove a motif and all its occurrences."""
         with self.edit("Remove motif"):
             self.memory = tuple(motif for motif in self.motifs if motif.name != name)
             self.set_segments(segment for segment in self.segments if segment.data != name)
 
     def occurrences_of(self, name: str) -> list[Segment]:
+        """The segments in which a motif occurs, in order of time."""
         return [segment for segment in self.segments if segment.data == name]
 
     def accept(self, segment: Segment) -> None:
+        """Accept an occurrence, so that it stays whatever a later search finds."""
         self.update(segment, validated=True)
 
     def remove(self, *segments: Segment) -> None:
@@ -163,7 +174,7 @@ class Motifs(AbstractAnalysis):
         with self.edit("Reject"):
             for motif in self.motifs:
                 if gone := {self._ids(each) for each in segments if each.data == motif.name}:
-                    self._keep(replace(motif, rejected=motif.rejected | gone))
+                    self._store_motif(replace(motif, rejected=motif.rejected | gone))
             super().remove(*segments)
 
     def chart(self) -> Figure:
@@ -171,7 +182,7 @@ class Motifs(AbstractAnalysis):
         columns = {
             motif.name: [
                 Entry(each, self._in_words(each))
-                for each in sorted(self.occurrences_of(motif.name), key=self._distance)
+                for each in sorted(self.occurrences_of(motif.name), key=self._differences)
             ]
             for motif in self.motifs
         }
@@ -180,7 +191,7 @@ class Motifs(AbstractAnalysis):
         return chart(columns, cast(Score, self.music))
 
     def init_segment(self, segment: Segment, music: Music) -> Segment | None:
-        """Notes that the user adds by hand are an occurrence of the motif in hand."""
+        """Make notes that the user adds an occurrence of the selected or the newest motif."""
         if segment.data is not None or segment.label or not self.motifs:
             return None
         motif = self._motif_in_hand()
@@ -201,7 +212,7 @@ class Motifs(AbstractAnalysis):
             (canvas.box_notes if shape == "boxes" else canvas.bracket_notes)(notes, label)
 
     def draw_segment_data(self, segment: Segment, canvas: Canvas) -> None:
-        """The motif's name is in the label."""
+        """Draw nothing more: the label has the motif's name."""
 
     def describe_note(self, note: Note) -> str:
         around = self.segments_between(note.onset, note.end)
@@ -250,7 +261,7 @@ class Motifs(AbstractAnalysis):
     def segment_menu_items(self, segment: Segment) -> list[MenuItem]:
         return self.menu_items()[1:]
 
-    def _distance(self, segment: Segment) -> int:
+    def _differences(self, segment: Segment) -> int:
         return how.differences if (how := self.derivation(segment)) else 0
 
     def _in_words(self, segment: Segment) -> str:
@@ -275,7 +286,7 @@ class Motifs(AbstractAnalysis):
         raise CesuraError(f"There is no motif {name!r}.")
 
     def _motif_in_hand(self) -> Motif:
-        """That of the selected occurrence, or else the newest."""
+        """The motif of the selected occurrence, or else the newest."""
         if not self.motifs:
             raise CesuraError("There is no motif yet: select notes and press f.")
         names = {segment.data for segment in self.selected_segments}
@@ -287,19 +298,15 @@ class Motifs(AbstractAnalysis):
         )
         taken = {motif.name for motif in self.motifs}
         number, name = next((i, name) for i, name in enumerate(names) if name not in taken)
-        motif = Motif(
-            name,
-            tuple(note.id for note in notes),
-            freedom,
-            colors.palette_color(max(number, len(taken))),
-        )
+        color = colors.palette_color(max(number, len(taken)))
+        motif = Motif(name, tuple(note.id for note in notes), freedom, color)
         self.memory = (*self.motifs, motif)
         return motif
 
-    def _keep(self, motif: Motif) -> None:
+    def _store_motif(self, motif: Motif) -> None:
         self.memory = tuple(motif if each.name == motif.name else each for each in self.motifs)
 
-    def _searched(self, motifs: Iterable[Motif]) -> list[Segment]:
+    def _searched_again(self, motifs: Iterable[Motif]) -> list[Segment]:
         """All segments, with these motifs' undecided occurrences found anew."""
         segments = list(self.segments)
         for motif in motifs:
@@ -312,7 +319,7 @@ class Motifs(AbstractAnalysis):
                 )
                 if ids not in motif.rejected and not known.validated:
                     is_named = known.label and not is_automatic(known.label, motif.name)
-                    label = known.label if is_named else motif.name + match.argument
+                    label = known.label if is_named else motif.name + match.suffix
                     segments.append(replace(known, label=label))
         return segments
 
@@ -327,7 +334,7 @@ class Motifs(AbstractAnalysis):
             return
         found = self.find(notes)
         self.visible, self.document.front = True, self
-        near = sum(map(bool, map(self._distance, found)))
+        near = sum(map(bool, map(self._differences, found)))
         count = f"{len(found) - near} exact and {near} near" if near else len(found)
         self.select(each for each in found if self._ids(each) == {note.id for note in notes})
         self.tell(
@@ -350,7 +357,7 @@ class Motifs(AbstractAnalysis):
         self.show(Form(f"What is variable in motif {motif.name}", motif.freedom, accept, count))
 
     def _decide(self, *, accepted: bool) -> None:
-        """Then on to the same motif's next undecided occurrence, exact ones first."""
+        """Accept or reject the selected occurrences, and select the next, exact ones first."""
         if not (chosen := self.selected_segments):
             raise CesuraError("Select an occurrence first: click it, or press ].")
         index = self.index(chosen[-1])
@@ -363,4 +370,4 @@ class Motifs(AbstractAnalysis):
         open_ones = (
             s for s in onward if s.data == chosen[-1].data and not s.validated and s not in chosen
         )
-        self.select(filter(None, [min(open_ones, key=self._distance, default=None)]))
+        self.select(filter(None, [min(open_ones, key=self._differences, default=None)]))

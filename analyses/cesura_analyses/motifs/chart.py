@@ -30,13 +30,14 @@ class _Row:
 
 
 def chart(occurrences: Mapping[str, Sequence[Entry]], score: Score) -> Figure:
-    """Occurrences with the same notes in the same part share a row. Rows keep the given order."""
+    """A figure of the occurrences, in order. Those with the same notes and part share a row."""
     columns = {name: _rows(entries, score) for name, entries in occurrences.items() if entries}
     width = len(columns) * (_COLUMN + _GAP) - _GAP
     return Figure("Paradigmatic chart", partial(_draw, columns), max(width, _COLUMN))
 
 
 def _rows(entries: Sequence[Entry], score: Score) -> tuple[list[_Row], int]:
+    """The rows of one column, and how many more there was no room for."""
     forms: dict[object, list[Entry]] = {}
     for entry in entries:
         notes = entry.segment.notes(score)
@@ -78,12 +79,8 @@ def _draw(columns: Mapping[str, tuple[list[_Row], int]], canvas: Canvas) -> None
     for number, (name, (rows, more)) in enumerate(columns.items()):
         left = canvas.left + number * (_COLUMN + _GAP)
         color = rows[0].color or colors.INK
-        top = (
-            canvas.text(
-                f"Motif {name}" if len(name) < 3 else name, left, 0, size=15, bold=True
-            ).bottom
-            + 2
-        )
+        heading = f"Motif {name}" if len(name) < 3 else name
+        top = canvas.text(heading, left, 0, size=15, bold=True).bottom + 2
         canvas.line(left, top, left + _COLUMN, top, color=color, line_width=2)
         for row in rows:
             place = canvas.text(row.places, left, top + 10, size=12, bold=True, max_width=_COLUMN)

@@ -15,7 +15,7 @@ _CANDIDATES = 400
 
 
 def salient_patterns(score: Score, count: int) -> list[list[Note]]:
-    """The first occurrence of each, the most salient first. They share few notes."""
+    """The first occurrence of each of `count` patterns that share few notes, the best first."""
     notes, steps, openings = _melodies(texture_of(score), score)
     places = _repeats(steps)
 
@@ -65,14 +65,10 @@ def _melodies(texture: Texture, score: Score) -> tuple[list[Note], list[object],
             notes.append(note)
             openings.append(1 if is_after_rest else 0.4 * on_barline + 0.4 * (gap_before > gap))
             rest = gap - texture.ticks(note.duration)
-            is_joined = following and rest <= max(
-                texture.ticks(note.duration), texture.ticks(1) // 2
-            )
-            steps.append(
-                (following.pitch.diatonic - note.pitch.diatonic, gap)
-                if following and is_joined
-                else None
-            )
+            if following and rest <= max(texture.ticks(note.duration), texture.ticks(1) // 2):
+                steps.append((following.pitch.diatonic - note.pitch.diatonic, gap))
+            else:
+                steps.append(None)  # no pattern reaches over a long rest
             is_after_rest, gap_before = rest > 0, gap
     return notes, steps, [*openings, 1]
 

@@ -13,6 +13,8 @@ TIME_SCALES = tuple(
 
 @dataclass(frozen=True)
 class Freedom:
+    """The ways in which an occurrence may differ from its motif."""
+
     pitch: Literal["fixed", "chromatic", "diatonic", "free"] = parameter(
         "diatonic",
         choices={
@@ -21,6 +23,7 @@ class Freedom:
             "Transposed exactly or along the scale": "diatonic",
             "Any: the rhythm alone counts": "free",
         },
+        help="How the pitches of an occurrence may differ.",
     )
     rhythm: Literal["fixed", "scaled", "free"] = parameter(
         "fixed",
@@ -29,15 +32,29 @@ class Freedom:
             "Also faster or slower": "scaled",
             "Any: the pitches alone count": "free",
         },
+        help="How its rhythm may differ.",
     )
-    inversion: bool = parameter(False, label="Also upside down")
-    retrograde: bool = parameter(False, label="Also backwards")
-    changed: int = parameter(0, label="Changed notes", minimum=0, maximum=4)
-    inserted: int = parameter(0, label="Inserted notes", minimum=0, maximum=8)
+    inversion: bool = parameter(False, label="Also upside down", help="Find the inversion too.")
+    retrograde: bool = parameter(False, label="Also backwards", help="Find the retrograde too.")
+    changed: int = parameter(
+        0,
+        label="Changed notes",
+        minimum=0,
+        maximum=4,
+        help="How many notes may have another pitch.",
+    )
+    inserted: int = parameter(
+        0,
+        label="Inserted notes",
+        minimum=0,
+        maximum=8,
+        help="How many other notes may come between.",
+    )
     within: Literal["voice", "part", "score"] = parameter(
         "part",
         label="An occurrence lies in",
         choices={"One voice": "voice", "One part": "part", "Any parts": "score"},
+        help="How far an occurrence may wander between voices.",
     )
     near: bool = parameter(
         True,

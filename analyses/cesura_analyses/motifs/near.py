@@ -29,12 +29,13 @@ _LONGEST_HEAD = 7
 def near_matches(
     motif: Sequence[Note], texture: Texture, within: str, height: Height, *, inverted: bool
 ) -> Iterator[tuple[list[Note], int, int]]:
-    """The notes, the transposition and the count of differences of each. `motif` is in order."""
+    """The notes, transposition and count of differences of each near match of sorted notes."""
     if len(motif) < _SHORTEST or len({note.onset for note in motif}) < len(motif):
         return
-    of, first = HEIGHT_OF[height], motif[0]
+    height_of, first = HEIGHT_OF[height], motif[0]
     ticks = [texture.tick[note.id] - texture.tick[first.id] for note in motif]
-    heights = [of(first) + (of(note) - of(first)) * (-1 if inverted else 1) for note in motif]
+    sign = -1 if inverted else 1
+    heights = [height_of(first) + sign * (height_of(note) - height_of(first)) for note in motif]
     steps = [tick * HEIGHTS + each for tick, each in zip(ticks, heights, strict=True)]
     allowed = min(len(motif) // _NOTES_PER_DIFFERENCE, _MOST_DIFFERENCES)
     points = texture.points(within, height)
@@ -65,7 +66,7 @@ class _Placing:
         heights: list[int],
         hits: list[Note | None],
     ) -> None:
-        self._texture, self._of, self._heights = texture, HEIGHT_OF[height], heights
+        self._texture, self._height_of, self._heights = texture, HEIGHT_OF[height], heights
         self._step = 1 if height == "diatonic" else 2
         self._hits = [(index, note) for index, note in enumerate(hits) if note]
         start = texture.tick[self._hits[0][1].id] - ticks[self._hits[0][0]]
@@ -87,7 +88,7 @@ class _Placing:
         # A line that hops from voice to voice is a chance pattern.
         if len(list(groupby(map(voice_of, notes)))) > 3:
             return [], 0, 0
-        return notes, differences, max(self._mutated(notes) - 1, 0)
+        return notes, differences, max(self._off_by_a_step(notes) - 1, 0)
 
     def _between(self, note: Note, before: int, after: int) -> list[Note]:
         chords = self._texture.chords_between(note, self._ticks[before], self._ticks[after])
@@ -104,20 +105,21 @@ class _Placing:
         return found
 
     def _displaced(self, note: Note, index: int, direction: int) -> list[Note]:
+        """The voice's next chord in that direction, if it is near the melody's note in pitch."""
         tick = self._texture.tick[note.id]
         reach = tick + 2 * (self._ticks[index] - tick) + direction
         chords = self._texture.chords_between(note, min(tick, reach), max(tick, reach))
         chord = chords[::direction][0] if chords else []
-        return [n for n in chord if abs(self._of(n) - self._heights[index]) <= self._step]
+        return [n for n in chord if abs(self._height_of(n) - self._heights[index]) <= self._step]
 
     def _nearest(self, chord: list[Note], index: int) -> Note:
-        return min(chord, key=lambda note: abs(self._of(note) - self._heights[index]))
+        return min(chord, key=lambda note: abs(self._height_of(note) - self._heights[index]))
 
-    def _mutated(self, notes: list[Note]) -> int:
+    def _off_by_a_step(self, notes: list[Note]) -> int:
         """How many notes of the first half lie a step off, all to the same side."""
         wanted = dict(zip(self._ticks[: len(self._ticks) // 2], self._heights, strict=False))
         ticks = (self._texture.tick[note.id] for note in notes)
         offsets = [
-            self._of(n) - wanted[t] for n, t in zip(notes, ticks, strict=True) if t in wanted
+            self._height_of(n) - wanted[t] for n, t in zip(notes, ticks, strict=True) if t in wanted
         ]
         return max(offsets.count(self._step), offsets.count(-self._step))

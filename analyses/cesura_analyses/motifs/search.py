@@ -1,8 +1,7 @@
 """Finding a motif's occurrences.
 
 In rhythm, a motif is a set of points in time and pitch, and is slid over the score's points.
-With the rhythm free, it is a series of chords
-that is looked for along each voice.
+With the rhythm free, it is a series of chords that is looked for along each voice.
 """
 
 from __future__ import annotations
@@ -28,7 +27,7 @@ from cesura_analyses.motifs.texture import (
     voice_of,
 )
 
-_HEIGHTS: dict[str, tuple[Height, ...]] = {
+_HEIGHTS_COMPARED: dict[str, tuple[Height, ...]] = {
     "fixed": ("midi",),
     "chromatic": ("midi",),
     "diatonic": ("midi", "diatonic"),
@@ -37,6 +36,8 @@ _HEIGHTS: dict[str, tuple[Height, ...]] = {
 
 
 class _Form(NamedTuple):
+    """One way to transform the motif. A `scale` of `None` leaves the rhythm free."""
+
     scale: Fraction | None
     backwards: bool
     inverted: bool
@@ -44,7 +45,7 @@ class _Form(NamedTuple):
 
 
 class _Point(NamedTuple):
-    """`gap` is the time to the motif's next attack; its own voice has `skips` attacks in it."""
+    """A note of the motif. Its voice has `skips` other attacks in the `gap` before the next."""
 
     tick: int
     height: int
@@ -54,55 +55,60 @@ class _Point(NamedTuple):
 
 @dataclass(frozen=True)
 class Match:
-    """`argument` says how the notes derive from the motif: `+7`, `*2`, ` inv`."""
+    """An occurrence. The `suffix` of its label says how it is derived: `+7`, `*2`, ` inv`."""
 
     notes: tuple[Note, ...]
-    argument: str
+    suffix: str
     differences: int = 0
 
 
 def occurrences(motif: Sequence[Note], music: Music, freedom: Freedom) -> list[Match]:
-    """In order of time. Notes that match in several ways are named after the plainest."""
-    texture, motif = texture_of(music), sorted((n for n in motif if n.duration), key=_order)
-    freedom = _suited(freedom, motif)
+    """A motif's occurrences by time. One that matches in several ways is named by the plainest."""
+    texture, motif = (
+        texture_of(music),
+        sorted((n for n in motif if n.duration), key=_time_and_pitch),
+    )
+    freedom = _freedom_for(freedom, motif)
     scales = {"fixed": TIME_SCALES[:1], "scaled": TIME_SCALES, "free": (None,)}[freedom.rhythm]
     flips = (False, True)[: 1 + freedom.retrograde], (False, True)[: 1 + freedom.inversion]
-    forms = [_Form(*each) for each in product(scales, *flips, _HEIGHTS[freedom.pitch])]
+    forms = [_Form(*each) for each in product(scales, *flips, _HEIGHTS_COMPARED[freedom.pitch])]
     found: dict[frozenset[str], Match] = {}
     for done, form in enumerate(forms):
         report_progress(done, len(forms))
         search = _along_voices if form.scale is None else _in_rhythm
-        for notes, shift, differences in search(
-            _points(motif, form, texture), form, texture, freedom
-        ):
+        pattern = _points(motif, form, texture)
+        for notes, shift, differences in search(pattern, form, texture, freedom):
             ids = frozenset(note.id for note in notes)
             is_better = ids not in found or differences < found[ids].differences
             if is_better and not (shift and freedom.pitch == "fixed"):
-                found[ids] = Match(tuple(notes), _argument(form, shift, differences), differences)
+                found[ids] = Match(
+                    tuple(notes), _label_suffix(form, shift, differences), differences
+                )
     is_exact = not (
         freedom.changed or freedom.inserted or "free" in (freedom.pitch, freedom.rhythm)
     )
-    near = _near(motif, texture, freedom) if freedom.near and is_exact else []
+    near = _near_matches(motif, texture, freedom) if freedom.near and is_exact else []
     kept = _without_echoes([*found.values(), *near])
-    return sorted(kept, key=lambda match: _order(match.notes[0]))
+    return sorted(kept, key=lambda match: _time_and_pitch(match.notes[0]))
 
 
-def _near(motif: list[Note], texture: Texture, freedom: Freedom) -> Iterator[Match]:
-    height = _HEIGHTS[freedom.pitch][-1]
+def _near_matches(motif: list[Note], texture: Texture, freedom: Freedom) -> Iterator[Match]:
+    height = _HEIGHTS_COMPARED[freedom.pitch][-1]
     for inverted in (False, True)[: 1 + freedom.inversion]:
         form = _Form(Fraction(1), False, inverted, height)
         found = near_matches(motif, texture, freedom.within, height, inverted=inverted)
         for notes, shift, differences in found:
             if not (shift and freedom.pitch == "fixed"):
-                text = _argument(form, shift, differences).replace(" tonal", "")
+                text = _label_suffix(form, shift, differences).replace(" tonal", "")
                 yield Match(tuple(notes), text, differences)
 
 
-def _order(note: Note) -> tuple[float, int]:
+def _time_and_pitch(note: Note) -> tuple[float, int]:
     return float(note.onset), note.pitch.midi
 
 
-def _suited(freedom: Freedom, motif: list[Note]) -> Freedom:
+def _freedom_for(freedom: Freedom, motif: list[Note]) -> Freedom:
+    """The freedom as far as it makes sense for this motif. Raises if none is left."""
     attacks = len({note.onset for note in motif})
     if len(motif) < 2 or (attacks < 2 and freedom.pitch == "free"):
         raise CesuraError("A motif needs at least two notes.")
@@ -140,6 +146,7 @@ _Found = Iterator[tuple[list[Note], int, int]]
 
 
 def _in_rhythm(pattern: list[_Point], form: _Form, texture: Texture, freedom: Freedom) -> _Found:
+    """Slide the pattern over the score: the notes, shift and differences of each match."""
     points = texture.points(freedom.within, form.height)
     steps = [point.tick * HEIGHTS + point.height for point in pattern]
     for origin, changed in placings(steps, points, freedom.changed).items():
@@ -152,7 +159,7 @@ def _in_rhythm(pattern: list[_Point], form: _Form, texture: Texture, freedom: Fr
 def _choose(
     pattern: list[_Point], candidates: list[list[Note]], texture: Texture, most_inserted: int
 ) -> tuple[list[Note], int] | None:
-    """One note for each point, and how many notes intrude. A changed note is its voice's."""
+    """One note for each point, and how many intrude. A changed one is taken from the voice."""
     point, last = next((p, notes[0]) for p, notes in zip(pattern, candidates, strict=True) if notes)
     start = texture.tick[last.id] - point.tick
     chosen: list[Note] = []
@@ -181,6 +188,7 @@ def _choose(
 
 
 def _along_voices(pattern: list[_Point], form: _Form, texture: Texture, freedom: Freedom) -> _Found:
+    """Look for the pattern's chords along each voice, whatever their rhythm."""
     height = HEIGHT_OF[form.height]
     wanted = [[p.height for p in chord] for _, chord in groupby(pattern, lambda point: point.tick)]
     spare = freedom.inserted + sum(point.skips for point in pattern)
@@ -224,7 +232,7 @@ def _follow(
     return readings[best], *best
 
 
-def _argument(form: _Form, shift: int, differences: int) -> str:
+def _label_suffix(form: _Form, shift: int, differences: int) -> str:
     text = f"{shift:+}{'d' * (form.height == 'diatonic')}" if shift else ""
     if form.scale not in (None, 1):
         text += f"/{form.scale.denominator}" if form.scale.numerator == 1 else f"*{form.scale}"
@@ -240,7 +248,7 @@ def _argument(form: _Form, shift: int, differences: int) -> str:
 
 
 def _without_echoes(matches: list[Match]) -> list[Match]:
-    """An inexact match that mostly lies on a closer one is that one again, a little off."""
+    """The matches but for inexact ones that lie mostly on a closer one."""
     kept, covered = [], set[str]()
     for match in sorted(matches, key=lambda match: match.differences):
         ids = {note.id for note in match.notes}

@@ -28,7 +28,7 @@ def voice_of(note: Note) -> Voice:
 
 
 class Texture:
-    """Grace notes are left out."""
+    """The notes of a score, without grace notes, with their times in whole ticks."""
 
     def __init__(self, music: Music) -> None:
         self.notes = [note for note in music.notes if note.duration]

@@ -11,7 +11,7 @@ from fractions import Fraction
 from cesura import Note, Score
 from cesura_analyses.motifs.texture import voice_of
 
-_ARGUMENT = re.compile(
+_LABEL_SUFFIX = re.compile(
     r"(?:[+-]\d+(?P<steps>d)?)?(?:\*(?P<slower>\d+(?:/\d+)?)|/(?P<faster>\d+))?"
     r"(?P<words>(?: (?:tonal|rhythm|pitches|inv|retro|var))*)(?: ~(?P<differences>\d+))?"
 )
@@ -22,7 +22,11 @@ _SHORTEST_SUBJECT = 5
 
 @dataclass(frozen=True)
 class Derivation:
-    """`steps` counts along the scale. `role` is `answer`, `tonal answer` or empty."""
+    """How an occurrence differs from its motif. `str` says it in words.
+
+    `role` is `answer`, `tonal answer` or empty. `steps` is the transposition along the scale, and
+    `scale` the factor of the note values.
+    """
 
     role: str = ""
     steps: int = 0
@@ -35,6 +39,7 @@ class Derivation:
 
     @property
     def differences(self) -> int:
+        """How many notes are changed, added or left out."""
         return self.changed + self.added + self.left_out
 
     def __str__(self) -> str:
@@ -52,7 +57,7 @@ class Derivation:
         return ", ".join(filter(None, facts)) or "the same"
 
     def short(self, name: str) -> str:
-        """For the score, where there is room for a word or two."""
+        """A label for the score, where there is room for a word or two."""
         if self.role and name.lower() == "subject":
             return "Answer" if name[0].isupper() else "answer"
         marks = {
@@ -68,14 +73,11 @@ class Derivation:
 
 def is_automatic(label: str, name: str) -> bool:
     """Whether a search wrote that label, and not the user."""
-    return label.startswith(name) and bool(_ARGUMENT.fullmatch(label.removeprefix(name)))
+    return label.startswith(name) and bool(_LABEL_SUFFIX.fullmatch(label.removeprefix(name)))
 
 
 def interval_text(steps: int) -> str:
-    """
-    >>> interval_text(-4), interval_text(7), interval_text(17)
-    ('a fifth lower', 'an octave higher', 'two octaves and a fourth higher')
-    """
+    """A transposition by steps of the scale, in words."""
     octaves, rest = divmod(abs(steps), 7)
     whole = "an octave" if octaves == 1 else _counted(octaves, "octave") * bool(octaves)
     size = " and ".join(filter(None, (whole, _INTERVALS[rest])))
@@ -85,8 +87,8 @@ def interval_text(steps: int) -> str:
 def derivation(
     name: str, motif: Sequence[Note], label: str, notes: Sequence[Note], score: Score
 ) -> Derivation:
-    """The label tells which form was searched for, and the notes how closely they follow it."""
-    found = _ARGUMENT.fullmatch(label.removeprefix(name)) or _ARGUMENT.fullmatch("")
+    """Work out a derivation: the form from the label, and the differences from the notes."""
+    found = _LABEL_SUFFIX.fullmatch(label.removeprefix(name)) or _LABEL_SUFFIX.fullmatch("")
     assert found
     words = tuple(found["words"].split())
     scale = Fraction(found["slower"] or 1) / int(found["faster"] or 1)
@@ -104,7 +106,7 @@ def derivation(
     added = max(others - changed, stated - missed)
     role = ""
     is_plain = scale == 1 and not {"inv", "retro"} & set(words)
-    if is_plain and steps % 7 in (3, 4) and _answers(name, motif, notes, score):
+    if is_plain and steps % 7 in (3, 4) and _is_answer(name, motif, notes, score):
         head = [(u + delay, g + steps) for u, g in wanted[: len(wanted) // 2]]
         is_tonal = any((t, h) not in there and {(t, h - 1), (t, h + 1)} & {*there} for t, h in head)
         role = "tonal answer" if is_tonal and changed else "answer"
@@ -124,8 +126,8 @@ def _points(
     return [(tick, sign * note.pitch.diatonic) for tick, note in zip(ticks, notes, strict=True)]
 
 
-def _answers(name: str, motif: Sequence[Note], notes: Sequence[Note], score: Score) -> bool:
-    """A subject is what the user calls one, or a line with which its voice first enters."""
+def _is_answer(name: str, motif: Sequence[Note], notes: Sequence[Note], score: Score) -> bool:
+    """Whether the motif is a subject: one so named, or the line with which its voice enters."""
     if name.lower() == "subject":
         return True
     voice = voice_of(motif[0])

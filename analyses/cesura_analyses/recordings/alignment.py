@@ -30,10 +30,12 @@ from cesura_analyses.recordings.turns import (
     require_recordings,
     turns,
 )
-from cesura_analyses.recordings.waveform import DOUBT, draw_waveforms
+from cesura_analyses.recordings.waveform import DOUBTFUL_BELOW, draw_waveforms
 
-_NUDGE = 0.02
-_FIXED = "These segments are the score's bars. Drag a barline in the waveform to correct them."
+_NUDGE_SECONDS = 0.02
+_BARS_ARE_FIXED = (
+    "These segments are the score's bars. Drag a barline in the waveform to correct them."
+)
 
 
 class AlignmentLane(SupervisedAnalysis, FollowsRecordings):
@@ -55,6 +57,7 @@ class AlignmentLane(SupervisedAnalysis, FollowsRecordings):
 
     @property
     def recording(self) -> Recording:
+        """The recording that this lane shows."""
         for each in self.document.recordings:
             if each.checksum == self.memory:
                 return each  # type: ignore[no-any-return]
@@ -95,7 +98,7 @@ class AlignmentLane(SupervisedAnalysis, FollowsRecordings):
         self.analyse()
 
     def is_doubtful(self, segment: Segment) -> bool:
-        return any(turn.confidence < DOUBT for turn in segment.data or ())
+        return any(turn.confidence < DOUBTFUL_BELOW for turn in segment.data or ())
 
     def label_of(self, segment: Segment) -> str:
         starts = (divmod(round(turn.start, 2), 60) for turn in segment.data or ())
@@ -103,8 +106,8 @@ class AlignmentLane(SupervisedAnalysis, FollowsRecordings):
         return times or "not played"
 
     def row(self, segment: Segment) -> dict[str, Any]:
-        doubt = min((turn.confidence for turn in segment.data or ()), default="")
-        return super().row(segment) | {"confidence": doubt}
+        least = min((turn.confidence for turn in segment.data or ()), default="")
+        return super().row(segment) | {"confidence": least}
 
     def load_rows(self, rows: Iterable[Mapping[str, Any]]) -> None:
         raise CesuraError("an alignment is kept in a project, and cannot be imported as labels")
@@ -116,12 +119,12 @@ class AlignmentLane(SupervisedAnalysis, FollowsRecordings):
     # Correcting
 
     def move_barline(self, onset: Time, time: float, index: int | None = None) -> None:
-        """As `document.recordings.move_barline`, and the validated bars stay where they are."""
+        """Say when a barline is heard. The validated bars stay where they are."""
         keep = {edge for bar in self.segments if bar.validated for edge in (bar.start, bar.end)}
         self.document.recordings.move_barline(self.recording, onset, time, index, keep)
 
     def on_drag(self, segment: Segment, drag: Drag) -> None:
-        """The barline nearest to where the drag began goes to the sound under the mouse."""
+        """Move the barline nearest to where the drag began to the sound under the mouse."""
         turn = self._turn(segment, drag.origin.tag)
         onset = min(turn.first, turn.last, key=lambda edge: abs(edge - drag.origin.time))
         self._move_to(onset, drag.target.time, turn)
@@ -129,28 +132,28 @@ class AlignmentLane(SupervisedAnalysis, FollowsRecordings):
     def correct(
         self, segment: Segment | None = None, *, end: Time | None = None, **changes: Any
     ) -> None:
-        """The bar ends with the sound that now lies under `end`."""
+        """Let the bar end with the sound that lies under `end`."""
         if changes or end is None or not (segment := segment or self.current):
-            raise CesuraError(_FIXED)
+            raise CesuraError(_BARS_ARE_FIXED)
         turn = self._turn(segment)
         self._move_to(turn.last, end, turn)
 
     def reshape(self, segment: Segment) -> Segment:
-        raise CesuraError(_FIXED)
+        raise CesuraError(_BARS_ARE_FIXED)
 
     add = reshape
 
     def remove(self, *segments: Segment) -> None:
-        raise CesuraError(_FIXED)
+        raise CesuraError(_BARS_ARE_FIXED)
 
     def split(self, time: Time) -> None:
-        raise CesuraError(_FIXED)
+        raise CesuraError(_BARS_ARE_FIXED)
 
     def merge(self, segment: Segment | None = None) -> None:
-        raise CesuraError(_FIXED)
+        raise CesuraError(_BARS_ARE_FIXED)
 
     def enter(self, text: str, segment: Segment | None = None) -> None:
-        """The analyst types when the bar begins: one time, or one for each time through."""
+        """Take typed text as when the bar begins: one time, or one for each time through."""
         bar, times = self._bar(segment), [_seconds(word) for word in text.split(", ")]
         with self.edit("Move barline"):
             for time in times:
@@ -159,8 +162,10 @@ class AlignmentLane(SupervisedAnalysis, FollowsRecordings):
 
     def menu_items(self) -> Sequence[MenuItem]:
         return [
-            MenuItem("Barline earlier", partial(self._nudge, -_NUDGE), ",", bool(self.focus)),
-            MenuItem("Barline later", partial(self._nudge, _NUDGE), ".", bool(self.focus)),
+            MenuItem(
+                "Barline earlier", partial(self._nudge, -_NUDGE_SECONDS), ",", bool(self.focus)
+            ),
+            MenuItem("Barline later", partial(self._nudge, _NUDGE_SECONDS), ".", bool(self.focus)),
         ]
 
     # Showing and hearing
@@ -191,13 +196,15 @@ class AlignmentLane(SupervisedAnalysis, FollowsRecordings):
         return self.segments[self.index(segment)]
 
     def _turn(self, segment: Segment, number: object = None) -> Turn:
-        """That of the waveform that is pointed at or was clicked, or else the most doubtful."""
+        """One time through a bar: the one pointed at or clicked, or else the most doubtful."""
         heard: tuple[Turn, ...] = self._bar(segment).data
         if not heard:
             raise CesuraError("This bar is not played in the recording.")
         if number is None and self._clicked and self._clicked[0] == segment.id:
             number = self._clicked[1]
-        return min(heard, key=lambda turn: (turn.number != number, min(turn.confidence, DOUBT)))
+        return min(
+            heard, key=lambda turn: (turn.number != number, min(turn.confidence, DOUBTFUL_BELOW))
+        )
 
     def _move_to(self, onset: Time, shown_at: Time, turn: Turn) -> None:
         time = self.recording.alignment.passes[turn.number].time_of(shown_at)

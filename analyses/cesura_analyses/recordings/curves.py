@@ -15,7 +15,7 @@ _COLORS = [colors.PALETTE[name] for name in ("Blue", "Vermilion", "Green", "Purp
 
 
 class Measured(NamedTuple):
-    """One `turn` of a recording through a segment: beats a minute, and decibels."""
+    """The tempo and loudness of one `turn` through a segment: beats a minute, and decibels."""
 
     recording: str
     turn: int
@@ -30,7 +30,7 @@ class Measured(NamedTuple):
 
 
 class Chart:
-    """Each recording has a colour, and its repeats are dashed."""
+    """Draws the curves. Each recording has a colour, and its repeats are dashed."""
 
     def __init__(self, segments: Sequence[Segment]) -> None:
         measured = [each for segment in segments for each in segment.data or ()]
@@ -67,7 +67,7 @@ class Chart:
     def _draw_line(
         self, canvas: Canvas, line: Sequence[tuple[Segment, Measured]], ys: Sequence[float]
     ) -> None:
-        """A short segment is a point, and one that is much longer than a beat a level stretch."""
+        """Draw one curve, in which a short segment is a point and a long one a level stretch."""
         points = []
         for (segment, _), y in zip(line, ys, strict=True):
             left = canvas.x(max(segment.start, canvas.start))

@@ -31,11 +31,17 @@ class PerformanceAnalysis(AbstractAnalysis, FollowsRecordings):
 
     @dataclass(frozen=True)
     class Parameters:
-        by: Literal["beat", "bar"] = parameter("beat", label="Measure each")
+        by: Literal["beat", "bar"] = parameter(
+            "beat",
+            label="Measure each",
+            help="The segments in which tempo and loudness are measured.",
+        )
         recordings: tuple[str, ...] = parameter(
             (), help="Their names, with commas between. Left empty, all of them."
         )
-        curves: Literal["both", "tempo", "loudness"] = parameter("both", label="Draw")
+        curves: Literal["both", "tempo", "loudness"] = parameter(
+            "both", label="Draw", help="Which curves to draw."
+        )
 
     def __init__(self) -> None:
         self._chart: tuple[object, Chart] | None = None
@@ -63,7 +69,7 @@ class PerformanceAnalysis(AbstractAnalysis, FollowsRecordings):
         return segment.label or ", ".join(f"{each.tempo:.0f}" for each in segment.data or ())
 
     def row(self, segment: Segment) -> dict[str, Any]:
-        """The editor's table has one row for a segment, so the recordings stand side by side."""
+        """One row for the editor's table, with the recordings side by side."""
         row = super().row(segment) | self._place(segment)
         for each in segment.data or ():
             row |= {f"tempo {each.name}": each.tempo, f"loudness {each.name}": each.loudness}
@@ -80,15 +86,15 @@ class PerformanceAnalysis(AbstractAnalysis, FollowsRecordings):
         ]
 
     def load_rows(self, rows: Iterable[Mapping[str, Any]]) -> None:
-        """The segments are measured again, in the recordings that this document has."""
+        """Take the segments of a table, and measure them in this document's recordings."""
         require_recordings(self)
         super().load_rows({(row["start"], row["end"]): row for row in rows}.values())
 
     def draw_segment(self, segment: Segment, canvas: Canvas) -> None:
-        """The curves show where the segments are."""
+        """Draw nothing: the curves show where the segments are."""
 
     def draw_segment_data(self, segment: Segment, canvas: Canvas) -> None:
-        """The curves show the data."""
+        """Draw nothing: the curves show the data."""
 
     def draw_lane(self, canvas: Canvas) -> None:
         segments = self.segments
@@ -109,7 +115,7 @@ class PerformanceAnalysis(AbstractAnalysis, FollowsRecordings):
 
 
 def _measured(recording: Recording, segment: Segment, score: Score) -> Iterator[Measured]:
-    """A segment that holds a first and a second ending is measured across the leap."""
+    """Measure each time through a segment. One with two endings is measured across the leap."""
     runs: list[tuple[float, float, Fraction]] = []
     previous = None
     for turn in turns(recording, segment.start, segment.end):

@@ -2,14 +2,14 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from cesura import CesuraError, Time
+from cesura import AbstractAnalysis, CesuraError, Time
 from cesura.sound import Recording
 
 
 class Turn(NamedTuple):
-    """One time through: the number of its pass, its onsets in the score, and its seconds."""
+    """One time through a stretch: the `number` of its pass, its onsets, and its seconds."""
 
     number: int
     first: Time
@@ -28,11 +28,11 @@ def turns(recording: Recording, start: Time, end: Time) -> Iterator[Turn]:
             yield Turn(number, first, last, each.time_of(first), each.time_of(last), confidence)
 
 
-def recording_names(analysis: Any) -> list[str]:
+def recording_names(analysis: AbstractAnalysis) -> list[str]:
     return list(analysis.document.recordings.names)
 
 
-def require_recordings(analysis: Any) -> None:
+def require_recordings(analysis: AbstractAnalysis) -> None:
     if not analysis.document.recordings:
         raise CesuraError(
             f"{analysis.title} needs a recording: drop one on the score, or give --recording."
@@ -40,9 +40,6 @@ def require_recordings(analysis: Any) -> None:
 
 
 def ordinal(number: int) -> str:
-    """
-    >>> [ordinal(number) for number in (1, 2, 4, 12, 23)]
-    ['1st', '2nd', '4th', '12th', '23rd']
-    """
+    """A number as an English ordinal."""
     digit = 0 if 10 < number % 100 < 14 else number % 10
     return f"{number}{({1: 'st', 2: 'nd', 3: 'rd'}).get(digit, 'th')}"

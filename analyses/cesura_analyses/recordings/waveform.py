@@ -6,7 +6,7 @@ from itertools import pairwise
 from cesura import Canvas, Music, Segment, Time, colors
 from cesura.sound import Pass, Recording
 
-DOUBT = 0.45
+DOUBTFUL_BELOW = 0.45
 """A bar whose notes fit the sound less than this is doubtful."""
 
 _HEIGHT, _GAP, _COLUMN = 34.0, 4.0, 1.5
@@ -18,7 +18,7 @@ _WAVE, _CLEAR = "#6b8ba4", "#00000000"
 def draw_waveforms(
     canvas: Canvas, music: Music, recording: Recording, bar: Segment, is_open: bool
 ) -> None:
-    """Each is tagged with the number of its pass."""
+    """Draw a waveform for each time through a bar, tagged with the number of its pass."""
     top = canvas.place(0, max(len(bar.data), 1) * (_HEIGHT + _GAP)).y + 1
     left, width = canvas.left + 1, canvas.right - canvas.left - 2
     if not bar.data:
@@ -26,7 +26,7 @@ def draw_waveforms(
         canvas.line(left, middle, left + width, middle, color=colors.MUTED, dashed=True)
     places = _places(canvas, music)
     for turn in bar.data:
-        is_doubtful = is_open and turn.confidence < DOUBT
+        is_doubtful = is_open and turn.confidence < DOUBTFUL_BELOW
         color = colors.DOUBTFUL if is_doubtful else _WAVE
         wash = f"{color}1c" if is_doubtful else _CLEAR
         canvas.rectangle(left, top, width, _HEIGHT, color=None, fill=wash, tag=turn.number)
@@ -49,7 +49,7 @@ def draw_waveforms(
 
 
 def _draw_barline(canvas: Canvas, x: float, top: float, is_set: bool, tag: int) -> None:
-    """Its knob is filled once the analyst has moved it."""
+    """Draw a barline with a knob, which is filled once the analyst has moved it."""
     canvas.path([(x, top), (x, top + _HEIGHT)], line_width=0.8, tag=tag)
     if not canvas.printing:
         canvas.circle(x, top + 3, 2.6, fill=colors.INK if is_set else colors.PAPER, tag=tag)

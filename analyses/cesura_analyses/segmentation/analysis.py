@@ -63,12 +63,16 @@ def role_parameter(default: str) -> Any:
 
 
 class _GivenRole:
+    """The `role` of a segmentation, from its parameters. It can be read on the class too."""
+
     def __get__(self, analysis: AbstractAnalysis | None, kind: type[AbstractAnalysis]) -> str:
         parameters = analysis.parameters if analysis else kind.Parameters
         return getattr(parameters, "role", "") or "segmentation"
 
 
 class _StyleOfRole:
+    """The `lane_style` of a segmentation, which follows its role."""
+
     def __get__(self, analysis: AbstractAnalysis | None, kind: type) -> LaneStyle:
         return _STYLES.get(analysis.role if analysis else "", LaneStyle())
 
@@ -85,15 +89,15 @@ class Segmentation(AbstractAnalysis):
         color_by_label: bool = color_parameter(True)
         role: str = role_parameter("")
 
-    _families: tuple[object, dict[str, int]] = (None, {})
+    _color_numbers: tuple[object, dict[str, int]] = (None, {})
 
     def color_of(self, segment: Segment) -> str:
         if segment.color or not segment.label or not self.parameters.color_by_label:
             return super().color_of(segment)
-        if self._families[0] is not self.segments:
+        if self._color_numbers[0] is not self.segments:
             names = dict.fromkeys(_family(each.label) for each in self.segments if each.label)
-            self._families = self.segments, {name: index for index, name in enumerate(names)}
-        return colors.palette_color(self._families[1].get(_family(segment.label), 0))
+            self._color_numbers = self.segments, {name: index for index, name in enumerate(names)}
+        return colors.palette_color(self._color_numbers[1].get(_family(segment.label), 0))
 
     def draw_segment(self, segment: Segment, canvas: Canvas) -> None:
         shape, is_marker = canvas.lane_style.shape, isinstance(segment, MarkerSegment)
@@ -134,7 +138,7 @@ class Segmentation(AbstractAnalysis):
             super().draw_segment(segment, canvas)
 
     def _write(self, label: str) -> None:
-        """At the selected notes or the cursor or, with neither, on the selected segments."""
+        """Put a label at the selected notes or the cursor, or else on the selected segments."""
         selection, chosen = self.selection, self.selected_segments
         if selection.start is not None:
             new: Segment = (
@@ -152,7 +156,7 @@ class Segmentation(AbstractAnalysis):
 
 
 def _draw_with_line(label: str, canvas: Canvas) -> None:
-    """The label under the first note, and a line for as long as it holds."""
+    """Draw the label under the first note, and a line for as long as it holds."""
     top, left = canvas.place(0, 19).y + 2, canvas.left
     if canvas.is_first:
         left = canvas.text(label, canvas.x(canvas.start) - 5, top).right + 4
@@ -161,4 +165,5 @@ def _draw_with_line(label: str, canvas: Canvas) -> None:
 
 
 def _family(label: str) -> str:
+    """The label without its primes and numbers: A for A' and A2."""
     return label.rstrip("'′’″0123456789 ") or label

@@ -30,7 +30,7 @@ class FormDiagram(Segmentation):
     Parameters = _starting_with("form")
 
     def make_segment(self, kind: type[Segment] | None = None) -> None:
-        """A new bracket asks for its name at once."""
+        """Make a bracket over the selection, and ask for its name at once."""
         before = self.segments
         super().make_segment(kind)
         if self.segments is not before:

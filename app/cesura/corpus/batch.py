@@ -49,14 +49,14 @@ def analyse_corpus(
     files = find_scores(inputs, skip=folder)
     if not files:
         raise CesuraError("there are no scores in the folders given")
-    _make(folder)
+    _make_folder(folder)
     template = Job(folder, folder, names, settings or {}, open_options or {}, export_options or {})
     planned = [
         replace(template, source=file.absolute(), output=folder / f"{name}{extension}")
         for file, name in zip(files, output_names(files), strict=True)
     ]
     with closing(_outcomes(planned, jobs, executor, resume)) as coming:
-        shown = _shown(coming, len(planned)) if progress else coming
+        shown = _with_progress(coming, len(planned)) if progress else coming
         outcomes = {outcome.source: outcome for outcome in shown}
     return [outcomes[job.source] for job in planned]
 
@@ -101,14 +101,14 @@ def _is_done(job: Job) -> bool:
         return False
 
 
-def _make(folder: Path) -> None:
+def _make_folder(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise FileError(folder, f"the folder cannot be made: {error.strerror}") from error
 
 
-def _shown(outcomes: Iterable[Outcome], total: int) -> Iterable[Outcome]:
+def _with_progress(outcomes: Iterable[Outcome], total: int) -> Iterable[Outcome]:
     from tqdm import tqdm
 
     # With `disable=None` the bar shows on a terminal, and stays out of log files.

@@ -43,7 +43,7 @@ def output_names(files: Sequence[Path]) -> list[str]:
         by_stem[file.stem.casefold()].append(file)
     wanted: dict[Path, str] = {}
     for group in by_stem.values():
-        wanted |= dict(zip(group, _distinct(group), strict=True))
+        wanted |= dict(zip(group, _told_apart(group), strict=True))
     names: dict[Path, str] = {}
     # Windows and macOS do not tell upper from lower case.
     taken: set[str] = set()
@@ -55,7 +55,7 @@ def output_names(files: Sequence[Path]) -> list[str]:
 
 
 def _scores_under(folder: Path, skipped: Path | None) -> Iterator[Path]:
-    """A folder that cannot be read is listed too, so that it is reported and not passed over."""
+    """The scores in a folder, and any subfolder that cannot be read, so that it is reported."""
     unreadable: list[OSError] = []
     for parent, folders, files in os.walk(folder, onerror=unreadable.append):
         visible = (name for name in sorted(folders) if not name.startswith((".", "__MACOSX")))
@@ -68,7 +68,8 @@ def _scores_under(folder: Path, skipped: Path | None) -> Iterator[Path]:
     yield from (Path(error.filename) for error in unreadable)
 
 
-def _distinct(files: list[Path]) -> list[str]:
+def _told_apart(files: list[Path]) -> list[str]:
+    """Names for files of one stem, each with as many of its folders as it takes."""
     folders = [file.absolute().parent.resolve().parts[1:] for file in files]
     for depth in range(max(map(len, folders)) + 1):
         tails = [parts[max(len(parts) - depth, 0) :] for parts in folders]

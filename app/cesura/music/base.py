@@ -83,7 +83,7 @@ class Music(ABC):
     def notes_between(self, start: Time, end: Time) -> tuple[Note, ...]:
         """The notes that sound at some time from `start` up to `end`, held ones included."""
         start, end = float(start), float(end)
-        first, last = bisect_left(self._reach, start), bisect_left(self._onsets, end)
+        first, last = bisect_left(self._latest_ends, start), bisect_left(self._onsets, end)
         return tuple(
             self.notes[index]
             for index in range(first, last)
@@ -192,7 +192,7 @@ class Music(ABC):
         return [float(note.end) for note in self.notes]
 
     @cached_property
-    def _reach(self) -> list[float]:
+    def _latest_ends(self) -> list[float]:
         """For each note, the latest end of it and of all before it."""
         return list(accumulate(self._ends, max))
 

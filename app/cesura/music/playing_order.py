@@ -104,10 +104,8 @@ class _ListWalk(_Walk):
         while place < len(names):
             length, common = (0, 0) if as_listed else self._repeat_at(names, place)
             if length:
-                first, last = (
-                    self._sections[names[place]],
-                    self._sections[names[place + length - 1]],
-                )
+                first = self._sections[names[place]]
+                last = self._sections[names[place + length - 1]]
                 ahead = sum(len(self._sections[name]) for name in names[place : place + common])
                 if not self.choose("repeat", last[-1], first[0], self.repeats, ahead):
                     place += length

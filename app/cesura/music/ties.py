@@ -23,7 +23,7 @@ def merge_tied(written: Iterable[Note], bars: Sequence[Measure] = ()) -> list[No
             # No tie passes over another note of its own pitch.
             open_ties[key] = [index for index in open_ties[key] if merged[index].end > struck[key]]
         struck[key] = note.onset
-        index = _continued(note, merged, open_ties[key], bars) if open_ties.get(key) else None
+        index = _note_continued(note, merged, open_ties[key], bars) if open_ties.get(key) else None
         if index is None:
             index = len(merged)
             merged.append(note)
@@ -42,7 +42,7 @@ def merge_tied(written: Iterable[Note], bars: Sequence[Measure] = ()) -> list[No
     return merged
 
 
-def _continued(
+def _note_continued(
     note: Note, merged: list[Note], waiting: list[int], bars: Sequence[Measure]
 ) -> int | None:
     """Which of the waiting notes `note` prolongs: one of its own voice if there is a choice."""

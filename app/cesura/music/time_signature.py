@@ -248,7 +248,7 @@ def _level(meter: MeterTerminal | MeterSequence, offset: Fraction) -> int:
     while offset:
         if isinstance(meter, MeterTerminal):
             if meter.numerator == 1:  # below this, halves and tuplets alike count one level each
-                return level + _prime_factors((offset / meter.duration).denominator)
+                return level + _count_prime_factors((offset / meter.duration).denominator)
             meter = meter.subdivide()
         parts: MeterSequence = meter
         index = parts.index_at(offset)
@@ -257,7 +257,7 @@ def _level(meter: MeterTerminal | MeterSequence, offset: Fraction) -> int:
     return level
 
 
-def _prime_factors(number: int) -> int:
+def _count_prime_factors(number: int) -> int:
     count = 0
     for prime in (2, 3, 5, 7):
         while number % prime == 0:

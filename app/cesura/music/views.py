@@ -92,7 +92,7 @@ class View(Sequence[Any]):
 
     def offset_of(self, element: Element) -> Fraction:
         """How long after the start of this view an element, at any depth, begins."""
-        self.containers_of(element)
+        self.containers_of(element)  # raises if it is not in this view
         return Fraction(element.onset - self.onset)
 
     def containers_of(self, element: Element) -> list[View | Chord]:

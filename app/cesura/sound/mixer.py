@@ -12,24 +12,25 @@ from cesura.sound.passage import Strike
 from cesura.sound.piano import RATE, Samples, tone
 
 _BLOCK = 16_384
-_TRANSFORM = 65_536
-_ECHO = _TRANSFORM - _BLOCK
-_GAIN, _WET = 0.3, 0.22
+_FFT_SIZE = 65_536
+_ECHO = _FFT_SIZE - _BLOCK
+_GAIN, _ROOM_SHARE = 0.3, 0.22
 # A chord of more notes than a piano has keys would only take longer to mix.
 _MOST_STRIKES_PER_BLOCK = 256
 
 
 def mix(strikes: Iterable[Strike]) -> Iterator[bytes]:
     """Blocks of 16-bit little-endian stereo frames, until the last note has died away."""
-    ringing = np.zeros((2, _TRANSFORM), dtype=np.float32)
-    for block in _dry(iter(strikes)):
-        ringing += np.fft.irfft(np.fft.rfft(block, _TRANSFORM) * _room())
+    ringing = np.zeros((2, _FFT_SIZE), dtype=np.float32)
+    for block in _without_room(iter(strikes)):
+        ringing += np.fft.irfft(np.fft.rfft(block, _FFT_SIZE) * _room())
         yield _frames(ringing[:, :_BLOCK])
         ringing = np.hstack([ringing[:, _BLOCK:], np.zeros((2, _BLOCK), dtype=np.float32)])
     yield _frames(ringing[:, :_ECHO])
 
 
-def _dry(strikes: Iterator[Strike]) -> Iterator[Samples]:
+def _without_room(strikes: Iterator[Strike]) -> Iterator[Samples]:
+    """The notes added up in blocks of mono samples."""
     sounding: list[Samples] = []
     strike, position = next(strikes, None), 0
     while strike or sounding:
@@ -59,6 +60,6 @@ def _room() -> NDArray[np.complexfloating]:
     echoes = np.array([np.convolve(ear, np.hanning(9), "same") for ear in noise])
     echoes *= np.exp(np.linspace(0, -7, _ECHO)) * np.clip(np.arange(_ECHO) / 900 - 0.7, 0, 1)
     # Smoothing has gathered the energy in the lowest sixth of the spectrum, where the notes are.
-    echoes *= _WET / np.sqrt(6 * (echoes**2).sum(axis=1, keepdims=True))
+    echoes *= _ROOM_SHARE / np.sqrt(6 * (echoes**2).sum(axis=1, keepdims=True))
     echoes[:, 0] = 1
-    return np.fft.rfft(echoes, _TRANSFORM).astype(np.complex64)
+    return np.fft.rfft(echoes, _FFT_SIZE).astype(np.complex64)

@@ -70,7 +70,7 @@ class Passage:
         """
         for turn in count() if loop else [0]:
             shift, silent = turn * self.seconds - since, True
-            for start, end, midi, velocity in self._once():
+            for start, end, midi, velocity in self._one_time_through():
                 silent = False
                 if end + shift > 0:
                     yield Strike(
@@ -79,7 +79,7 @@ class Passage:
             if silent:
                 return
 
-    def _once(self) -> Iterator[Strike]:
+    def _one_time_through(self) -> Iterator[Strike]:
         touch = Touch(self.music)
         pedals = [pedalling(self.music, part) for part in range(len(self.music.parts))]
         own = self._sounding() if self._notes is None else self._within(self._notes)
@@ -113,13 +113,15 @@ class Passage:
             strikes = list(_graces(chord, earliest, start, touch))
             for note in chord:
                 if not note.is_grace:
-                    end = self._damped(note, pedals[note.part] if note.part < len(pedals) else [])
+                    end = self._damped_at(
+                        note, pedals[note.part] if note.part < len(pedals) else []
+                    )
                     end = max(end, start + _SHORTEST_SECONDS)
                     strikes.append(Strike(start, end, note.pitch.midi, touch.velocity(note)))
             yield from sorted(strikes)
             earliest = start
 
-    def _damped(self, note: Note, pedal: list[tuple[Time, Time]]) -> float:
+    def _damped_at(self, note: Note, pedal: list[tuple[Time, Time]]) -> float:
         short = any(mark.startswith("stacc") for mark in note.articulations)
         end = note.onset + note.duration / 2 if short else note.end
         if index := bisect_right(pedal, float(end) - 1e-6, key=itemgetter(0)):

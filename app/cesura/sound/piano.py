@@ -40,7 +40,7 @@ def tone(midi: int, velocity: int, seconds: float) -> Samples:
     # exp(s(a + b)) = exp(sa) exp(sb), so one matrix product does the work of a million sines.
     states = amplitudes * np.exp(np.arange(0, length, _STRIDE)[:, None] * key.exponents)
     samples: Samples = (states.astype(np.complex64).view(np.float32) @ key.waves).ravel()[:length]
-    knock, attack = _onset()
+    knock, attack = _knock_and_attack()
     samples[: len(knock)] += np.float32(force**2) * knock
     samples[: len(attack)] *= attack
     samples[held:] *= np.exp(np.linspace(0, -6, length - held, dtype=np.float32))
@@ -70,7 +70,7 @@ def _key(midi: int) -> _Key:
 
 
 @lru_cache(maxsize=1)
-def _onset() -> tuple[Samples, Samples]:
+def _knock_and_attack() -> tuple[Samples, Samples]:
     """The dull knock of the hammer, and the few milliseconds in which a note swells."""
     noise = np.random.default_rng(0).normal(size=RATE // 25)
     knock = np.convolve(noise, np.hanning(48), "same") * np.exp(np.linspace(0, -6, len(noise)))

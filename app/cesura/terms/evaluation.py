@@ -39,12 +39,12 @@ def play(term: Term) -> tuple[Sound, ...]:
 
     Raises `TermError` if it has no meaning as music, or passes a limit.
     """
-    return perform(term)[0]
+    return perform(term).sounds
 
 
 def duration(term: Term) -> Fraction:
     """How long a term lasts in whole notes, a final rest included."""
-    return perform(term)[1]
+    return perform(term).duration
 
 
 def equivalent(one: Term, other: Term) -> bool:
@@ -66,21 +66,21 @@ class Played(NamedTuple):
 
 def perform(term: Term) -> Played:
     """Work out `play` and `duration` at once. `to_score` takes the result in place of the term."""
-    machine = _Machine()
+    evaluator = _Evaluator()
     try:
-        played = machine.with_prototypes(machine.evaluate(term, ChainMap()))
+        played = evaluator.with_prototypes(evaluator.evaluate(term, ChainMap()))
         pieces = sorted(values.timed(played), key=lambda pair: pair[0])
     except RecursionError:
         raise TermError("the term is nested too deeply") from None
     if played.duration > MAX_DURATION:
         raise TermError(f"the term is longer than {MAX_DURATION:,} whole notes, the limit")
-    sounds = sorted(_healed(pieces), key=lambda sound: (sound.onset, sound.pitch.midi))
+    sounds = sorted(_rejoined(pieces), key=lambda sound: (sound.onset, sound.pitch.midi))
     if any(not 0 <= sound.pitch.midi <= 127 for sound in sounds):
         raise TermError("a note is transposed beyond the range of MIDI")
     return Played(tuple(sounds), played.duration)
 
 
-class _Machine:
+class _Evaluator:
     """Evaluates one term, and stops it if it takes too many steps or goes too deep."""
 
     def __init__(self) -> None:
@@ -132,7 +132,7 @@ class _Machine:
                 )
             case syntax.Operation(operand, by):
                 amount = self.evaluate(by, scope)
-                # Nothing of a term needs no look at it, which is how a recursion can end.
+                # A beginning of no length is not evaluated, which lets a recursion end.
                 if isinstance(term, syntax.Begin) and _length_of(amount) <= 0:
                     return values.sequence()
                 return self._operate(term, self.evaluate(operand, scope), amount)
@@ -201,13 +201,15 @@ class _Machine:
             return replace(result, name=result.name or function.name)
         self._spend(values.size(result) + values.size(argument))
         if _outline(result) != _outline(argument):
-            # Cut notes heal if they were only accented or coloured; new music is struck anew.
+            # Cut notes rejoin if only accented or coloured; new music is struck anew.
             result = values.mapped(result, lambda piece: Piece(piece.duration, piece.sound))
         return values.with_sounds(result, partial(_made_by, function.name))
 
     def _sounds(self, value: Value) -> list[Sound]:
         self._spend(values.size(value))
-        return _healed(sorted(values.timed(self.with_prototypes(value)), key=lambda pair: pair[0]))
+        return _rejoined(
+            sorted(values.timed(self.with_prototypes(value)), key=lambda pair: pair[0])
+        )
 
     def _spend(self, steps: int) -> None:
         self._steps += steps
@@ -312,7 +314,7 @@ def _whole(value: Value) -> int:
     return int(value)
 
 
-def _healed(pieces: list[tuple[Fraction, Piece]]) -> list[Sound]:
+def _rejoined(pieces: list[tuple[Fraction, Piece]]) -> list[Sound]:
     """The sounds of timed pieces, with the halves of each cut note joined again."""
     sounds: list[Sound] = []
     open_ends: dict[tuple[Fraction, int], int] = {}

@@ -75,7 +75,8 @@ class _Parser:
         term = self._block()
         if self._next.kind != "end":
             raise self._error(f"{self._next.text!r} is not expected here")
-        for token in self._unbound:
+        if self._unbound:
+            token = self._unbound[0]
             known = (self._names | set(syntax.CONSTRUCTORS)) - {token.text}
             near = difflib.get_close_matches(token.text, known, 1)
             advice = f"; did you mean {near[0]}?" if near else ""

@@ -53,9 +53,8 @@ def _on_staves(notes: list[Note]) -> list[Note]:
     is_wide = bool(notes) and min(heights) < _MIDDLE_C - 5 and max(heights) > _MIDDLE_C + 7
     chords: dict[tuple[Fraction, Fraction, bool], list[Note]] = {}
     for note in notes:
-        chords.setdefault(
-            (note.onset, note.end, is_wide and note.pitch.midi < _MIDDLE_C), []
-        ).append(note)
+        is_low = is_wide and note.pitch.midi < _MIDDLE_C
+        chords.setdefault((note.onset, note.end, is_low), []).append(note)
     lines: list[list[Note]] = []
     for (onset, _, _), chord in chords.items():
 
@@ -89,9 +88,8 @@ def from_notes(notes: Iterable[Note]) -> Term:
     chords: dict[tuple[Fraction, int, int, Fraction], list[Note]] = {}
     for note in notes:
         if note.duration:
-            chords.setdefault(
-                (Fraction(note.onset), note.part, note.voice, Fraction(note.duration)), []
-            ).append(note)
+            stem = Fraction(note.onset), note.part, note.voice, Fraction(note.duration)
+            chords.setdefault(stem, []).append(note)
     if not chords:
         raise TermError("there are no notes to make a term of")
     start = min(chords)[0]

@@ -21,12 +21,13 @@ from cesura.sound.alignment.timing import fits, place_attacks
 from cesura.sound.decoding import Array
 from cesura.sound.envelope import EnvelopeMeter, envelope_of_notes
 
-# Mean fits: that which leaves no doubt, that which needs no control, and the least that may pass.
+# Mean fits: one that leaves no doubt, one that needs no further test, and the least that may pass.
 _SURE, _CLEAR, _FITTING = 0.55, 0.47, 0.31
 # Another piece may share a few bars by chance. This one must fill a share of one or the other.
 _LEAST_SHARE, _FEWEST_ATTACKS = 0.35, 6
-# A gain for each frame that music in the wrong key does not reach.
+# Music that is heard a semitone off never gains this much for each frame.
 _PLAINLY_IN_TUNE = 0.09
+# In frames.
 _SAMPLE = round(20 / FRAME)
 _LONGEST_FERMATA = round(8 / FRAME)
 _AROUND_AN_ANCHOR = 10 / FRAME
@@ -53,6 +54,7 @@ class Aligner:
         self._hearing = _in_tune(hearing, self._attacks)
 
     def align(self) -> Alignment:
+        """Find the whole alignment. Raises `CesuraError` if this is not the score's music."""
         hearing, attacks = self._hearing, self._attacks
         if not (np.linalg.norm(hearing.sounding, axis=1) > 0.5).any():
             raise CesuraError("the recording is silent")
@@ -67,7 +69,7 @@ class Aligner:
         )
 
     def realign(self, alignment: Alignment, anchor: Anchor) -> Alignment:
-        """With that anchor too, and what lies around it found again. The repeats stay."""
+        """The alignment with one more anchor, found again around it. The repeats stay."""
         others = [
             a for a in alignment.anchors if (a.index, a.onset) != (anchor.index, anchor.onset)
         ]
@@ -76,7 +78,7 @@ class Aligner:
             raise CesuraError("That would move the barline past one that you have set.")
         if not 0 <= anchor.time < self._hearing.seconds:
             raise CesuraError("That is outside the recording.")
-        played, places = self._played(alignment)
+        played, places = self._groups_of(alignment)
         pins = {each: self._pin(each, alignment, places) for each in anchors}
         group, place, frame = pins[anchor]
         fixed = {at: to for other, at, to in pins.values() if other == group}
@@ -86,15 +88,15 @@ class Aligner:
         last = max(int(frames.searchsorted(high + _AROUND_AN_ANCHOR)), place + 1)
         first = max(first, 0, *(at for at in fixed if at < place))
         last = min(last, len(order) - 1, *(at for at in fixed if at > place))
-        frames[first : last + 1] = self._around(
+        frames[first : last + 1] = self._placed_around(
             order[first : last + 1], frames[first : last + 1], place - first, frame
         )
         for at, to in fixed.items():
             frames[at] = to
         return self._alignment(played, anchors)
 
-    def _around(self, order: Array, frames: Array, place: int, frame: float) -> Array:
-        """The first and the last attack stay, unless the anchor has passed them."""
+    def _placed_around(self, order: Array, frames: Array, place: int, frame: float) -> Array:
+        """New frames for attacks around an anchor. The outer two stay, unless it passed them."""
         hearing, attacks, end = self._hearing, self._attacks, len(order) - 1
         start = frames[0] if place and frames[0] < frame else max(frame - 8 * place, 0)
         stop = frames[-1] if place < end and frames[-1] > frame else frame + 8 * (end - place)
@@ -107,7 +109,11 @@ class Aligner:
         return placed
 
     def _believable(self, runs: list[Run]) -> list[Run]:
-        """Any tonal music fits any score a little. This must fit better than it does backwards."""
+        """The runs that are really this music, if any.
+
+        Any tonal music fits any score a little, so a weak fit must beat that of the score
+        backwards.
+        """
         hearing, attacks = self._hearing, self._attacks
         runs = [run for run in runs if len(run.attacks) >= min(_FEWEST_ATTACKS, len(attacks))]
         best = max(runs, key=lambda run: run.gain, default=None)
@@ -128,8 +134,11 @@ class Aligner:
     def _fit(self, run: Run) -> float:
         return float(fits(self._hearing, self._attacks, run.attacks, run.frames).mean())
 
-    def _played(self, alignment: Alignment) -> tuple[list[Played], list[tuple[int, int, range]]]:
-        """Also, for each pass: its group, its first position there, and its attacks."""
+    def _groups_of(self, alignment: Alignment) -> tuple[list[Played], list[tuple[int, int, range]]]:
+        """An alignment as groups of attacks that are played without a break.
+
+        With them comes, for each pass, its group, its first position there, and its attacks.
+        """
         groups: list[list[tuple[int, float]]] = []
         places, onsets, end = [], self._attacks.onsets, None
         for each in alignment.passes:
@@ -145,7 +154,10 @@ class Aligner:
     def _pin(
         self, anchor: Anchor, alignment: Alignment, places: Sequence[tuple[int, int, range]]
     ) -> tuple[int, int, float]:
-        """A barline under a rest or a tie takes the nearest attack after it along."""
+        """The group, the position in it and the frame that an anchor fixes.
+
+        A barline under a rest or a tie takes the nearest attack after it along.
+        """
         (group, first, own), onsets = places[anchor.index], self._attacks.onsets
         if not own:
             raise CesuraError("No note is played in that stretch.")
@@ -158,10 +170,11 @@ class Aligner:
     def _alignment(self, played: Sequence[Played], anchors: Sequence[Anchor] = ()) -> Alignment:
         passes = [each for group in played if len(group[0]) for each in self._passes(*group)]
         for anchor in anchors:
-            passes[anchor.index] = _through(passes[anchor.index], anchor)
+            passes[anchor.index] = _with_anchor(passes[anchor.index], anchor)
         return Alignment(tuple(passes), tuple(anchors), round(self._hearing.tuning, 2))
 
     def _passes(self, order: Array, frames: Array) -> Iterator[Pass]:
+        """Cut a group into passes at its leaps, with times in seconds."""
         attacks, score = self._attacks, self._attacks.score
         fit = fits(self._hearing, attacks, order, frames)
         smooth = np.convolve(np.pad(fit, 2, "edge"), np.full(5, 0.2), "valid")
@@ -192,7 +205,10 @@ class Aligner:
 
 
 def _in_tune(hearing: Hearing, attacks: Attacks) -> Hearing:
-    """The spectrum tells the tuning only up to a semitone. Three samples settle that."""
+    """The hearing moved by a semitone, if the score fits better so.
+
+    The spectrum tells the tuning only up to a semitone, so three samples are tried.
+    """
     count = len(hearing.sounding)
     starts = {max(count * quarter // 4 - _SAMPLE // 2, 0) for quarter in (1, 2, 3)}
     samples = [hearing.between(start, start + _SAMPLE) for start in starts]
@@ -209,8 +225,8 @@ def _gain(hearing: Hearing, attacks: Attacks) -> float:
     return sum(run.gain for run in find_runs(hearing, attacks))
 
 
-def _through(old: Pass, anchor: Anchor) -> Pass:
-    """With the anchor among its points, if it lies between two of them."""
+def _with_anchor(old: Pass, anchor: Anchor) -> Pass:
+    """The pass with the anchor among its points, if it lies between two of them."""
     at = bisect_left(old.onsets, anchor.onset)
     inside = 0 < at < len(old.onsets) and old.times[at - 1] < anchor.time < old.times[at]
     if not inside or old.onsets[at] == anchor.onset:

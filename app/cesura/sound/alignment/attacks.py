@@ -19,7 +19,10 @@ _RINGING = 0.45
 
 
 class Attacks:
-    """In written order. An attack is a moment at which at least one note begins."""
+    """The moments at which notes begin, in written order.
+
+    `beginning` and `sounding` have a row for each, to compare with those of a `Hearing`.
+    """
 
     def __init__(self, score: Score, partials: tuple[float, ...]) -> None:
         self.score = score
@@ -36,18 +39,18 @@ class Attacks:
         for index in range(1, len(held)):
             np.maximum(held[index], _RINGING * held[index - 1], out=held[index])
         self.beginning, self.sounding = (
-            _unit(each @ _spectra(partials)) for each in (struck, held)
+            _normalized(each @ _spectra(partials)) for each in (struck, held)
         )
         self.bars = (
             np.searchsorted([float(bar.onset) - 1e-9 for bar in score.measures], self.quarters) - 1
         )
-        self.leaps, self.endings = self._ways()
+        self.leaps, self.endings = self._leaps_and_endings()
 
     def __len__(self) -> int:
         return len(self.onsets)
 
     def backwards(self) -> Attacks:
-        """The same chords in the same key, as a piece that the recording is not."""
+        """The attacks in reverse: the same chords and key, but not the recorded piece."""
         other = copy(self)
         other.beginning, other.sounding = self.beginning[::-1].copy(), self.sounding[::-1].copy()
         other.leaps, other.endings = {}, {len(self) - 1}
@@ -59,7 +62,7 @@ class Attacks:
             return max(float(self.quarters[other] - self.quarters[one]), 0.0) or 1.0
         return self.leaps[one, other]
 
-    def _ways(self) -> tuple[dict[tuple[int, int], float], set[int]]:
+    def _leaps_and_endings(self) -> tuple[dict[tuple[int, int], float], set[int]]:
         """The leaps that repeats and jumps allow, with their lengths, and where one may stop."""
         in_bar = defaultdict(list)
         for index, bar in enumerate(self.bars.tolist()):
@@ -94,7 +97,7 @@ def _spectra(partials: tuple[float, ...]) -> Array:
     return spectra
 
 
-def _unit(rows: Array) -> Array:
+def _normalized(rows: Array) -> Array:
     rows = contrast(np.sqrt(rows) * 0.5 + rows * 0.5)
     result: Array = rows / (np.linalg.norm(rows, axis=1, keepdims=True) + 1e-6)
     return result

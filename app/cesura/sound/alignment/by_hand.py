@@ -25,9 +25,10 @@ def from_taps(
     places: Sequence[Fraction] = (),
     heard: Spans | None = None,
 ) -> Alignment:
-    """The taps are the beats, or the barlines, of the order of playing that has as many.
+    """An alignment from tapped times.
 
-    The order that was `heard` is tried first. If none fits, `places` may say where each tap is.
+    They are taken for the beats, or the barlines, of the order of playing that has as many. The
+    order that was `heard` is tried first. If none fits, `places` may say where each tap is.
     """
     orders = [score.playing_order().bars, score.playing_order(False).bars, score.measures]
     routes = [*([heard] if heard else []), *map(spans_of, orders)]
@@ -44,9 +45,9 @@ def from_taps(
             for tapped in (marks, marks[before:]):
                 if len(tapped) - after <= len(times) <= len(tapped) + 1:
                     closed = [*tapped, (len(spans) - 1, spans[-1][1])]
-                    return _through(spans, closed[: len(times)], times)
+                    return _timed_by_taps(spans, closed[: len(times)], times)
     if places:
-        return _through(*_route_of(score, places, orders[0]), times)
+        return _timed_by_taps(*_route_of(score, places, orders[0]), times)
     taken, skipped = counts[len(routes) - 3 : len(routes) - 1]
     with_repeats = f" with its repeats and {skipped} without" if taken != skipped else ""
     raise CesuraError(
@@ -56,7 +57,7 @@ def from_taps(
 
 
 def stretched(alignment: Alignment, anchor: Anchor, fixed: Iterable[Place]) -> Alignment:
-    """The times between the `fixed` places on either side give way evenly to the anchor."""
+    """The alignment with the times between two `fixed` places stretched to meet the anchor."""
     passes, here = list(alignment.passes), (anchor.index, anchor.onset)
     old = passes[anchor.index].time_of(anchor.onset)
     timed = [(passes[index].time_of(onset), (index, onset)) for index, onset in fixed]
@@ -91,7 +92,7 @@ def _with_point(old: Pass, onset: Fraction) -> Pass:
 def _route_of(
     score: Score, places: Sequence[Fraction], played: Sequence[Measure]
 ) -> tuple[Spans, list[Place]]:
-    """A tap that goes back, or that leaps as the signs do, begins another pass."""
+    """The passes of labelled taps. One that goes back, or leaps as the signs do, begins another."""
     leaps = {(one.index, other.index) for one, other in pairwise(played) if one.end < other.onset}
     spans, marks = [(places[0], score.measure_at(places[0]).end)], [(0, places[0])]
     for before, place in pairwise(places):
@@ -102,8 +103,8 @@ def _route_of(
     return spans, marks
 
 
-def _through(spans: Spans, marks: Sequence[Place], times: Sequence[float]) -> Alignment:
-    """The ends of the passes are timed as if the music ran on through each jump."""
+def _timed_by_taps(spans: Spans, marks: Sequence[Place], times: Sequence[float]) -> Alignment:
+    """The alignment of taps at `marks`. Passes end as if the music ran on through each jump."""
     shifts, reached = [], Fraction(0)
     for start, end in spans:
         shifts.append(reached - start)

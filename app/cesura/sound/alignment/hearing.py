@@ -24,7 +24,7 @@ _COMPRESSION = 30.0
 
 @dataclass(frozen=True)
 class Hearing:
-    """One row for each frame, and one column for each semitone.
+    """What is `sounding` and what is `beginning`: a row for each frame, a column for each semitone.
 
     `partials` are the strengths of a note's harmonics in them. `tuning` is in semitones.
     """
@@ -44,13 +44,13 @@ class Hearing:
         )
 
     def retuned(self, semitones: int) -> Hearing:
-        """As heard by someone who knows that it is that much too high."""
+        """The same, corrected for a recording that is that many semitones too high."""
         sounding, beginning = (np.roll(a, -semitones, 1) for a in (self.sounding, self.beginning))
         return replace(self, sounding=sounding, beginning=beginning, tuning=self.tuning + semitones)
 
 
 def hear_audio(blocks: Iterable[Array]) -> Hearing:
-    """From mono samples at `RATE`."""
+    """The hearing of mono samples at `RATE`."""
     fine = list(_spectra(blocks))
     tuning = _tuning(np.sum([np.sqrt(each).sum(0) for each in fine], axis=0))
     to_semitones = _semitone_bands(tuning)
@@ -67,7 +67,7 @@ def hear_audio(blocks: Iterable[Array]) -> Hearing:
 
 
 def hear_notes(played: Music) -> Hearing:
-    """From the keys of a MIDI file."""
+    """The hearing of the notes of a MIDI file."""
     frames = int(played.seconds(played.end) / FRAME) + 30
     sounding, beginning = np.zeros((2, frames + 2, PITCHES), np.float32)
     fading = np.exp(-np.arange(frames) * FRAME, dtype=np.float32) * 0.7 + 0.3
@@ -82,7 +82,7 @@ def hear_notes(played: Music) -> Hearing:
 
 
 def column_of(midi: int) -> int:
-    """A pitch beyond those that are listened to counts as its nearest octave among them."""
+    """The column of a pitch. One beyond those that are listened to takes its nearest octave."""
     column = midi - LOWEST
     return column % 12 if column < 0 else min(column, PITCHES - 12 + column % 12)
 
@@ -104,7 +104,7 @@ def _contrast_matrix() -> Array:
 def _scaled(
     sounding: Array, beginning: Array, partials: tuple[float, ...], tuning: float
 ) -> Hearing:
-    """Sounds get about length 1, silence 0, and beginnings their strength among those nearby."""
+    """A hearing in which sounds have about length 1, and beginnings are relative to those near."""
     sounding /= np.hypot(np.linalg.norm(sounding, axis=1), 0.7)[:, None]
     strength = np.linalg.norm(beginning, axis=1)
     usual = _running_mean(_running_max(strength, 15), 50)
@@ -113,7 +113,7 @@ def _scaled(
 
 
 def _spectra(blocks: Iterable[Array]) -> Iterator[Array]:
-    """Strength in thirds of a semitone. Each frame is centred on its time."""
+    """The strength of each third of a semitone, in frames that are centred on their times."""
     window, bands = np.hanning(_WINDOW).astype(np.float32), _fine_bands()
     rest = np.zeros(_WINDOW // 2, np.float32)
     for block in _padded(blocks):
@@ -148,7 +148,7 @@ def _fine_bands() -> Array:
 
 
 def _tuning(totals: Array) -> float:
-    """Within half a semitone, from where the energy lies between the equal-tempered pitches."""
+    """How sharp the recording is, within half a semitone, from where its energy lies."""
     pitches = _fine_pitches()
     weights = np.clip((pitches - 55) / 12, 0, 1) * np.clip((pitches[-1] - pitches) / 12, 0, 1)
     return float(np.angle((totals * weights * np.exp(2j * np.pi * pitches)).sum()) / (2 * np.pi))

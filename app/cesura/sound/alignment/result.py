@@ -25,11 +25,11 @@ class Pass:
 
     def time_of(self, onset: Time) -> float:
         """When a place in the score is heard in this pass, in seconds."""
-        return _between(self.onsets, self.times, onset)
+        return _interpolated(self.onsets, self.times, onset)
 
     def onset_at(self, time: float) -> float:
         """The place in the score that is heard at that time, in quarters."""
-        return _between(self.times, self.onsets, time)
+        return _interpolated(self.times, self.onsets, time)
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ class Alignment:
         return rows
 
 
-def _between(xs: Sequence[Time], ys: Sequence[Time], x: Time) -> float:
+def _interpolated(xs: Sequence[Time], ys: Sequence[Time], x: Time) -> float:
     index = min(max(bisect_right(xs, x), 1), len(xs) - 1)
     width = float(xs[index] - xs[index - 1])
     share = float(x - xs[index - 1]) / width if width else 0.0

@@ -19,10 +19,17 @@ from cesura.sound.decoding import Array
 STEP = 3
 """The frames that make one step of the search."""
 
+# Any sound resembles an attack this much, so only what is beyond it counts as a gain.
 _MERE_LIKENESS = 0.3
-_BEGINNING, _ADVANCE, _SKIP, _LEAP = 2.0, 0.6, 0.35, 1.0
+# The weight of notes that begin as the score has them, against that of notes that sound.
+_BEGINNING = 2.0
+# The prices of going on to the next attack, of skipping one, and of a repeat or a jump.
+_ADVANCE, _SKIP, _LEAP = 0.6, 0.35, 1.0
+# The prices of entering and of leaving the score in its middle.
 _ENTER, _LEAVE = 14.0, 14.0
+# Two runs that are at most this many attacks apart are joined.
 _BRIDGED = 48
+# Every `_CHUNK` steps, the search narrows to the best few blocks of `_BLOCK` attacks.
 _CHUNK, _BLOCK, _BLOCKS_KEPT = 48, 64, 8
 
 
@@ -35,6 +42,7 @@ class Run(NamedTuple):
 
 
 def find_runs(hearing: Hearing, attacks: Attacks) -> list[Run]:
+    """The stretches of the recording that follow the score, each with its attacks."""
     sounding, beginning = _steps(hearing)
     origins, costs = _origins(attacks)
     count = len(attacks)
@@ -77,7 +85,7 @@ def find_runs(hearing: Hearing, attacks: Attacks) -> list[Run]:
 
 
 def joined(runs: list[Run], hearing: Hearing, attacks: Attacks) -> list[tuple[Array, Array]]:
-    """Runs with only a few attacks between them are one: a trill or a slip hid those."""
+    """Join runs with only a few attacks between them, which a trill or a slip has hidden."""
     groups: list[tuple[Array, Array]] = []
     for order, frames, _ in runs:
         if (
@@ -123,16 +131,16 @@ def closed_route(hearing: Hearing, attacks: Attacks, order: Array, first: int, l
 
 
 def _steps(hearing: Hearing) -> tuple[Array, Array]:
+    """The hearing in steps of `STEP` frames: what sounds at the end of each, and what begins."""
     sounding, beginning = hearing.sounding, hearing.beginning
     count = len(sounding) // STEP
     shape = count, STEP, sounding.shape[1]
-    return sounding[: count * STEP].reshape(shape)[:, -1], beginning[: count * STEP].reshape(
-        shape
-    ).mean(1)
+    sounding, beginning = (each[: count * STEP].reshape(shape) for each in (sounding, beginning))
+    return sounding[:, -1], beginning.mean(1)
 
 
 def _gains(sounding: Array, beginning: Array, attacks: Attacks, some: Array) -> tuple[Array, Array]:
-    """For being at each attack, and for arriving at it."""
+    """At each step, the gain for being at each attack, and that for arriving at it."""
     stay = sounding @ attacks.sounding[some].T
     stay -= _MERE_LIKENESS * np.linalg.norm(sounding, axis=1, keepdims=True)
     return stay, _BEGINNING * (beginning @ attacks.beginning[some].T) - _ADVANCE
@@ -212,10 +220,8 @@ def _run(path: list[tuple[int, int]], sounding: Array, beginning: Array, attacks
     steps, reached = steps[known], order[known]
     heard = sounding[steps[0] : steps[-1] + 1]
     at = np.repeat(reached, np.diff(steps, append=steps[-1] + 1))
-    gain = (heard * attacks.sounding[at]).sum() - _MERE_LIKENESS * np.linalg.norm(
-        heard, axis=1
-    ).sum()
-    gain += _BEGINNING * (beginning[steps] * attacks.beginning[reached]).sum() - _ADVANCE * len(
-        steps
-    )
+    by_chance = _MERE_LIKENESS * np.linalg.norm(heard, axis=1).sum()
+    gain = (heard * attacks.sounding[at]).sum() - by_chance
+    begun = (beginning[steps] * attacks.beginning[reached]).sum()
+    gain += _BEGINNING * begun - _ADVANCE * len(steps)
     return Run(order, frames, float(gain - _SKIP * (len(order) - len(steps))))

@@ -13,15 +13,20 @@ from cesura.sound.alignment.attacks import Attacks
 from cesura.sound.alignment.hearing import Hearing
 from cesura.sound.decoding import Array
 
-_SOUNDING, _STEADINESS, _SLACK = 0.25, 0.6, 3.0
+# The weights of what sounds between two attacks, and of keeping to the tempo.
+_SOUNDING, _STEADINESS = 0.25, 0.6
+# Frames added to both lengths that are compared, so that very short notes may be uneven.
+_SLACK = 3.0
+# How many frames an attack may move, in a first and in a second round.
 _REACHES = (40, 16)
+# The tempo at an attack is that of this many gaps on either side.
 _TEMPO_REACH = 4
 
 
 def place_attacks(
     hearing: Hearing, attacks: Attacks, order: Array, frames: Array, fixed: Mapping[int, float]
 ) -> Array:
-    """`fixed` has the frames that the user has set, by position in `order`."""
+    """The exact frame of each attack. `fixed` has those set by the user, by position in `order`."""
     gaps = np.array([attacks.gap(a, b) for a, b in pairwise(order.tolist())])
     for reach in _REACHES if len(gaps) else ():
         frames = _best_frames(
@@ -57,6 +62,7 @@ def _best_frames(
     reach: int,
     fixed: Mapping[int, float],
 ) -> Array:
+    """The frames, each within `reach` of the given one, that best fit both sound and tempo."""
     count, width = len(hearing.sounding), min(2 * reach + 1, len(hearing.sounding))
     starts = np.clip(np.rint(frames).astype(int) - reach, 0, count - width)
     span = np.arange(width)
@@ -87,6 +93,6 @@ def _best_frames(
 
 
 def _prices(lengths: Array, expected: float) -> Array:
-    """Heavy tails, because a fermata or a breath may be of any length."""
+    """What a gap of each length costs. It grows slowly, since a fermata may be of any length."""
     ratio = np.log((np.maximum(lengths, 0) + _SLACK) / (expected + _SLACK))
     return np.where(lengths >= 0, -_STEADINESS * np.log1p((ratio / 0.15) ** 2), -1e6)
