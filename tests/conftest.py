@@ -54,3 +54,9 @@ def plugin_folder(private_home):
     folder = private_home / "plugins"
     folder.mkdir(exist_ok=True)
     return folder
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"user", "qtbot"} & {*getattr(item, "fixturenames", ())}:
+            item.add_marker(pytest.mark.window)

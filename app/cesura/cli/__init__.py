@@ -7,6 +7,7 @@ it is the one asked for.
 from __future__ import annotations
 
 import argparse
+import errno
 import io
 import os
 import sys
@@ -31,6 +32,7 @@ _COMMANDS = {
     "learn": "fit your profile to a folder of your finished harmonic analyses",
     "serve": "offer the harmony loop over OSC",
     "new-plugin": "write a plugin to start from",
+    "launcher": "add Cesura to the desktop's menu, and let it open .cesura files",
 }
 
 
@@ -42,24 +44,32 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = _parser(command)
     module.configure(parser)
     arguments = parser.parse_intermixed_args(words, argparse.Namespace(parser=parser))
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
     try:
         expand_wildcards(arguments)
         status: int = module.run(arguments)
-        sys.stdout.flush()
+        print(end="", flush=True)
         return status
-    except BrokenPipeError:
-        # The reader has seen enough, as `head` does; Python would complain again on exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except KeyboardInterrupt:
         return 130
     except Exception as error:
+        if _is_closed_pipe(error):
+            # The reader has seen enough, as `head` does; Python would complain again on exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 0
         if os.environ.get("CESURA_DEBUG"):
             raise
         print(f"cesura: {_one_line(error, getattr(arguments, 'file', None))}", file=sys.stderr)
         return 1
+
+
+def _is_closed_pipe(error: Exception) -> bool:
+    """Windows calls writing to one an invalid argument."""
+    if sys.platform == "win32" and isinstance(error, OSError) and error.errno == errno.EINVAL:
+        return error.filename is None and not plugin_place(error)
+    return isinstance(error, BrokenPipeError)
 
 
 def _parser(command: str) -> argparse.ArgumentParser:

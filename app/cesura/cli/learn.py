@@ -10,7 +10,7 @@ from cesura.framework.registry import find_analysis
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "paths",
+        "files",
         nargs="+",
         type=Path,
         metavar="FOLDER",
@@ -26,7 +26,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     harmony: Any = find_analysis("harmony")
-    learned = harmony.learn_from(*arguments.paths, noncommercial=arguments.noncommercial)
+    learned = harmony.learn_from(*arguments.files, noncommercial=arguments.noncommercial)
     for sentence in learned.passed_over:
         print(f"passed over {sentence}", file=sys.stderr)
     print(f'{learned} To use it, choose "Use my profile" or add --set profile=on.')

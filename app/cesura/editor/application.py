@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import gc
 import os
 import signal
@@ -10,8 +11,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QMessageLogContext, QtMsgType, qInstallMessageHandler
-from PySide6.QtGui import QIcon
+from PySide6.QtCore import QEvent, QMessageLogContext, QtMsgType, Signal, qInstallMessageHandler
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 import cesura_resources
@@ -19,6 +20,17 @@ from cesura.editor.examples import Example
 from cesura.editor.window import Window
 from cesura.engraving.engraver import warm_up
 from cesura.framework.registry import Failure
+
+
+class Application(QApplication):
+    file_asked_for = Signal(object)
+    """The Finder names the files to open by events, and not on the command line."""
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and event.file():
+            self.file_asked_for.emit(Path(event.file()))
+            return True
+        return super().event(event)
 
 
 def tune_interpreter() -> None:
@@ -44,6 +56,7 @@ def launch(files: Sequence[Path], example: Example | None = None, **options: obj
         window.report(Failure.of("Cesura", error))
 
     sys.excepthook = report
+    application.file_asked_for.connect(window.files.open)
     window.show()
     window.files.recover()
     for path in files:
@@ -53,7 +66,7 @@ def launch(files: Sequence[Path], example: Example | None = None, **options: obj
     return application.exec()
 
 
-def _start_qt() -> QApplication:
+def _start_qt() -> Application:
     heard: list[str] = []
 
     def explain(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
@@ -65,7 +78,11 @@ def _start_qt() -> QApplication:
             os._exit(1)  # Qt would abort as soon as this returned.
 
     qInstallMessageHandler(explain)
-    application = QApplication(["cesura"])
+    # Wine lacks the service that Qt asks for the desktop's colours, and Qt would abort.
+    if sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version"):
+        QApplication.setDesktopSettingsAware(False)
+    # Told of the command line, Qt does not announce its files once more on a Mac.
+    application = Application(["cesura", *filter(os.path.exists, sys.argv)])
     qInstallMessageHandler(None)
     application.setApplicationName("Cesura")
     application.setWindowIcon(QIcon(str(cesura_resources.path("icons", "cesura.svg"))))

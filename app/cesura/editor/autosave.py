@@ -54,7 +54,7 @@ class Autosave(QObject):
         self._has_warned = False
         self._memo: Memo = {}
         self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
-        self._timer.timeout.connect(self._write)
+        self._timer.timeout.connect(self.write)
         session.changed.connect(self._schedule)
 
     def adopt(self, copy: Path) -> None:
@@ -81,7 +81,8 @@ class Autosave(QObject):
         if not self._timer.isActive():
             self._timer.start()
 
-    def _write(self) -> None:
+    def write(self) -> None:
+        """In the background, without waiting for the next turn."""
         if self._job:
             self._timer.start()
         elif not self._session.document.modified:

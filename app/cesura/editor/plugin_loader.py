@@ -5,13 +5,13 @@ from __future__ import annotations
 import contextlib
 from functools import partial
 
-from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, QUrl, Signal
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
 
 from cesura import AbstractAnalysis
 from cesura.document.project.missing import MissingAnalysis
 from cesura.document.project.records import rebuild
 from cesura.editor.jobs import Job
+from cesura.editor.outside import open_outside
 from cesura.editor.session import Session
 from cesura.framework.registry import Catalogue, installed_analyses, plugin_files, plugin_folders
 
@@ -57,7 +57,7 @@ class Plugins(QObject):
         self._limit.stop()
 
     def show_folder(self) -> None:
-        QDesktopServices.openUrl(QUrl.fromLocalFile(plugin_folders()[0]))
+        open_outside(plugin_folders()[0])
 
     def renew(self, session: Session) -> None:
         """Move the session's analyses to their reloaded classes, keeping the segments."""

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 
 from cesura import Document, MenuItem, Note, Pointer, Segment
 from cesura.editor import dialogs, focus, hints, plugin_requests
+from cesura.editor.bug_report import UnexpectedError, details
 from cesura.editor.document_page import Page
 from cesura.editor.file_commands import Files
 from cesura.editor.key_commands import all_commands
@@ -96,7 +97,15 @@ class Window(QMainWindow):
 
     def report(self, failure: Failure) -> None:
         self.status.say(f"{failure.plugin} failed: {failure.cause}")
-        self._list_problem(failure)
+        is_new = self._list_problem(failure)
+        if is_new and failure.plugin == "Cesura":
+            self._own_up(failure)
+
+    def copy_details(self) -> None:
+        document = self.page.document if self.page else None
+        text = details(document, self.plugins.catalogue, self.problems.failures)
+        QApplication.clipboard().setText(text)
+        self.status.say("The details are copied. Paste them into your report.")
 
     def all_items(self) -> dict[str, list[MenuItem]]:
         return {title: registry.items(self, title) for title in registry.MENUS}
@@ -210,10 +219,21 @@ class Window(QMainWindow):
         else:
             self.tabs.cancel()
 
-    def _list_problem(self, failure: Failure) -> None:
-        if self.problems.add(failure):
+    def _list_problem(self, failure: Failure) -> bool:
+        if is_new := self.problems.add(failure):
             self.docks[self.problems].show()
             self.docks[self.problems].raise_()
+        return is_new
+
+    def _own_up(self, failure: Failure) -> None:
+        for page in self.tabs.pages:
+            page.autosave.write()
+        if not any(each.isVisible() for each in self.findChildren(UnexpectedError)):
+            unsaved = [
+                page for page in (self.page, *self.tabs.pages) if page and page.document.modified
+            ]
+            save = partial(self.files.save, unsaved[0]) if unsaved else None
+            dialogs.present(UnexpectedError(self, failure, self.copy_details, save))
 
     def _forget_failures(self, plugin: str) -> None:
         self.problems.forget(plugin)

@@ -1,6 +1,7 @@
 """Qt for scripts and the command line, where there may be no display."""
 
 import atexit
+import sys
 import threading
 
 from PySide6.QtCore import QCoreApplication
@@ -10,7 +11,7 @@ _starting = threading.Lock()
 
 
 def ensure_application() -> None:
-    """Text cannot be measured or drawn without an application. Start one off screen if need be."""
+    """Text cannot be measured or drawn without an application. Start one if need be."""
     with _starting:
         if QCoreApplication.instance() is not None:
             return
@@ -22,7 +23,11 @@ def ensure_application() -> None:
 
 def _start() -> QApplication:
     # The platform is given as an argument so that child processes do not inherit it.
-    return QApplication(["cesura", "-platform", "offscreen"])
+    if sys.platform != "win32":
+        return QApplication(["cesura", "-platform", "offscreen"])
+    # Off screen, Qt knows none of the fonts of Windows. Its own platform needs no display.
+    QApplication.setDesktopSettingsAware(False)
+    return QApplication(["cesura", "-platform", "windows"])
 
 
 def _start_on_a_lasting_thread() -> None:

@@ -9,7 +9,8 @@ from __future__ import annotations
 import base64
 import re
 import threading
-from collections.abc import Iterator
+import unicodedata
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache, lru_cache
@@ -49,9 +50,11 @@ _SIGNS = {
 _SIGN_BEARING = 0.05
 _SYMBOL = re.compile(f"({'|'.join(_SIGNS)}|[\ue000-\uf8ff])")
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+_UNSEEN = {"Cc", "Cf", "Cs", "Zl", "Zp", "Zs"}  # Unicode's controls, formatting and spaces.
 
 Lettering = Literal["embedded", "outlined", "outlined over text"]
 _lettering: ContextVar[Lettering] = ContextVar("lettering", default="embedded")
+_lacking: ContextVar[set[str] | None] = ContextVar("lacking", default=None)
 
 
 @cache
@@ -101,6 +104,8 @@ def draw_text(
     painter.scale(size / _REFERENCE, size / _REFERENCE)
     painter.setFont(_reference_font(bold, italic, threading.get_ident()))
     x, lettering = 0.0, _lettering.get()
+    if not text.isascii() and (lacking := _lacking.get()) is not None:
+        lacking.update(filter(_is_in_no_font, _SYMBOL.sub("", text)))
     for piece, glyph in _pieces(text):
         if glyph:
             draw_glyph(painter, glyph._replace(x=x + glyph.x), ink)
@@ -123,6 +128,28 @@ def lettered(lettering: Lettering) -> Iterator[None]:
         yield
     finally:
         _lettering.reset(token)
+
+
+@contextmanager
+def noticing_lacks(notify: Callable[[str], object]) -> Iterator[None]:
+    """Say afterwards if this thread has drawn characters that no font has."""
+    lacking: set[str] = set()
+    token = _lacking.set(lacking)
+    try:
+        yield
+    finally:
+        _lacking.reset(token)
+    if lacking:
+        listed = ", ".join(f"{each} (U+{ord(each):04X})" for each in sorted(lacking)[:5])
+        more = f" and {len(lacking) - 5} more" * (len(lacking) > 5)
+        notify(f"No font on this computer has {listed}{more}. Install one, and export again.")
+
+
+@cache
+def _is_in_no_font(character: str) -> bool:
+    if unicodedata.category(character) in _UNSEEN or "VARIATION" in unicodedata.name(character, ""):
+        return False
+    return not QFontMetricsF(font(_REFERENCE)).inFontUcs4(ord(character))
 
 
 def _draw_outlines(painter: QPainter, x: float, text: str, ink: QColor) -> None:

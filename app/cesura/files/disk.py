@@ -4,6 +4,8 @@ import contextlib
 import errno
 import os
 import shutil
+import sys
+import time
 import uuid
 from pathlib import Path
 
@@ -16,6 +18,8 @@ _CAUSES = {
     errno.EROFS: "the disk is read-only",
     errno.EISDIR: "this is a folder, not a file",
 }
+_HELD = "it is open in another program"
+_PAUSES = (0, 0.05, 0.1, 0.2)
 
 
 def read_file(path: Path) -> bytes:
@@ -28,7 +32,9 @@ def read_file(path: Path) -> bytes:
     except FileNotFoundError:
         raise FileError(path, "there is no such file") from None
     except OSError as error:
-        raise FileError(path, f"cannot be read: {_cause(error)}") from error
+        is_held = isinstance(error, PermissionError) and sys.platform == "win32"
+        cause = f"{_HELD}, or you may not read it" if is_held else _cause(error)
+        raise FileError(path, f"cannot be read: {cause}") from error
     check_size(len(data), str(path))
     return data
 
@@ -38,6 +44,8 @@ def write_atomically(path: Path, data: bytes) -> None:
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{target.name[:100]}.{uuid.uuid4().hex[:8]}.part")
     try:
+        if target.is_dir():
+            raise FileError(path, f"cannot be written: {_CAUSES[errno.EISDIR]}")
         if target.exists() and not os.access(target, os.W_OK):
             raise FileError(path, "cannot be written: the file is read-only")
         with draft.open("xb") as stream:
@@ -46,16 +54,27 @@ def write_atomically(path: Path, data: bytes) -> None:
             os.fsync(stream.fileno())
         if target.is_file():
             shutil.copymode(target, draft)
-        draft.replace(target)
+        _replace(draft, target, path)
     except FileNotFoundError:
         raise FileError(path, "cannot be written: its folder does not exist") from None
     except PermissionError as error:
-        raise FileError(path, "cannot be written: the folder is read-only or in use") from error
+        raise FileError(path, "cannot be written: the folder is read-only") from error
     except OSError as error:
         raise FileError(path, f"cannot be written: {_cause(error)}") from error
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+
+
+def _replace(draft: Path, target: Path, name: Path) -> None:
+    """Windows refuses while either file is open, if only for a moment in a virus scanner."""
+    for pause in _PAUSES:
+        time.sleep(pause)
+        with contextlib.suppress(PermissionError):
+            draft.replace(target)
+            return
+    cause = f"{_HELD}; close it there" if sys.platform == "win32" else "you may not replace it"
+    raise FileError(name, f"cannot be written: {cause}")
 
 
 def _cause(error: OSError) -> str:

@@ -17,6 +17,7 @@ import sys
 import threading
 import weakref
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, Literal, TypeVar, cast
 
 from cesura.errors import CesuraError
@@ -103,9 +104,10 @@ class Worker:
     def _running(self) -> subprocess.Popen[bytes]:
         if self._process is None or self._process.poll() is not None:
             self._discard()
+            folders = [Path(folder).absolute() for folder in sys.path if folder]
             try:
                 self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-c", _START, *filter(None, map(str, sys.path))],
+                    [sys.executable, "-P", "-c", _START, *folders],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=subprocess.DEVNULL,

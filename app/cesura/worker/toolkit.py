@@ -1,7 +1,9 @@
 """Loading music into Verovio."""
 
+import os
 import re
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from cesura.worker.serve import Refusal, complaint
@@ -11,6 +13,10 @@ from cesura.worker.serve import Refusal, complaint
 def instance() -> Any:
     import verovio
 
+    # Verovio opens its fonts by a path in the system's code page, which on Windows lacks most
+    # letters. The worker has no other use for a current folder.
+    os.chdir(Path(verovio.__file__).with_name("data"))
+    verovio.setDefaultResourcePath(".")
     return verovio.toolkit()
 
 

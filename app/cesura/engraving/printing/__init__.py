@@ -49,9 +49,11 @@ def write_pages(format: str, document: Host, analyses: Analyses, **options: Any)
     chosen = _prepare(options)
     from cesura.engraving.printing.devices import DEVICES
     from cesura.engraving.printing.pages import score_pages
+    from cesura.engraving.text import noticing_lacks
 
     title = document.music.title or Path(document.source.name).stem
-    return DEVICES[format](score_pages(document, analyses, chosen, format), chosen, title)
+    with noticing_lacks(document.notify):
+        return DEVICES[format](score_pages(document, analyses, chosen, format), chosen, title)
 
 
 def _prepare(options: dict[str, Any]) -> PrintOptions:
