@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from cesura.music import Music
+from cesura.music import Music, Score
 
 
 @dataclass(frozen=True)
@@ -35,3 +35,5 @@ class Source:
     movement: int = 1
     notices: tuple[str, ...] = ()
     stand_ins: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
+    own_bars: Score | None = field(default=None, repr=False, compare=False)
+    """The bars and tempos, without notes, of a MIDI file on a grid that is read as played."""

@@ -10,6 +10,7 @@ import pytest
 import cesura
 import cesura_resources
 from cesura.cli import main
+from cesura.formats.scores.midi import reader
 from cesura.music import build_score
 from tests.analyses.quantization.playing import Pianist, accompanied, rhythm
 
@@ -119,6 +120,12 @@ def test_a_file_on_its_own_grid_keeps_its_bars(quantize, tmp_path):
     rows = quantize(cesura.Document(score).export(tmp_path / "grid.mid")[0])
     assert attacks(rows) == [(note.onset, note.pitch.midi) for note in score.notes]
     assert rows[-1]["measure"] == "3"
+
+
+def test_the_file_is_parsed_once(quantize, played, monkeypatch):
+    parsed, parse = [], reader.parse
+    monkeypatch.setattr(reader, "parse", lambda *given: parsed.append(given) or parse(*given))
+    assert (len(quantize(played)), len(parsed)) == (len(WRITTEN), 1)
 
 
 def test_a_score_is_refused(quantize):

@@ -16,6 +16,7 @@ from cesura import (
     CesuraError,
     Drag,
     FileError,
+    KeepsScore,
     MarkerSegment,
     MenuItem,
     Music,
@@ -26,11 +27,12 @@ from cesura import (
     Score,
     Segment,
     SupervisedAnalysis,
+    TakesTaps,
     Time,
     colors,
     parameter,
 )
-from cesura_analyses.quantization import forms, results
+from cesura_analyses.quantization import alternatives, forms, results, tapping
 from cesura_analyses.quantization import marker_edits as edits
 from cesura_analyses.quantization.commands import Commands, stored_or_current
 from cesura_analyses.quantization.finishing.finisher import Finisher, Notes
@@ -39,13 +41,13 @@ from cesura_analyses.quantization.markers import Marker, Markers, read_markers
 from cesura_analyses.quantization.notated_rhythm import Reading
 from cesura_analyses.quantization.played_notes import PlayedNotes
 from cesura_analyses.quantization.proposer import Proposer
-from cesura_analyses.quantization.settings import Count, Grain, Settings
+from cesura_analyses.quantization.settings import Count, Grain, Settings, parse_meter
 from cesura_analyses.quantization.writer import Writer
 
 _DOUBTFUL_STRAIN = 1.5
 
 
-class Quantization(SupervisedAnalysis):
+class Quantization(SupervisedAnalysis, KeepsScore, TakesTaps):
     """Turns a played MIDI file into a score, segment by segment.
 
     The user's markers and settings are in `memory`; a segment's `data` is a `Reading`.
@@ -101,7 +103,7 @@ class Quantization(SupervisedAnalysis):
         return self._proposer.reading(segment)
 
     def proposals(self, segment: Segment, music: Music) -> Sequence[Proposal]:
-        return self._proposer.alternatives(segment)
+        return alternatives.pictured(self._proposer.alternatives(segment))
 
     def revise(self, segment: Segment, music: Music, **changes: Any) -> Reading:
         return self.analyse_one_segment(segment, music)
@@ -127,6 +129,23 @@ class Quantization(SupervisedAnalysis):
     def set_markers(self, markers: Iterable[float | Mapping[str, Any]]) -> None:
         """Start afresh from times, or from dicts with `time` and any keywords of `correct`."""
         self._start_from(edits.stated_markers(self._proposer, markers))
+
+    def tap(self, downbeats: Sequence[Time], beats: Sequence[Time] = ()) -> None:
+        """Set markers from taps, in seconds. The `beats` between downbeats also tell the meter."""
+        with self.edit("Tap"):
+            self.catch_up() if self.segments else self.run()
+            taps = tapping.snapped(self.music, downbeats, beats)
+            markers = tapping.markers_of(taps, self._count_at(taps[0].time)) if taps else []
+            markers = tapping.outside(markers, [each for each in self.segments if each.validated])
+            if not markers:
+                raise CesuraError("No tap fell on music that is still open.")
+            first, last = markers[0].time, markers[-1].time
+            self.memory = edits.with_tapped(self._proposer, markers, self.segment_at_time(first))
+            around = self.segments_between(first - 0.2, last + 0.2) or self.segments[:1]
+            # The proposed barlines just before are to lead up to the first tap.
+            before = [s for s in self.segments_between(first - 8, first) if not self.is_decided(s)]
+            super().reset({s.id: s for s in before + around if not s.validated}.values())
+            self.tell(f"{len(markers)} marker{'s' * (len(markers) > 1)} set from your taps.")
 
     def settings(self, segment: Segment) -> Settings:
         """What the user has stated of a segment."""
@@ -335,6 +354,13 @@ class Quantization(SupervisedAnalysis):
             self.reset()
             self.memory = Markers(tuple(markers), origin, decisions)
             self.run()
+
+    def _count_at(self, time: float) -> tapping.Count:
+        near = self.segments_between(time, time + 20) or self.segments[-1:]
+        stated = self.markers.meter_at(time + 0.2) or self.parameters.meter
+        meter = str(parse_meter(stated)) if stated else near[0].data.meter
+        downbeats = [at for each in near for at in self._writer.picture(each).downbeat_times]
+        return tapping.Count(meter, bool(stated), near[0].data.tempo, downbeats)
 
     def _settle(self, segment: Segment, settings: Settings, end: float | None = None) -> None:
         outcome, old = (

@@ -89,6 +89,10 @@ class Picture:
         return self._chain.excerpt(self._origin, self._origin + self.reading.length, key)
 
     @property
+    def downbeat_times(self) -> list[float]:
+        return [beat.time for beat in self.beats if beat.position in self._downbeats]
+
+    @property
     def notation(self) -> Notation:
         return self._chain.notation
 

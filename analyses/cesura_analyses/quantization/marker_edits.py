@@ -20,6 +20,7 @@ from cesura_analyses.quantization.proposer import Proposer
 from cesura_analyses.quantization.settings import Grain, SegmentForm, Settings
 
 _NUDGE = 0.15  # the share by which a stretch may grow or shrink and keep its stated bars
+_SAME_PLACE = 0.15  # seconds
 
 
 def changed(settings: Settings, changes: Mapping[str, Any], general: Grain) -> Settings:
@@ -134,3 +135,24 @@ def with_pin(
         if key_of.get(id, key) != key and (key_of[id] - key) * (at - position) >= 0
     ]
     return replace(settings, pins=(*kept, (note.id, position)))
+
+
+def with_tapped(proposer: Proposer, tapped: Sequence[Marker], cut: Segment | None) -> Markers:
+    """They take the place of the markers among them. `cut` is the segment in which they begin."""
+    markers, first, last = proposer.markers, tapped[0].time, tapped[-1].time
+    if cut and cut.start < first and (before := markers.at(cut.start)):
+        markers = markers.with_(
+            replace(before, settings=replace(before.settings, bars=None, pins=()))
+        )
+    gone = markers.between(first - _SAME_PLACE, last + _SAME_PLACE)
+    meters = [each.settings.meter for each in gone if each.settings.meter]
+    if meters and not any(each.settings.meter for each in tapped):
+        tapped = [_in_meter(each, markers.meter_at(each.time + _SAME_PLACE)) for each in tapped]
+    kept = markers.without(each.time for each in gone)
+    all = sorted([*kept.all, *tapped], key=lambda marker: marker.time)
+    origin = kept.origin if kept.origin is not None and kept.at(kept.origin) else None
+    return replace(kept, all=tuple(all), origin=origin)
+
+
+def _in_meter(marker: Marker, meter: str | None) -> Marker:
+    return replace(marker, settings=replace(marker.settings, meter=meter))

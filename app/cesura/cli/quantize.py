@@ -6,14 +6,13 @@ from pathlib import Path
 from typing import Any, Final
 
 import cesura
-from cesura import CesuraError, Document, Performance, Score
+from cesura import CesuraError, Document, Performance
 from cesura.cli.arguments import add_settings, print_notices
 from cesura.cli.printing import add_print_options, print_options, report_pages
 from cesura.document.running import with_role
 from cesura.files.disk import write_atomically
 from cesura.formats.opening import read_music
 from cesura.formats.registry import format_for
-from cesura.source import Source
 from cesura.tables import format_table, write_table
 
 _ANALYSIS = "quantization"
@@ -70,14 +69,16 @@ def _quantized(document: Document, arguments: Namespace) -> Any:
         document.notices += analysis.import_markers(arguments.markers)
     elif not analysis.segments:
         stated = saved or settings.keys() & {"meter", "tempo"}
-        analysis.set_markers([] if stated else _own_bars(document.source))
+        analysis.set_markers([] if stated else _own_bars(document))
     return analysis
 
 
-def _own_bars(source: Source) -> list[dict[str, Any]]:
+def _own_bars(document: Document) -> list[dict[str, Any]]:
     """A marker on each barline of a file that lies on its own grid."""
-    score = read_music(source.data, source.name, source.movement).music
-    if not (isinstance(score, Score) and score.notes):
+    source = document.source
+    if document.path and source.data:  # A project keeps the notes alone, beside the file.
+        source = read_music(source.data, source.name, source.movement, midi_as="performance")
+    if (score := source.own_bars) is None:
         return []
     full = [bar for bar in score.measures if not bar.padding]
     markers = [

@@ -11,7 +11,15 @@ from cesura.framework.appearance import PageTexts, ScoreLayout
 from cesura.framework.state import AnalysisState
 from cesura.sound.recording import Recording
 
-KINDS: dict[str, type] = {"layout": ScoreLayout, "texts": PageTexts}
+
+@dataclass(frozen=True)
+class MadeBy:
+    """In a score that an analysis of another document has made, which one that was."""
+
+    maker: str = ""
+
+
+KINDS: dict[str, type] = {"layout": ScoreLayout, "texts": PageTexts, "made_by": MadeBy}
 """By the names under which projects store them."""
 
 

@@ -56,11 +56,21 @@ class Autosave(QObject):
         self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
         self._timer.timeout.connect(self.write)
         session.changed.connect(self._schedule)
+        if session.document.modified:
+            self._schedule()
 
     def adopt(self, copy: Path) -> None:
         """Go on with the copy that the document was recovered from."""
         self.path, self._lock = copy, _lock(copy)
         self._lock.tryLock(0)
+
+    def hand_over(self, heir: Autosave) -> None:
+        """The copy stays until a later version of the document has been written over it."""
+        if self._job:
+            self._job.wait(5)
+        self._lock.unlock()
+        copy, self.path = self.path, heir.path
+        heir.adopt(copy)
 
     def discard(self) -> None:
         self._timer.stop()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
@@ -20,12 +21,21 @@ from cesura.editor.widgets import Line
 from cesura.framework.registry import Catalogue
 
 
+class Maker(NamedTuple):
+    """The analysis that has made a page's score, with its own page and its state at the time."""
+
+    page: Page
+    analysis: AbstractAnalysis
+    state: object
+
+
 class Page(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
         self.relating_from: int | None = None
         """The id of a segment at which the user has begun an arrow."""
+        self.maker: Maker | None = None
         self.session = Session(document, self)
         self.autosave = Autosave(self.session)
         self.banner = Banner()
@@ -68,7 +78,7 @@ class Page(QWidget):
         return self._compatible[1]
 
     def show_keys(self) -> None:
-        self.hint.setText(hint(self.session))
+        self._refresh()
         self.supervision.proposals.update()
         self.tour.refresh()
 
@@ -79,4 +89,6 @@ class Page(QWidget):
         self.view.close_engraver()
 
     def _refresh(self) -> None:
-        self.hint.setText(hint(self.session))
+        maker = self.maker and self.maker.analysis
+        is_attached = maker and maker in maker.document.analyses
+        self.hint.setText(hint(self.session, maker if is_attached else None))

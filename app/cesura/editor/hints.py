@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from cesura import AbstractAnalysis, Document, Note, Score, SupervisedAnalysis
+from cesura import AbstractAnalysis, Document, KeepsScore, MenuItem, Note, Score, SupervisedAnalysis
 from cesura.editor.key_map import commands, key_for
 from cesura.editor.key_names import key_in_prose
 from cesura.editor.menus.items import flattened
@@ -20,14 +20,18 @@ class _Hint(NamedTuple):
     what: str
 
 
-def hint(session: Session) -> str:
-    """The keys that matter now."""
+def hint(session: Session, maker: AbstractAnalysis | None = None) -> str:
+    """The keys that matter now. `maker` is the analysis that keeps this score up to date."""
     document, front = session.document, session.document.front
     hints = _hints(document, front)
     if front:
-        own = session.ask(front, partial(_own_hints, front), [])
+        own = session.ask(front, lambda: _own_hints(front, front.menu_items()), [])
         hints = [each for each in hints if each.key not in dict(own)]
-        hints = hints + own if isinstance(front, SupervisedAnalysis) else own + hints
+        writes = isinstance(front, KeepsScore) and document.selection.notes
+        hints = hints + own if isinstance(front, SupervisedAnalysis) and not writes else own + hints
+    elif isinstance(maker, KeepsScore):
+        offered = partial(maker.score_menu_items, document.selection.notes)
+        hints = session.ask(maker, lambda: _own_hints(maker, offered()), []) + hints
     if len(document.selection.segment_ids) > 1:
         hints = _of("Relation", {"k": "relate"}) + hints
     if len(document.analyses) > 1:
@@ -57,10 +61,10 @@ def describe_note(session: Session, note: Note) -> str:
     return DOT.join(filter(None, facts))
 
 
-def _own_hints(front: AbstractAnalysis) -> list[_Hint]:
+def _own_hints(owner: AbstractAnalysis, items: Sequence[MenuItem]) -> list[_Hint]:
     return [
         _Hint(key_in_prose(item.key), item.label[:1].lower() + item.label[1:].rstrip("…"))
-        for item in flattened(commands(front.name, front.menu_items()))
+        for item in flattened(commands(owner.name, items))
         if item.key and item.enabled
     ]
 

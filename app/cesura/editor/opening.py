@@ -64,7 +64,7 @@ class Opening(QObject):
             self._tabs.addTab(self._preview, without_mnemonics(self._name))
             self._tabs.setCurrentWidget(self._preview)
             # Reading now would compete with showing those bars for the interpreter.
-            _when_drawn(self._preview.page, lambda: self._start(self._read_through, self._show_all))
+            when_drawn(self._preview.page, lambda: self._start(self._read_through, self._show_all))
 
     def _read_through(self) -> Document:
         """Index the notes here as well, or the first click in a long score would have to."""
@@ -83,7 +83,7 @@ class Opening(QObject):
             if picture:
                 cover = QLabel(page.view, pixmap=picture)
                 cover.show()
-                _when_drawn(page, cover.deleteLater)
+                when_drawn(page, cover.deleteLater)
             self._opened(page)
         elif not isinstance(job.error, Cancelled):
             if not isinstance(job.error, CesuraError):
@@ -114,7 +114,7 @@ class _Preview(QWidget):
         layout.addWidget(self.page)
 
 
-def _when_drawn(page: Page, action: Callable[[], object]) -> None:
+def when_drawn(page: Page, action: Callable[[], object]) -> None:
     timer, deadline = QTimer(page, interval=15), time.monotonic() + _LONGEST_WAIT
 
     def look() -> None:

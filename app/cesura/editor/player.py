@@ -24,6 +24,7 @@ from cesura import (
 from cesura.editor.document_page import Page
 from cesura.editor.heard_segment import HeardSegment
 from cesura.editor.playback import Playback
+from cesura.editor.taps import Taps
 from cesura.sound import Passage, Recording
 from cesura.sound.renditions import Recorded, Rendition, Synthesised
 from cesura.sound.unfolding import with_repeats
@@ -47,7 +48,7 @@ class Player(QObject):
         self.playhead: Time | None = None
         self._page: Page | None = None
         self._passage = Audition(0, 0)
-        self._heard, self._turn = HeardSegment(), 0
+        self._heard, self._turn, self._taps = HeardSegment(), 0, Taps()
         # The checksum of the recording that the user chose, or nothing for the built-in piano.
         self._sources: WeakKeyDictionary[Document, str] = WeakKeyDictionary()
 
@@ -116,6 +117,10 @@ class Player(QObject):
         able = (each for each in page.document.recordings if each is now or not each.trouble)
         sources = [None, *able]
         self.choose_source(page, sources[(sources.index(now) + 1) % len(sources)])
+
+    def tap(self, is_downbeat: bool) -> None:
+        if self._page and self.playhead is not None:
+            self.message.emit(self._taps.add(self._page, self.playhead, is_downbeat))
 
     def next_turn(self) -> None:
         if not self.playback.skip_to_next_turn():
@@ -204,6 +209,8 @@ class Player(QObject):
     def _stopped(self) -> None:
         self._show_playhead(None)
         self._heard.finish()
+        if self._page:
+            self._taps.hand_in(self._page)
         self._page = None
         self.changed.emit()
 

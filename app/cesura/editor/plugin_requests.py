@@ -7,9 +7,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QScrollArea, QVBoxLayout
 
-from cesura import Audition, ChooseFile, Document, Figure, FileError, Form, NewDocument
-from cesura.editor import dialogs
-from cesura.editor.document_page import Page
+from cesura import Audition, ChooseFile, Document, Figure, FileError, Form, KeepsScore, NewDocument
+from cesura.editor import dialogs, score_tabs
+from cesura.editor.document_page import Maker, Page
 from cesura.editor.forms import FormDialog
 from cesura.editor.menus.editor import Editor
 from cesura.editor.view import DrawingView
@@ -24,6 +24,8 @@ def answer(editor: Editor, page: Page, request: Request) -> None:
     match request:
         case Form():
             dialogs.present(FormDialog(request, page.session, page.document.front, editor.window()))
+        case NewDocument() if isinstance(front := page.document.front, KeepsScore):
+            score_tabs.show(editor.tabs, Maker(page, front, front.state), request.music)
         case NewDocument():
             document = Document(request.music)
             document.mark_unsaved(None)

@@ -6,14 +6,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QRect, QSize, QStringListModel, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtCore import QStringListModel, Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCompleter, QHBoxLayout, QLineEdit, QProgressBar, QWidget
 
 from cesura import CesuraError, Proposal, Segment, SupervisedAnalysis
 from cesura.editor.jobs import Latest
-from cesura.editor.key_map import key_for
-from cesura.editor.key_names import key_in_prose
+from cesura.editor.proposal_list import ProposalList
 from cesura.editor.session import Session
 from cesura.editor.widgets import named
 from cesura.framework.loop import ProposalLoop
@@ -34,7 +33,8 @@ class ProposalBar(QWidget):
         self._shown: tuple[Segment | None, AnalysisState] | None = None
         self._listed: tuple[Segment, list[Proposal]] | None = None
         self._counted: AnalysisState | None = None
-        self.proposals = _Proposals()
+        self.proposals = ProposalList()
+        self.proposals.failed.connect(partial(session.report, "A proposal's picture"))
         self.proposals.chosen.connect(self._choose)
         self.entry = _Entry()
         self.entry.textEdited.connect(self._complete)
@@ -56,7 +56,7 @@ class ProposalBar(QWidget):
 
     @property
     def is_busy(self) -> bool:
-        return self._latest.is_busy or self._completing.is_busy
+        return self._latest.is_busy or self._completing.is_busy or self.proposals.is_busy
 
     @property
     def _analysis(self) -> SupervisedAnalysis | None:
@@ -69,6 +69,7 @@ class ProposalBar(QWidget):
         if analysis is None:
             return
         self._count(analysis.state)
+        self.proposals.belong_to(analysis)
         segment, document = analysis.focus, self._session.document
         state, shown = analysis.state, self._shown
         if segment is None or ProposalLoop(analysis).is_stale(segment):
@@ -162,10 +163,6 @@ def _rank_of(segment: Segment, proposals: list[Proposal], analysis: SupervisedAn
     return next(iter(same or alike), -1)
 
 
-def _key(rank: int) -> str:
-    return key_in_prose(key_for("Correct", str(rank + 1)))
-
-
 class _Entry(QLineEdit):
     submitted = Signal(str, bool)
     abandoned = Signal()
@@ -204,59 +201,3 @@ class _Entry(QLineEdit):
             self.setText(offers[0])
             return True
         return super().focusNextPrevChild(forward)
-
-
-class _Proposals(QWidget):
-    """Painted, not made of buttons, so that a new list costs no layout. Digits choose by key."""
-
-    chosen = Signal(int)
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setAccessibleName("Proposals")
-        self.labels: list[str] = []
-        self._current = -1
-        self.setCursor(Qt.CursorShape.PointingHandCursor)
-
-    def show_proposals(self, proposals: Sequence[Proposal], current: int) -> None:
-        self.labels = [str(proposal) for proposal in proposals]
-        self._current = current
-        self.setAccessibleDescription("; ".join(self.labels))
-        self.update()
-
-    def boxes(self) -> list[QRect]:
-        boxes, left, widest = [], 4, max(self.width() // 3, min(self.width() - 4, 220))
-        for rank, label in enumerate(self.labels):
-            width = min(self.fontMetrics().horizontalAdvance(_key(rank) + label) + 27, widest)
-            if left + width > self.width():
-                break
-            boxes.append(QRect(left, 0, width, self.height() - 1))
-            left += width + 5
-        return boxes
-
-    def minimumSizeHint(self) -> QSize:
-        return QSize(100, self.fontMetrics().height() + 8)
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        for rank, box in enumerate(self.boxes()):
-            if box.contains(event.position().toPoint()):
-                self.chosen.emit(rank)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        palette, middle = self.palette(), Qt.AlignmentFlag.AlignVCenter
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for rank, box in enumerate(self.boxes()):
-                painter.setPen(
-                    (palette.highlight() if rank == self._current else palette.mid()).color()
-                )
-                painter.setBrush(palette.base())
-                painter.drawRoundedRect(box.toRectF().translated(0.5, 0.5), 4, 4)
-                painter.setPen(palette.link().color())
-                painter.drawText(box.adjusted(7, 0, 0, 0), middle, _key(rank))
-                left = 17 + self.fontMetrics().horizontalAdvance(_key(rank))
-                painter.setPen(palette.text().color())
-                label = self.fontMetrics().elidedText(
-                    self.labels[rank], Qt.TextElideMode.ElideRight, box.width() - left - 4
-                )
-                painter.drawText(box.adjusted(left, 0, 0, 0), middle, label)

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from cesura import Document, MenuItem, Note, Pointer, Segment
-from cesura.editor import dialogs, focus, hints, plugin_requests
+from cesura.editor import dialogs, focus, hints, plugin_requests, score_tabs
 from cesura.editor.bug_report import UnexpectedError, details
 from cesura.editor.document_page import Page
 from cesura.editor.file_commands import Files
@@ -187,6 +187,7 @@ class Window(QMainWindow):
         page.session.message.connect(self.status.say)
         page.session.refused.connect(self.status.say)
         page.session.requested.connect(partial(plugin_requests.answer, self, page))
+        page.session.changed.connect(partial(score_tabs.follow, self.tabs))
         page.view.installEventFilter(self.keys)
         self.keys.changed.connect(page.show_keys)
         page.view.context_requested.connect(partial(self._pop_up, page))

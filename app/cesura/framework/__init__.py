@@ -1,6 +1,7 @@
 """Analyses, segments and the canvas: what a plugin is made of."""
 
 from cesura.framework import colors
+from cesura.framework.abilities import KeepsScore, TakesTaps
 from cesura.framework.analysis import AbstractAnalysis
 from cesura.framework.appearance import LaneStyle, PageTexts, ScoreLayout
 from cesura.framework.canvas import Box, Canvas, Figures, Point
@@ -34,6 +35,7 @@ __all__ = [
     "Figures",
     "FollowsRecordings",
     "Form",
+    "KeepsScore",
     "LaneStyle",
     "MarkerSegment",
     "MenuItem",
@@ -50,6 +52,7 @@ __all__ = [
     "Segment",
     "Selection",
     "SupervisedAnalysis",
+    "TakesTaps",
     "TimeSegment",
     "colors",
     "installed_analyses",

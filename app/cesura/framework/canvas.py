@@ -176,8 +176,9 @@ class Canvas(ABC):
         *,
         scale: float = 0.75,
         width: float | None = None,
+        marked: Iterable[str] = (),
     ) -> Box:
-        """Engrave a short score, fitted to `width` if one is given.
+        """Engrave a short score, fitted to `width` if one is given. `marked` ids stand out.
 
         A note in it that has the id of a note of the music is that note's twin: pointing at
         one lights the other.

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, ClassVar
 
@@ -22,11 +22,15 @@ from cesura.music import Music, Time
 
 @dataclass(frozen=True)
 class Proposal:
-    """One reading of a segment. Choosing it makes `data` the segment's data."""
+    """One reading of a segment. Choosing it makes `data` the segment's data.
+
+    `draw(canvas)` makes a small picture, which the editor shows under the label.
+    """
 
     label: str
     data: Any
     probability: float | None = None
+    draw: Callable[[Canvas], object] | None = field(default=None, compare=False, repr=False)
 
     def __str__(self) -> str:
         return self.label if self.probability is None else f"{self.label}  ({self.probability:.0%})"

@@ -65,7 +65,7 @@ def _in_one_line(notes: list[Note], settled: Sequence[Fixed]) -> list[Note]:
             stated = [notes[i].end for i in chord if settled[i].length]
             end = min(stated or [notes[i].end for i in chord])
             end = min(end, notes[following[0]].onset) if following else end
-            for index in (i for i in chord if not settled[i].length):
+            for index in chord:
                 notes[index] = replace(notes[index], duration=end - notes[index].onset)
     return notes
 

@@ -65,7 +65,10 @@ def _checked(word: str, wish: Any, note: Note, notes: Sequence[Note]) -> tuple[s
 
 
 def _name(text: str, note: Note) -> int:
-    pitch = Pitch.parse(text if text[-1:].isdigit() else f"{text}4")
+    try:
+        pitch = Pitch.parse(text if text[-1:].isdigit() else f"{text}4")
+    except ValueError:
+        raise CesuraError(f"{text!r} is not the name of a note, such as C# or Bb.") from None
     if pitch.pitch_class != note.pitch.pitch_class or abs(pitch.alter) > 2:
         raise CesuraError(f"The key {note.pitch} cannot be written as {text}.")
     return pitch.fifths

@@ -12,6 +12,7 @@ from cesura.editor.menus.appearance import put_back_selected
 from cesura.editor.menus.editor import Editor, on_page
 from cesura.editor.menus.items import SEPARATOR
 from cesura.editor.menus.pictures import copy_picture
+from cesura.editor.score_tabs import undoing_page
 from cesura.editor.view.navigation import Direction
 
 _MOVES: dict[str, tuple[Direction, str]] = {
@@ -28,13 +29,18 @@ _MOVES: dict[str, tuple[Direction, str]] = {
 
 def items(editor: Editor) -> list[MenuItem]:
     item, page = partial(on_page, editor), editor.page
-    busy = bool(page and page.session.job)
 
-    def travel(name: str, step: str | None, key: str) -> MenuItem:
+    def travel(name: str, key: str) -> MenuItem:
+        verb = name.lower()
+        target = page and undoing_page(editor.tabs, page, verb)
+        step = target and getattr(target.document, f"{verb}_label")
+
         def go(page: Page) -> None:
-            page.session.enqueue(name, getattr(page.document, name.lower()))
+            target = undoing_page(editor.tabs, page, verb)
+            target.session.enqueue(name, getattr(target.document, verb))
 
-        return replace(item(f"{name} {step or ''}".strip(), go, key), enabled=bool(step) or busy)
+        is_possible = bool(step or (target and target.session.job))
+        return replace(item(f"{name} {step or ''}".strip(), go, key), enabled=is_possible)
 
     def move(label: str, direction: Direction, key: str, extend: bool = False) -> MenuItem:
         return item(label, lambda page: page.view.move_selection(direction, extend), key)
@@ -45,8 +51,8 @@ def items(editor: Editor) -> list[MenuItem]:
         for label, (direction, key) in _MOVES.items()
     ]
     return [
-        travel("Undo", page.document.undo_label if page else None, "Ctrl+Z"),
-        travel("Redo", page.document.redo_label if page else None, "Ctrl+Shift+Z"),
+        travel("Undo", "Ctrl+Z"),
+        travel("Redo", "Ctrl+Shift+Z"),
         SEPARATOR,
         item("Copy the selected bars as a picture", copy_picture, "Ctrl+Shift+C"),
         item("Put back what was nudged", _put_back, "Ctrl+Shift+N"),

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from cesura import AbstractAnalysis, CesuraError, Document, MenuItem
+from cesura.editor import score_tabs
 from cesura.editor.document_page import Page
 from cesura.editor.forms import FormDialog
 from cesura.editor.key_map import commands
@@ -21,6 +22,8 @@ def items(editor: Editor) -> list[MenuItem]:
     page, catalogue = editor.page, editor.plugins.catalogue
     kinds = page.compatible(catalogue) if page and catalogue else []
     sections = [_offered(editor, page, kind) for kind in kinds if page and hasattr(kind, _HOOK)]
+    if page and (editing := score_tabs.items(editor.tabs, page)):
+        sections.insert(0, editing)
     listed = [item for section in sections for item in (SEPARATOR, *section)][1:]
     return listed or [MenuItem("For marking the notes of a score")]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 
-from cesura import Document, MarkerSegment, MenuItem, Score, Time
+from cesura import Document, MarkerSegment, MenuItem, Score, TakesTaps, Time
 from cesura.editor.document_page import Page
 from cesura.editor.key_map import commands
 from cesura.editor.menus.editor import Editor, on_page
@@ -28,14 +28,20 @@ def items(editor: Editor) -> list[MenuItem]:
         MenuItem(title, partial(player.set_repeats, name), checked=player.repeats == name)
         for name, title in REPEATS.items()
     ]
-    [marker] = commands("Play", [item("Marker on this beat", partial(_mark_beat, editor), "m")])
-    if not player.is_playing:  # Its key is the Segment menu's meanwhile.
-        marker = replace(marker, key="", enabled=False)
+    tapping = [item("Marker on this beat", partial(_mark_beat, editor), "m")]
+    if editor.page and isinstance(editor.page.document.front, TakesTaps):
+        tapping = [
+            MenuItem("Tap a downbeat", partial(player.tap, is_downbeat=True), "m"),
+            MenuItem("Tap a beat", partial(player.tap, is_downbeat=False), "t"),
+        ]
+    tapping = commands("Play", tapping)
+    if not player.is_playing:  # Their keys are the Segment menu's meanwhile.
+        tapping = [replace(each, key="", enabled=False) for each in tapping]
     return [
         item("Stop" if player.is_playing else "Play", player.toggle, "Space"),
         item("Hear the segment's analysis", player.audition, "h"),
         MenuItem("Loop", player.toggle_loop, "l", checked=player.loop),
-        marker,
+        *tapping,
         MenuItem("Skip to the next time through", player.next_turn, "Y", player.is_playing),
         SEPARATOR,
         MenuItem("Slower", partial(player.change_speed, -0.25), "<"),

@@ -33,6 +33,10 @@ class Illustration:
         self.texts = [str(mark.lettering) for mark in marks if isinstance(mark, Label)]
         self.is_complete = all(mark.system for mark in marks if isinstance(mark, Snippet))
 
+    @property
+    def drawn_width(self) -> float:
+        return self._group.box.right if self._group else 0
+
     def paint(self, painter: QPainter, style: Style) -> None:
         if self._group:
             self._group.paint(painter, style)

@@ -14,7 +14,7 @@ from cesura.engraving.sheet.lettering import Lettering
 from cesura.engraving.sheet.style import Style
 from cesura.engraving.system import System
 from cesura.engraving.text import draw_text
-from cesura.framework.colors import INK, MUTED
+from cesura.framework.colors import DOUBTFUL, INK, MUTED
 
 
 class Label(NamedTuple):
@@ -87,6 +87,7 @@ class Snippet(NamedTuple):
     system: System | None
     scale: float
     twins: Mapping[str, str]
+    marked: frozenset[str] = frozenset()
 
     def noteheads(self) -> Iterable[tuple[str, Box]]:
         """The id of each notehead's note, with its place."""
@@ -98,10 +99,15 @@ class Snippet(NamedTuple):
         if self.system is None:
             painter.fillRect(rectangle(self.box).adjusted(2, 4, -2, -4), style.wash(MUTED, 0.6))
             return
+        for id, head in self.noteheads() if self.marked else ():
+            if id in self.marked:
+                column = Box(head.left - 3, self.box.top, head.right + 3, self.box.bottom)
+                painter.fillRect(rectangle(column), style.wash(DOUBTFUL, 2))
         painter.save()
         painter.translate(self.box.left, self.box.top)
         painter.scale(self.scale, self.scale)
         self.system.paint(painter, style.color(INK), plain=style.greyscale)
+        self.system.paint_notes(painter, self.marked, style.color(DOUBTFUL))
         painter.restore()
 
 

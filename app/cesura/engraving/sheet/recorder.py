@@ -140,6 +140,7 @@ class PlainCanvas(Canvas):
         *,
         scale: float = 0.75,
         width: float | None = None,
+        marked: Iterable[str] = (),
     ) -> canvas.Box:
         if width is not None:
             width = min(max(float(width), 1), self._page_width)
@@ -154,7 +155,8 @@ class PlainCanvas(Canvas):
             height = (10 * staves - 2) * SPACE * scale
         x, y = _checked(self._indent(width) if x is None else x, self._free if y is None else y)
         twins = {id: note.id for note in score.notes for id in note.tied_ids}
-        self._keep(Snippet(Box(x, y, x + width, y + height), None, system, scale, twins))
+        box = Box(x, y, x + width, y + height)
+        self._keep(Snippet(box, None, system, scale, twins, frozenset(marked)))
         return canvas.Box(x, y, width, height)
 
     def span(

@@ -53,16 +53,20 @@ def read(data: bytes, name: str, movement: int = 1, *, midi_as: str = "auto") ->
     notices = list(_notices(file, tracks, take))
     timed_in_beats = file.ticks_per_second is None or not take.strokes
     music: Music | None = None
-    if midi_as == "score" or (midi_as == "auto" and timed_in_beats):
+    own_bars = None
+    if midi_as == "score" or timed_in_beats:
         grid = Grid(take.strokes, take.ticks_per_quarter)
-        if grid.fits or midi_as == "score":
+        if midi_as == "score" or (grid.fits and midi_as == "auto"):
             music = _score(take, grid, ensemble, title, name)
             notices += _score_notices(take, grid)
+        elif grid.fits and take.strokes:
+            end = max(sum(grid.times(stroke), Fraction(0)) for stroke in take.strokes)
+            own_bars = Score(measures=_measures(take, end, name), tempo=take.tempo_map())
     if music is None:
         music = _performance(take, ensemble, title)
     if music.seconds(music.end) > MAX_HOURS * 3600:
         raise FileError(name, f"the music lasts more than {MAX_HOURS} hours, the limit")
-    return Source(music, name, data, None, movements, movement, tuple(notices))
+    return Source(music, name, data, None, movements, movement, tuple(notices), own_bars=own_bars)
 
 
 def _choose(file: File, name: str, movement: int) -> tuple[Sequence[Track], tuple[str, ...]]:
