@@ -13,7 +13,7 @@ from cesura_analyses.quantization.notated_rhythm import Reading
 
 _LINE = Pitch("A", 0, 4)
 _MOST_ATTACKS, _MOST_GRACES = 8, 3
-_SCALE = 0.7
+_SCALE, _SIGNS, _ROOM = 0.75, 50, 16  # the width of the clef and meter, and that of a note
 
 
 def pictured(proposals: Sequence[Proposal]) -> list[Proposal]:
@@ -94,4 +94,4 @@ def _draw(
     bar = Measure(0, 1, Fraction(0), end - start, signature, padding)
     score = Score(tuple(notes), measures=(bar,), signs=(Clef("percussion"),))
     ids = [note.id for note in notes if note.onset + start in marked]
-    canvas.snippet(score, scale=_SCALE, marked=ids)
+    canvas.snippet(score, scale=_SCALE, width=_SIGNS + _ROOM * len(notes), marked=ids)

@@ -16,7 +16,7 @@ from cesura.editor.watchdog import TookTooLong, time_limit
 from cesura.engraving.sheet import Illustration, illustrate
 from cesura.engraving.snippets import Snippets
 
-_PICTURE_HEIGHT, _PICTURE_WIDTH = 50, 260
+_PICTURE_HEIGHT, _PICTURE_WIDTH = 54, 260
 _MARGIN = 7
 
 

@@ -21,10 +21,6 @@ def taps(quarters, late=0.06):
     return [PIANIST.seconds(at) + chance.gauss(late, 0.02) for at in quarters]
 
 
-def barlines(analysis):
-    return [bar.onset for bar in analysis.to_score().measures]
-
-
 def test_late_and_uneven_taps_find_their_chords():
     analysis = quantized(PIANIST.play(WRITTEN), meter="3/4")
     analysis.tap(taps(range(0, 24, 3)))
@@ -47,7 +43,7 @@ def test_the_beats_between_downbeats_tell_the_meter(downbeats, missed):
 def test_beats_alone_are_counted_in_the_stated_meter():
     analysis = quantized(PIANIST.play(WRITTEN), [{"time": PIANIST.start, "meter": "3/4"}])
     analysis.tap([], taps(range(1, 20)))
-    assert barlines(analysis) == list(range(0, 24, 3))
+    assert onsets_of(analysis, WRITTEN)[:24] == as_written(WRITTEN)[:24]
     assert analysis.markers.all[0].time == pytest.approx(PIANIST.seconds(3), abs=0.02)
 
 
