@@ -48,8 +48,8 @@ def add_controls(elements: list[Element], layout: Layout, staves_above: list[int
     for spanner, start, end, staff in marks.lines(layout):
         staff += staves_above[spanner.part]
         if spanner.kind == "pedal":
-            at(start, "pedal", dir="down", staff=staff)
-            at(end, "pedal", dir="up", staff=staff)
+            at(start, "pedal", dir="down", form="line", staff=staff)
+            at(end, "pedal", dir="up", form="line", staff=staff)
         else:
             last = layout.index_ending(end)
             until = f"{last - layout.index_at(start)}m+{_timestamp(layout.measures[last], end)}"

@@ -78,6 +78,8 @@ class Direction:
             add(direction, "sound", tempo=f"{tempo.quarters_per_minute:.6g}")
         elif self.tag != "dynamics":
             mark.set("type", self.value)
+            if self.tag == "pedal":  # Where it is changed often, Ped. and * run into each other.
+                mark.set("line", "yes")
         else:
             first, _, words = self.value.partition(" ")
             if first in _DYNAMICS:
