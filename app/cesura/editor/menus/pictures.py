@@ -1,4 +1,7 @@
-"""Commands that make pictures: the selected bars for the clipboard, and the movement's diagram."""
+"""Commands that make pictures: the selected bars for the clipboard, and the movement's diagram.
+
+Printing is imported when it is first used, so that the editor starts sooner.
+"""
 
 from __future__ import annotations
 
@@ -9,11 +12,6 @@ from PySide6.QtGui import QGuiApplication, QImage
 
 from cesura import CesuraError, Document, Score
 from cesura.editor.document_page import Page
-from cesura.editor.export_dialog import remembered_options
-from cesura.engraving.printing import PrintOptions
-from cesura.engraving.printing.devices import to_image
-from cesura.engraving.printing.diagram import movement_diagram
-from cesura.engraving.printing.pages import excerpt_page
 from cesura.framework.parameters import with_changes
 
 _DPI = 300
@@ -21,6 +19,11 @@ _DPI = 300
 
 def copy_picture(page: Page) -> None:
     """In the style and at the size that were last chosen for an export."""
+    from cesura.editor.export_dialog import remembered_options
+    from cesura.engraving.printing import PrintOptions
+    from cesura.engraving.printing.devices import to_image
+    from cesura.engraving.printing.pages import excerpt_page
+
     document = page.document
 
     def draw() -> QImage:
@@ -42,6 +45,8 @@ def copy_picture(page: Page) -> None:
 
 
 def show_diagram(page: Page) -> None:
+    from cesura.engraving.printing.diagram import movement_diagram
+
     def show() -> None:
         document = page.document
         visible = [analysis for analysis in document.analyses if analysis.visible]
