@@ -18,7 +18,7 @@ with tempfile.TemporaryDirectory() as home:
     user = User()
     user.choose("Help", "Change keys…")
     user.dialog.resize(800, 400)
-    for search, key in (("segment next", "."), ("segment previous", "t")):
+    for search, key in (("segment next", "F4"), ("segment previous", "t")):
         user.dialog.search.setFocus()
         user.dialog.search.setText(search)
         user.press("Return", "Return", key)

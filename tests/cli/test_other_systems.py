@@ -57,6 +57,16 @@ def test_a_complaint_keeps_the_letters_of_a_name():
     assert result.stderr.decode().strip() == f"cesura: {NAME}.krn: there is no such file"
 
 
+def test_a_table_with_accents_is_printed_without_a_byte_order_mark(plugin_folder, capsys):
+    (plugin_folder / "mine.py").write_text(
+        "import cesura\nclass Mine(cesura.AbstractAnalysis):\n"
+        "    def compute_segments(self, music): return [cesura.TimeSegment(0, 1, label='é')]",
+        "utf-8",
+    )
+    assert main(["analyse", str(SONG), "-a", "mine"]) == 0
+    assert (text := capsys.readouterr().out)[0].isalpha() and "é" in text
+
+
 def test_a_closed_pipe_is_no_error():
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen([*CESURA, "notes", SONG], **pipes) as process:

@@ -4,7 +4,7 @@ import os
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from cesura.cli.arguments import add_file, open_file, write_out
+from cesura.cli.arguments import add_file, open_file, table_format, write_out
 from cesura.cli.recordings import recording_for
 from cesura.tables import format_table
 
@@ -23,22 +23,20 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    suffix = arguments.out.suffix.lower()[1:] if arguments.out else "tsv"
-    if suffix not in ("tsv", "csv", "json", "cesura"):
-        arguments.parser.error("the alignment can be written as .tsv, .csv, .json or .cesura")
+    format = table_format(arguments, "the alignment", "cesura")
     # Our small matrices gain nothing from the threads that numpy would start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from cesura.document.listening import align, score_of
 
     document = open_file(arguments)
     score = score_of(document.music)
-    if suffix == "cesura" or arguments.beats:
+    if format == "cesura" or arguments.beats:
         alignment = recording_for(document, arguments.recording, arguments.beats).alignment
     else:
         alignment = align(score, arguments.recording)
-    if suffix == "cesura":
+    if format == "cesura":
         document.save(arguments.out)
         return 0
-    text = format_table(alignment.rows(score), suffix, _COLUMNS)  # type: ignore[arg-type]
+    text = format_table(alignment.rows(score), format, _COLUMNS)
     write_out(text, arguments.out)
     return 0

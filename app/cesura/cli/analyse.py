@@ -6,10 +6,9 @@ import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
-from cesura.cli.arguments import add_reading_options, add_settings, open_file, print_notices
-from cesura.cli.printing import report_pages
-from cesura.cli.recordings import along, recording_for
-from cesura.cli.writing import add_export_options, export_options
+from cesura.cli.arguments import add_reading_options, add_settings, open_file
+from cesura.cli.recordings import recording_for, timing_option
+from cesura.cli.writing import add_export_options, export_options, write_result
 from cesura.errors import FileError
 from cesura.formats.registry import BY_NAME, format_for
 
@@ -77,13 +76,9 @@ def _one(arguments: Namespace) -> int:
     options = export_options(arguments, arguments.out)
     document = open_file(arguments)
     recordings = [recording_for(document, each) for each in arguments.recordings]
-    options |= along(next(iter(recordings), None), arguments.out)
+    options |= timing_option(next(iter(recordings), None), arguments.out)
     analyses = document.run(arguments.analyses, dict(arguments.settings))
-    if arguments.out:
-        report_pages(document.export(arguments.out, analyses, **options))
-    else:
-        sys.stdout.write(document.render(BY_NAME["tsv"], analyses)[0].decode())
-    print_notices(document)
+    write_result(document, analyses, arguments.out, options)
     return 0
 
 

@@ -3,6 +3,7 @@
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
+from typing import Any
 
 import cesura
 from cesura.files.disk import write_atomically
@@ -50,6 +51,16 @@ def write_out(text: str, out: Path | None) -> None:
         write_atomically(out, text.encode())
     else:
         sys.stdout.write(text)
+
+
+def table_format(arguments: Namespace, what: str, *others: str) -> Any:
+    """The extension of `-o` without its dot, which must be a table's or one of the `others`."""
+    allowed = ("tsv", "csv", "json", *others)
+    suffix = arguments.out.suffix.lower()[1:] if arguments.out else "tsv"
+    if suffix not in allowed:
+        listed = f".{', .'.join(allowed[:-1])} or .{allowed[-1]}"
+        arguments.parser.error(f"{what} can be written as {listed}")
+    return suffix
 
 
 def print_notices(document: cesura.Document) -> None:

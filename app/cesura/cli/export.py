@@ -1,15 +1,12 @@
 """`cesura export`"""
 
-import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from cesura.cli.arguments import add_file, open_file, print_notices
-from cesura.cli.printing import report_pages
-from cesura.cli.recordings import along, recording_for
-from cesura.cli.writing import add_export_options, export_options
+from cesura.cli.recordings import recording_for, timing_option
+from cesura.cli.writing import add_export_options, export_options, write_result
 from cesura.document.timing import is_timed
-from cesura.formats.registry import BY_NAME
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -45,13 +42,9 @@ def run(arguments: Namespace) -> int:
     options = export_options(arguments, arguments.out)
     document = open_file(arguments)
     recording = recording_for(document, arguments.recording) if arguments.recording else None
-    options |= along(recording, arguments.out)
+    options |= timing_option(recording, arguments.out)
     for path in arguments.imports:
         document.import_annotations(path, recording if recording and is_timed(path) else None)
     print_notices(document)
-    if arguments.out:
-        report_pages(document.export(arguments.out, arguments.analyses, **options))
-    else:
-        sys.stdout.write(document.render(BY_NAME["tsv"], arguments.analyses)[0].decode("utf-8-sig"))
-    print_notices(document)
+    write_result(document, arguments.analyses, arguments.out, options)
     return 0

@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 
 from cesura import AbstractAnalysis, installed_analyses
 from cesura.framework.parameters import describe_parameters
+from cesura.framework.registry import find_analysis
 from cesura.tables import write_table
 
 
@@ -14,8 +15,6 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     if arguments.name:
-        from cesura.framework.registry import find_analysis
-
         rows = _parameter_rows(find_analysis(arguments.name))
         write_table(rows, sys.stdout, columns=("parameter", "default", "choices", "help"))
         return 0

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from cesura.cli.arguments import add_file, open_file, write_out
+from cesura.cli.arguments import add_file, open_file, table_format, write_out
 from cesura.music import Music, Note, Score
 from cesura.tables import format_table
 
@@ -16,11 +16,9 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    suffix = arguments.out.suffix.lower()[1:] if arguments.out else "tsv"
-    if suffix not in ("tsv", "csv", "json"):
-        arguments.parser.error("the notes can be written as .tsv, .csv or .json")
+    format = table_format(arguments, "the notes")
     music = open_file(arguments).music
-    text = format_table((_row(note, music) for note in music.notes), suffix, _COLUMNS)  # type: ignore[arg-type]
+    text = format_table((_row(note, music) for note in music.notes), format, _COLUMNS)
     write_out(text, arguments.out)
     return 0
 

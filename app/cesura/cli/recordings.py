@@ -20,6 +20,6 @@ def recording_for(document: Document, given: str | Path, beats: Path | None = No
     return recordings.use_beats(str(given), beats) if beats else recordings[str(given)]
 
 
-def along(recording: Recording | None, out: Path | None) -> dict[str, Any]:
+def timing_option(recording: Recording | None, out: Path | None) -> dict[str, Any]:
     """The option for `Document.export`, if that is a file of labels in seconds."""
     return {"recording": recording} if recording and out and format_for(out).name in TIMED else {}

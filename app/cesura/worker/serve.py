@@ -28,7 +28,7 @@ def serve() -> None:
             function, arguments, seconds = pickle.load(requests)
             # This watchdog needs no interpreter lock, which Verovio holds even when it hangs.
             faulthandler.dump_traceback_later(seconds + GRACE_SECONDS, exit=True, file=log)
-            forget_complaints()
+            _forget_complaints()
             try:
                 reply = True, function(*arguments)
             except Refusal as refusal:
@@ -43,7 +43,7 @@ def serve() -> None:
             del arguments, reply
 
 
-def forget_complaints() -> None:
+def _forget_complaints() -> None:
     os.ftruncate(2, 0)
     os.lseek(2, 0, os.SEEK_SET)
 

@@ -22,10 +22,11 @@ from cesura.framework.parameters import describe_parameters
 def items(editor: Editor) -> list[MenuItem]:
     page = editor.page
     front = page.document.front if page else None
+    adding = MenuItem("Add analysis", children=addable_items(page, editor.plugins))
     if not (page and front):
-        return [MenuItem("Add analysis", children=addable_items(page, editor.plugins))]
+        return [adding]
     return [
-        MenuItem("Add analysis", children=addable_items(page, editor.plugins)),
+        adding,
         MenuItem("Next analysis", partial(_step, page, 1), "Tab"),
         MenuItem("Previous analysis", partial(_step, page, -1), "Shift+Tab"),
         MenuItem("Diagram of the movement", partial(show_diagram, page), "Ctrl+Shift+D"),

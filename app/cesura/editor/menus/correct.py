@@ -7,7 +7,7 @@ from functools import partial
 from cesura import CesuraError, MarkerSegment, MenuItem, Segment, SupervisedAnalysis
 from cesura.editor.menus.editor import Editor
 from cesura.editor.menus.items import SEPARATOR, performed
-from cesura.editor.menus.segment import neighbouring_boundary
+from cesura.editor.menus.segment import step_edge
 from cesura.framework.loop import ProposalLoop
 
 
@@ -29,7 +29,7 @@ def items(editor: Editor) -> list[MenuItem]:
         MenuItem("Choose", children=ranks),
     ]
     typing = MenuItem("Type a label", page.supervision.begin_entry, "/")
-    validating = partial(page.session.perform, "Validate", partial(validate, front), front)
+    validating = partial(page.session.perform, "Validate", partial(_validate, front), front)
     # Not performed as the others are, which would ask whether to reopen.
     reopening = partial(page.session.enqueue, "Reopen", partial(_reopen, front), front)
     return [
@@ -40,7 +40,7 @@ def items(editor: Editor) -> list[MenuItem]:
     ]
 
 
-def validate(analysis: SupervisedAnalysis) -> None:
+def _validate(analysis: SupervisedAnalysis) -> None:
     analysis.validate(_focus(analysis))
     analysis.select([])
     if analysis.current is None:
@@ -82,7 +82,7 @@ def _next_doubtful(analysis: SupervisedAnalysis) -> None:
 
 
 def _move_end(analysis: SupervisedAnalysis, step: int) -> None:
-    neighbouring_boundary(analysis, _focus(analysis), "end", step)
+    step_edge(analysis, _focus(analysis), "end", step)
 
 
 def _split(analysis: SupervisedAnalysis) -> None:

@@ -36,8 +36,8 @@ def layout_items(page: Page | None) -> list[MenuItem]:
         return item(label, partial(_switched, name), key, getattr(chosen, name))
 
     breaks = [
-        item("Start a system at this bar", _forced, "Ctrl+B"),
-        item("Keep this bar with the one before", _forbidden, "Ctrl+Shift+B"),
+        item("Start a system at this bar", _with_system_start, "Ctrl+B"),
+        item("Keep this bar with the one before", _with_bars_together, "Ctrl+Shift+B"),
         item("Remove all my breaks", _without_breaks),
     ]
     return [
@@ -53,14 +53,14 @@ def _switched(name: str, document: Workspace) -> ScoreLayout:
     return replace(chosen, **{name: not getattr(chosen, name)})  # type: ignore[arg-type]
 
 
-def _forced(document: Workspace) -> ScoreLayout:
+def _with_system_start(document: Workspace) -> ScoreLayout:
     chosen, bars = document.setting(ScoreLayout), _barlines(document, within=False)
     return _with_breaks(
         chosen, set(chosen.forced_breaks) ^ bars, set(chosen.forbidden_breaks) - bars
     )
 
 
-def _forbidden(document: Workspace) -> ScoreLayout:
+def _with_bars_together(document: Workspace) -> ScoreLayout:
     """Several selected bars are kept together. Asked for again, they are let go."""
     chosen, bars = document.setting(ScoreLayout), _barlines(document, within=True)
     old = set(chosen.forbidden_breaks)

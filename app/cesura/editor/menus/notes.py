@@ -15,7 +15,7 @@ from cesura.editor.menus.editor import Editor
 from cesura.editor.menus.items import SEPARATOR
 
 _HOOK = "note_menu_items"
-_PATIENCE = 0.5
+_SECONDS_FOR_A_FORM = 0.5
 
 
 def items(editor: Editor) -> list[MenuItem]:
@@ -51,7 +51,7 @@ def _choose(editor: Editor, page: Page, kind: type[AbstractAnalysis], label: str
     page.session.perform(label.rstrip("…"), work, front if isinstance(front, kind) else None, done)
     # The next keys may be meant for a form that is about to open, as in ^5.
     if page.session.job and label.endswith("…"):
-        page.session.job.wait(_PATIENCE)
+        page.session.job.wait(_SECONDS_FOR_A_FORM)
 
 
 def _act(document: Document, kind: type[AbstractAnalysis], label: str) -> None:

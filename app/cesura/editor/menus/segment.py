@@ -41,11 +41,11 @@ def items(editor: Editor) -> list[MenuItem]:
     front = page.document.front if page else None
     if page and front:
         editing = performed(page.session, front, editing_items(front))
-        return [*making_items(editor), SEPARATOR, *editing]
-    return making_items(editor)
+        return [*_making_items(editor), SEPARATOR, *editing]
+    return _making_items(editor)
 
 
-def making_items(editor: Editor) -> list[MenuItem]:
+def _making_items(editor: Editor) -> list[MenuItem]:
     page = editor.page
     front = page.document.front if page else None
 
@@ -71,10 +71,14 @@ def editing_items(analysis: AbstractAnalysis) -> list[MenuItem]:
     palette = {"Automatic": "", **colors.PALETTE}
     tints = [MenuItem(name, partial(_tint, analysis, color)) for name, color in palette.items()]
     edges = [
-        MenuItem("Start earlier", partial(_nudge, analysis, "start", -1), "Alt+Shift+Left"),
-        MenuItem("Start later", partial(_nudge, analysis, "start", 1), "Alt+Shift+Right"),
-        MenuItem("End earlier", partial(_nudge, analysis, "end", -1), "Alt+Left"),
-        MenuItem("End later", partial(_nudge, analysis, "end", 1), "Alt+Right"),
+        MenuItem(
+            "Start earlier", partial(_step_selected_edge, analysis, "start", -1), "Alt+Shift+Left"
+        ),
+        MenuItem(
+            "Start later", partial(_step_selected_edge, analysis, "start", 1), "Alt+Shift+Right"
+        ),
+        MenuItem("End earlier", partial(_step_selected_edge, analysis, "end", -1), "Alt+Left"),
+        MenuItem("End later", partial(_step_selected_edge, analysis, "end", 1), "Alt+Right"),
     ]
     return [
         MenuItem("Next segment", partial(_step, analysis, 1), "]", any_at_all),
@@ -93,9 +97,7 @@ def editing_items(analysis: AbstractAnalysis) -> list[MenuItem]:
     ]
 
 
-def neighbouring_boundary(
-    analysis: AbstractAnalysis, segment: Segment, edge: Edge, step: int
-) -> None:
+def step_edge(analysis: AbstractAnalysis, segment: Segment, edge: Edge, step: int) -> None:
     """Move an edge to the next or the previous place where notes begin or end."""
     time, boundaries = getattr(segment, edge), analysis.music.boundaries
     beyond = (
@@ -152,11 +154,11 @@ def _tint(analysis: AbstractAnalysis, color: str) -> None:
         analysis.update(segment, color=color)
 
 
-def _nudge(analysis: AbstractAnalysis, edge: Edge, step: int) -> None:
+def _step_selected_edge(analysis: AbstractAnalysis, edge: Edge, step: int) -> None:
     segment = _chosen(analysis)[0]
     if not segment.edges:
         raise CesuraError(f"A {segment.kind} segment follows its notes: add or remove some.")
-    neighbouring_boundary(analysis, segment, edge, step)
+    step_edge(analysis, segment, edge, step)
 
 
 def _regroup(analysis: AbstractAnalysis, *, adding: bool) -> None:

@@ -38,12 +38,8 @@ def items(editor: Editor) -> list[MenuItem]:
     # On a Mac, Qt's Ctrl is Cmd, and the system keeps Cmd+Tab. Its Meta is the Control key.
     control = "Meta" if sys.platform == "darwin" else "Ctrl"
     return [
-        item(
-            "Zoom in", lambda page: page.view.set_zoom(page.view.music_zoom * _ZOOM_STEP), "Ctrl++"
-        ),
-        item(
-            "Zoom out", lambda page: page.view.set_zoom(page.view.music_zoom / _ZOOM_STEP), "Ctrl+-"
-        ),
+        item("Zoom in", partial(_zoom, _ZOOM_STEP), "Ctrl++"),
+        item("Zoom out", partial(_zoom, 1 / _ZOOM_STEP), "Ctrl+-"),
         item("Actual size", lambda page: page.view.set_zoom(1), "Ctrl+0"),
         item("Fit a system to the window", lambda page: page.view.fit_system(), "Ctrl+Shift+F"),
         item("Page down", lambda page: page.view.scroll_page(1), "PgDown"),
@@ -62,6 +58,10 @@ def items(editor: Editor) -> list[MenuItem]:
         ),
         MenuItem("Theme", children=themes),
     ]
+
+
+def _zoom(factor: float, page: Page) -> None:
+    page.view.set_zoom(page.view.music_zoom * factor)
 
 
 def _shown_parts(page: Page) -> list[MenuItem]:
