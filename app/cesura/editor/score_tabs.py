@@ -47,6 +47,7 @@ def show(tabs: Tabs, maker: Maker, score: Music) -> None:
     page = tabs.add_page(score_document(maker.analysis, score))
     page.maker = maker
     page.show_keys()
+    tabs.changed.emit()
 
 
 def follow(tabs: Tabs) -> None:
@@ -96,6 +97,7 @@ def _replace(tabs: Tabs, old: Page, maker: Maker, score: Music) -> None:
             new = _in_place_of(tabs, old, document)
         new.maker = maker
         new.show_keys()
+        tabs.changed.emit()
         follow(tabs)
 
     if score is old.document.music:

@@ -54,9 +54,10 @@ class ToolBar(QToolBar):
     def refresh(self, page: Page | None, player: Player) -> None:
         enabled = {"open": True, "keys": True}
         if page:
+            documents = [page.document, *([page.maker.page.document] if page.maker else [])]
             enabled |= {
-                "undo": bool(page.document.undo_label),
-                "redo": bool(page.document.redo_label),
+                "undo": any(document.undo_label for document in documents),
+                "redo": any(document.redo_label for document in documents),
             }
         for name, button in self.buttons.items():
             button.setEnabled(enabled.get(name, page is not None))

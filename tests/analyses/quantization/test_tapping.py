@@ -45,7 +45,7 @@ def test_beats_alone_are_counted_in_the_stated_meter():
     analysis.tap([], taps(range(1, 20)))
     tapped = onsets_of(analysis, WRITTEN)[4:24]
     assert [onset - tapped[0] + 3 for onset in tapped] == as_written(WRITTEN)[4:24]
-    assert analysis.markers.all[0].time == pytest.approx(PIANIST.seconds(3), abs=0.02)
+    assert analysis.markers.all[1].time == pytest.approx(PIANIST.seconds(3), abs=0.02)
 
 
 def test_validated_segments_and_decisions_stay():
