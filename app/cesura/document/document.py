@@ -141,13 +141,15 @@ class Document(Workspace):
     def import_annotations(
         self, path: Pathname | None = None, recording: Recording | str | int | None = None
     ) -> list[AbstractAnalysis]:
-        """Make analyses of an annotation file or, with no path, of the score's own labels.
+        """Make analyses of an annotation file, a project or, with no path, the score's own labels.
 
         Given a `recording`, the seconds of JAMS or of timed labels are those of its file.
         """
         from cesura.formats.importing import layers_in_score, read_annotations
 
-        if path and recording is not None:
+        if path and Path(path).suffix.lower() == ".cesura":
+            layers = self._layers_of_project(Path(path))
+        elif path and recording is not None:
             layers = read_along(path, self.music, self.recordings[recording])
         else:
             layers = read_annotations(path, self.music) if path else layers_in_score(self.source)
@@ -188,6 +190,13 @@ class Document(Workspace):
         if not self.interactive:
             self.catch_up()
 
+    def _layers_of_project(self, path: Path) -> list[Layer]:
+        other = open(path)
+        if _sounding(other.music) != _sounding(self.music):
+            advice = "open it, and export its labels as RomanText, which goes by bar and beat"
+            raise FileError(path, f"this project has other notes; {advice}")
+        return [layer for layer in other.layers() if layer.rows]
+
     def _chosen(self, analyses: Analyses) -> list[AbstractAnalysis]:
         if analyses is None:
             analyses = [analysis for analysis in self.analyses if analysis.visible]
@@ -219,6 +228,11 @@ def open(
         document.mark_saved()
         return document
     return Document(replace(parse(file, format, movement, midi_as=midi_as), name=str(path)))
+
+
+def _sounding(music: Music) -> list[tuple[object, ...]]:
+    """With the ids, by which marks and motifs name their notes."""
+    return [(note.id, note.onset, note.pitch.midi) for note in music.notes]
 
 
 def _identified(path: Path) -> tuple[InputFile, Format]:

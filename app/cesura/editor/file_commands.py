@@ -116,7 +116,8 @@ class Files:
         return folder / f"{source.stem or title}{suffix}"
 
     def choose_annotations(self, page: Page) -> None:
-        kinds = {"Annotations": _ANNOTATIONS, "Scores with labels": _MUSIC}
+        kinds = {"Annotations": _ANNOTATIONS, "Scores and projects": _MUSIC}
+        kinds = {"All files with labels": [*_ANNOTATIONS, *_MUSIC], **kinds}
         folder, accept = (
             self.suggested_path(page, "").parent,
             partial(self.import_annotations, page),
