@@ -71,3 +71,9 @@ def test_a_link_leads_to_every_page():
         for target in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
     }
     assert [page.name for page in PAGES[1:] if page.resolve() not in linked] == []
+
+
+def test_every_picture_is_shown():
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    pictures = (ROOT / "docs" / "images").iterdir()
+    assert [each.name for each in pictures if f"images/{each.name}" not in text] == []

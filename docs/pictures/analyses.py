@@ -1,4 +1,4 @@
-"""Makes the pictures of docs/analyses.md."""
+"""Makes the pictures of docs/lookup/analyses.md."""
 
 from pathlib import Path
 

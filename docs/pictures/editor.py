@@ -5,6 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import gallery
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
@@ -49,9 +50,22 @@ def model(user):
     user.wait_until(lambda: panel.content.body.preview.is_ready)
 
 
+def export(user):
+    document, _ = gallery.theme()
+    user.window.add_page(document)
+    user.settle()
+    user.press("Ctrl+E")
+    dialog = user.dialog
+    dialog.resize(940, 640)
+    for name, choice in (("style", "Journal"), ("paging", "Continuous")):
+        dialog.fields[name].widget.setCurrentText(choice)
+    user.fill(bars="1-6")
+    user.wait_until(lambda: not dialog.is_busy)
+
+
 def main():
     _application = QApplication([])
-    pictures = {"editor": song, "editor-dark": chorale, "model": model}
+    pictures = {"editor": song, "editor-dark": chorale, "model": model, "export": export}
     for name in sys.argv[1:] or pictures:
         with tempfile.TemporaryDirectory() as home:
             os.environ["CESURA_HOME"] = home
@@ -59,7 +73,7 @@ def main():
             pictures[name](user)
             user.settle()
             user.wait_until(lambda page=user.page: page.overview.is_ready)
-            user.window.grab().save(str(DOCS / "images" / f"{name}.png"))
+            (user.dialog or user.window).grab().save(str(DOCS / "images" / f"{name}.png"))
             user.leave()
 
 

@@ -1,4 +1,4 @@
-"""Makes the picture of docs/guide/form.md."""
+"""Makes the picture of docs/guide/sonata.md."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""Makes the picture of the dialog that changes keys, for docs/guide/editor.md."""
+"""Makes the picture of the dialog that changes keys, for docs/lookup/keys.md."""
 
 import os
 import sys

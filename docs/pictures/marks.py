@@ -1,4 +1,4 @@
-"""Makes the pictures of docs/guide/marks.md and docs/guide/motifs.md."""
+"""Makes the first picture of docs/guide/figure.md."""
 
 from pathlib import Path
 
@@ -21,7 +21,3 @@ form.add(TimeSegment(soprano[9].end, soprano[15].end, label="second phrase"))
 cadences.add(MarkerSegment(soprano[9].onset, label="HC"))
 cadences.add(MarkerSegment(soprano[15].onset, label="PAC"))
 chorale.export(IMAGES / "marks.png", bars="0-7", style="journal", **PLAIN)
-
-song = example("song.musicxml")
-song.attach("motifs").find(song.music.melody("Voice")[1:5], changed=1)
-song.export(IMAGES / "motifs.png", bars="0-5", **PLAIN)
