@@ -36,6 +36,9 @@ def compare(source, listed):
     theirs = Counter((Fraction(at), key, Fraction(length)) for at, key, length, _ in listed)
     if ours == theirs:
         return "the same", ours.total(), ""
+    struck = Counter((note.onset, note.pitch.midi) for note in score.notes if note.duration)
+    if struck == Counter((Fraction(at), key) for at, key, _, held in listed if not held):
+        return "the same attacks", (ours & theirs).total(), "the lengths are cut otherwise"
     only = sorted(ours - theirs), sorted(theirs - ours)
     first = min(heads[0] for heads in only if heads)[0]
     shown = [" ".join(map(str, heads[0])) if heads else "nothing" for heads in only]

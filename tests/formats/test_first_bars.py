@@ -4,12 +4,13 @@ import cesura
 import cesura_resources
 from cesura.formats import opening
 from cesura.notation import to_mei
+from tests.formats.scores.musescore.files import bar, chord, score
 
 
 @pytest.fixture
 def any_size(monkeypatch):
     monkeypatch.setattr(opening, "_FIRST_BARS", 4)
-    for format in ("musicxml", "mei", "humdrum"):
+    for format in ("musicxml", "mei", "humdrum", "musescore"):
         monkeypatch.setattr(f"cesura.formats.scores.{format}.first_bars._WORTH_IT", 0)
 
 
@@ -26,6 +27,15 @@ def test_the_opening_is_the_beginning_of_the_whole(any_size, tmp_path, name):
     first, whole = opening.read_opening(path).music, cesura.open(path).music
     assert 4 <= len(first.measures) <= 5
     assert heard(first, first.end) == heard(whole, first.end)
+
+
+def test_the_opening_of_a_musescore_file(any_size, tmp_path):
+    staves = [
+        "".join(bar(chord(f"{step}{octave}", "whole")) for step in "CDEFGAB" * 2) for octave in "53"
+    ]
+    (path := tmp_path / "a.mscx").write_bytes(score(*staves))
+    first, whole = opening.read_opening(path).music, cesura.open(path).music
+    assert heard(first, whole.end) == heard(whole, 16)
 
 
 def test_a_short_file_has_none():

@@ -98,6 +98,7 @@ def _plain_figures(chord: ChordLabel, key: Key) -> Iterator[str]:
     degree = interval_number(chord.root - key.tonic)
     scale = {n: key.degree(degree + n - 1) - chord.root for n in range(1, 8)}
     minor = members.get(3, scale[3] if degree != 5 else _MAJOR_THIRD) <= _MINOR_THIRD
+    # The intervals that the numeral and its sign imply; brackets say the rest.
     given = {1: 0, 3: _MINOR_THIRD if minor else _MAJOR_THIRD, 5: _FIFTH}
     sign = ""
     if members.get(5) == _FIFTH + (-SHARP if minor else SHARP):

@@ -127,25 +127,26 @@ def _stages(figures: str) -> tuple[Stage, ...]:
     return tuple(tuple(re.findall(_FIGURE, stage)) for stage in figures.split("-") if stage)
 
 
-def _number(figure: str) -> int:
+def figure_number(figure: str) -> int:
+    """The 6 of `b6`."""
     return int(figure.lstrip("#bn"))
 
 
 def _with_held(held: str, figures: str) -> str:
     """`V7 4-3` is `V74-3`."""
     first, _, rest = figures.partition("-")
-    stack = sorted(re.findall(_FIGURE, held) + re.findall(_FIGURE, first), key=_number)
+    stack = sorted(re.findall(_FIGURE, held) + re.findall(_FIGURE, first), key=figure_number)
     return f"{''.join(reversed(stack))}-{rest}" if held else figures
 
 
 def _voices(stages: tuple[Stage, ...]) -> list[list[str]]:
     fullest = max(stages, key=len)
-    now = list(map(_number, fullest))
+    now = list(map(figure_number, fullest))
     rows = [[""] * len(stages) for _ in fullest]
     for index, stage in enumerate(stages):
         free = list(range(len(rows)))
         for left, figure in zip(range(len(stage), 0, -1), stage, strict=True):
-            number = _number(figure)
+            number = figure_number(figure)
             open_rows = free[: len(free) - left + 1]
             # Between two voices that are as near, the figure belongs to the one that falls to it.
             row = min(open_rows, key=lambda each: abs(now[each] - number))
@@ -157,8 +158,8 @@ def _voices(stages: tuple[Stage, ...]) -> list[list[str]]:
 def _resolution(head: str, figures: str, target: str) -> Roman:
     stages = _stages(figures)
     last = [next(figure for figure in reversed(row) if figure) for row in _voices(stages)]
-    numbers = sorted({_number(figure) for figure in last}, reverse=True)
-    first = [_number(figure) for figure in stages[0]]
+    numbers = sorted({figure_number(figure) for figure in last}, reverse=True)
+    first = [figure_number(figure) for figure in stages[0]]
     essential = [n for n in numbers if n not in (1, 8, 10) and (n != 3 or 4 in numbers)]
     inversion = "".join(map(str, essential))
     inversion = _INVERSIONS.get(inversion, inversion)

@@ -186,3 +186,13 @@ def test_mei_export_is_of_a_released_version_and_keeps_each_key(tmp_path):
     assert 'trans.semi="-7"' in written
     assert 'meiversion="5.1"' in written
     assert "/dev/" not in written
+
+
+def test_no_triplet_is_invented_in_an_overfull_bar():
+    for source in (abc("C/D/E/ F|"), kern("*M2/4 =1 8cL 8d 8eJ 4f")):
+        for each in (source, read_music(source.encoding.data, "again")):
+            assert heard(each) == "C4@0-1/2 D4@1/2-1 E4@1-3/2 F4@3/2-5/2"
+
+
+def test_the_case_of_an_abc_mode_does_not_matter():
+    assert names(abc("[K:EM]GF|")) == "G4 F#4"

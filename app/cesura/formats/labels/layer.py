@@ -62,6 +62,11 @@ class Layer:
         return [(row, row.get("color") or own) for row, own in zip(self.rows, shown, strict=True)]
 
 
+def first_harmony(layers: Iterable[Layer]) -> Layer | None:
+    """The one that a format with room for one harmony takes."""
+    return next((layer for layer in layers if layer.is_harmony and layer.rows), None)
+
+
 def is_set(row: LayerRow, flag: str) -> bool:
     return str(row.get(flag)).casefold() in ("true", "yes", "1")
 

@@ -10,7 +10,7 @@ from cesura.formats.labels.common.marks import Mark
 from cesura.formats.labels.common.report import Report
 from cesura.formats.labels.common.whole_labels import report_parts
 from cesura.formats.labels.dcml.labelling import HELD, entries
-from cesura.formats.labels.layer import Layer
+from cesura.formats.labels.layer import Layer, first_harmony
 from cesura.music import Music, Score
 
 
@@ -22,7 +22,7 @@ def layers_of_texts(texts: Iterable[Mark], music: Music, report: Report) -> list
 
 def dcml_texts(layers: Sequence[Layer], score: Score, report: Report) -> list[tuple[Fraction, str]]:
     """Whole DCML labels in order: the first harmony, the cadences and the phrases."""
-    for harmony in [layer for layer in layers if layer.is_harmony and layer.rows][:1]:
+    if harmony := first_harmony(layers):
         report_parts(harmony, report, HELD)
     _, found = entries(layers, score, report)
     return [(each.start, "-".join(filter(None, (each.label, each.other)))) for each in found]

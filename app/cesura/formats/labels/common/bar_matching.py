@@ -85,7 +85,7 @@ class _State:
         return _OTHER_NUMBERING * bool(self.numbering.description) + _SHIFTED * bool(self.shift)
 
 
-class Alignment:
+class BarMatching:
     """Which bar of the score each bar of an analysis is, judged by its `chords`."""
 
     def __init__(self, chords: Sequence[Placed], music: Music, report: Report) -> None:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import product
 
 from cesura.errors import CesuraError
-from cesura.formats.labels.layer import Layer, LayerRow
+from cesura.formats.labels.layer import Layer, LayerRow, first_harmony
 from cesura.music import KeySignature, Music, Score
 from cesura.tonal import ChordLabel, Key, Roman
 from cesura.tonal.figures import NUMERALS, SEVENTH_FIGURES
@@ -80,10 +80,9 @@ def readings(layer: Layer, music: Music) -> list[tuple[LayerRow, ChordLabel, Key
     return found
 
 
-def first_harmony(layers: list[Layer], format: str) -> Layer:
-    for layer in layers:
-        if layer.is_harmony and layer.rows:
-            return layer
+def required_harmony(layers: list[Layer], format: str) -> Layer:
+    if harmony := first_harmony(layers):
+        return harmony
     raise CesuraError(f"{format} holds a harmony analysis, and there is none; run or import one")
 
 

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from cesura.formats.labels.dcml.chords import merged_changes
+from cesura.formats.labels.dcml.chords import merged_changes, replacing
 from cesura.music import Music, Time
 from cesura.tonal import Key, Numeral
+from cesura.tonal.numeral import figure_number
 from cesura.tonal.spelling import SHARP, accidentals, interval_number
 
 _WITHOUT_SEVENTH = {("7",): (), ("b7",): (), ("6", "5"): ("6",), ("4", "3"): ("6", "4")}
@@ -63,10 +64,10 @@ def _stages(numeral: Numeral, local: Key) -> Iterator[tuple[Numeral, set[int]]]:
         changes, plain = [], roman
         for voice in numeral.voices:
             figure = next(filter(None, reversed(voice[: index + 1])), "")
-            goal = _number(next(filter(None, reversed(voice))))
+            goal = figure_number(next(filter(None, reversed(voice))))
             if not figure:
                 continue
-            step, last = ((bass - root + n - 1) % 7 + 1 for n in (_number(figure), goal))
+            step, last = ((bass - root + n - 1) % 7 + 1 for n in (figure_number(figure), goal))
             if last == 7 != step and roman.figures in _WITHOUT_SEVENTH:
                 sign = roman.sign.replace("ø", "o").strip("Md")
                 plain = replace(roman, figures=_WITHOUT_SEVENTH[roman.figures], sign=sign)
@@ -75,20 +76,13 @@ def _stages(numeral: Numeral, local: Key) -> Iterator[tuple[Numeral, set[int]]]:
         stage = Numeral(plain, changes=merged_changes(*changes))
         yield (
             Numeral.parse(str(stage)) if stage.changes else stage,
-            {key.degree(bass + _number(figure) - 1) % 7 for figure in stack},
+            {key.degree(bass + figure_number(figure) - 1) % 7 for figure in stack},
         )
 
 
 def _change(figure: str, step: int, goal: int, in_scale: int) -> str:
-    number = _number(figure)
+    number = figure_number(figure)
     sign = accidentals(-((in_scale + 1) // SHARP)) if "n" in figure else figure.rstrip("0123456789")
     if number > 8 and step == 2:
         return f"{sign}9"
-    upward = goal > number and step != 7
-    return (
-        "" if upward == ("#" in sign) or step == 7 else "^" if upward else "v"
-    ) + f"{sign}{step}"
-
-
-def _number(figure: str) -> int:
-    return int(figure.lstrip("#bn"))
+    return f"{sign}7" if step == 7 else replacing(sign, step, upward=goal > number)

@@ -124,6 +124,12 @@ def merged_changes(*changes: str) -> str:
     return "".join(map("".join, sorted(each, key=lambda change: -int(change[2]))))
 
 
+def replacing(accidental: str, step: int, *, upward: bool) -> str:
+    """A change that stands for the member above it or below it. A sharp alone means the former."""
+    arrow = "" if upward == ("#" in accidental) else "^" if upward else "v"
+    return f"{arrow}{accidental}{step}"
+
+
 def keys_along(chain: str, key: Key) -> tuple[Key, ...]:
     """`key`, and each key that a chain such as `V/ii` passes through, from right to left."""
     keys = [key]

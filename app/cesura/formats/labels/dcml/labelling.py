@@ -16,7 +16,7 @@ from cesura.formats.labels.dcml.chords import CHAIN, DcmlChord, keys_along
 from cesura.formats.labels.dcml.endings import KeysThroughEndings
 from cesura.formats.labels.dcml.naming import dcml_chord
 from cesura.formats.labels.dcml.syntax import CADENCE
-from cesura.formats.labels.layer import Layer, LayerRow, report_left_out
+from cesura.formats.labels.layer import Layer, LayerRow, first_harmony, report_left_out
 from cesura.music import Score
 from cesura.tonal import ChordLabel, HarmonyLabel, Key, Numeral
 
@@ -43,7 +43,7 @@ class Entry:
 
 def entries(layers: Sequence[Layer], score: Score, report: Report) -> tuple[Key, list[Entry]]:
     """The global key, and the first harmony with the cadences and the phrases, in order."""
-    harmony = next((layer for layer in layers if layer.is_harmony and layer.rows), None)
+    harmony = first_harmony(layers)
     chords = readings(harmony, score) if harmony else []
     home = chords[0][2] if chords else signature_key(score)
     found = {entry.start: entry for entry in _chords(chords, home, score, report)}

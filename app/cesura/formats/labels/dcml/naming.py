@@ -7,7 +7,13 @@ from functools import lru_cache
 from typing import Any
 
 from cesura.formats.labels.common.numerals import numeral_of
-from cesura.formats.labels.dcml.chords import SIXTHS, DcmlChord, chord_members, merged_changes
+from cesura.formats.labels.dcml.chords import (
+    SIXTHS,
+    DcmlChord,
+    chord_members,
+    merged_changes,
+    replacing,
+)
 from cesura.tonal import ChordLabel, Key, Roman
 from cesura.tonal.figures import TRIAD_FIGURES
 from cesura.tonal.numeral import CADENTIAL
@@ -124,5 +130,4 @@ def _change(tone: int, chord: ChordLabel, members: dict[int, int], key: Key) -> 
     plain, members[member] = members[member], tone
     if member == step:
         return f"{accidentals((tone - plain) // SHARP)}{step}"
-    upward = member > step
-    return ("" if upward == ("#" in sign) else "^" if upward else "v") + f"{sign}{step}"
+    return replacing(sign, step, upward=member > step)

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from cesura.errors import ParseError
 from cesura.files.input_file import InputFile
-from cesura.formats.labels.common.bar_matching import Alignment, Position, bar_name
+from cesura.formats.labels.common.bar_matching import BarMatching, Position, bar_name
 from cesura.formats.labels.common.exact_times import unrounded
 from cesura.formats.labels.common.marks import Mark, harmony_layer, span_layer
 from cesura.formats.labels.common.numerals import signature_key
@@ -51,10 +51,8 @@ def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
     chords, cadences, signs = [], [], []
     lengths = {row.line: row.number("duration_qb") for row in rows}
     for placed in _place(rows, marks, music, report):
-        label, mark = (
-            placed.columns["dcml"],
-            replace(placed, columns=placed.columns["dcml"].columns),
-        )
+        label = placed.columns["dcml"]
+        mark = replace(placed, columns=label.columns)
         if label.chord:
             chords.append(mark)
         if label.cadence:
@@ -120,7 +118,7 @@ def _place(rows: Sequence[Row], marks: Sequence[Mark], score: Score, report: Rep
         ]
     elif given("mn", "mn_onset"):
         placed = list(zip(map(_position, rows), marks, strict=True))
-        return Alignment([each for each in placed if each[1].chord], score, report).place(placed)
+        return BarMatching([each for each in placed if each[1].chord], score, report).place(placed)
     elif given("quarterbeats_all_endings"):
         starts = [unrounded(row.required_number("quarterbeats_all_endings")) for row in rows]
     elif any(row["quarterbeats"] for row in rows):

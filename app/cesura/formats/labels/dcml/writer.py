@@ -5,11 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
-from cesura.formats.labels.common.numerals import (
-    first_harmony,
-    numeral_of,
-    score_of,
-)
+from cesura.formats.labels.common.numerals import numeral_of, required_harmony, score_of
 from cesura.formats.labels.common.report import Report
 from cesura.formats.labels.common.whole_labels import ONLY_IN_OWN_LABELS, report_parts
 from cesura.formats.labels.dcml.labelling import HELD, Entry, entries
@@ -31,7 +27,7 @@ _COLUMNS = (
 
 def write(source: Source, layers: list[Layer], report: Report) -> bytes:
     score = score_of(source.music, "A DCML table")
-    harmony = first_harmony(layers, "A DCML table")
+    harmony = required_harmony(layers, "A DCML table")
     report_parts(harmony, report, (*HELD, "comment"), ONLY_IN_OWN_LABELS)
     for layer in layers:
         if layer.role == "cadences":

@@ -37,10 +37,8 @@ def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
     groups: dict[tuple[str, str, str], list[Mark]] = {}
     keys: list[Mark] = []
     for index, label in enumerate(json_values.objects(file.json["labels"], "labels", report), 1):
-        kind, own = (
-            json_values.text(label.get("type")) or "Labels",
-            json_values.mapping(label.get("cesura")),
-        )
+        kind = json_values.text(label.get("type")) or "Labels"
+        own = json_values.mapping(label.get("cesura"))
         mark = _mark(label, f"label {index}", report)
         analysis = json_values.text(own.get("analysis"))
         if "part_of" in own:

@@ -24,12 +24,8 @@ def write(source: Source, layers: list[Layer], report: Report) -> bytes:
         labelled = [(row, str(chord)) for row, chord, *_ in readings(layer, music)]
     else:
         labelled = [(row, report.one_line(row["label"]) or NO_LABEL) for row in layer.rows]
-    lines = (
-        (
-            cell_text(float(music.seconds(row["start"]))),
-            cell_text(float(music.seconds(row["end"]))),
-            label,
-        )
-        for row, label in labelled
-    )
-    return "".join("\t".join(cells) + "\n" for cells in lines).encode()
+    lines = []
+    for row, label in labelled:
+        start, end = (cell_text(float(music.seconds(row[edge]))) for edge in ("start", "end"))
+        lines.append(f"{start}\t{end}\t{label}\n")
+    return "".join(lines).encode()

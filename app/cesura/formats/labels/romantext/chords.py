@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import groupby, takewhile
 
-from cesura.formats.labels.common.bar_matching import Alignment, BarName, Placed, Position
+from cesura.formats.labels.common.bar_matching import BarMatching, BarName, Placed, Position
 from cesura.formats.labels.common.chord_fit import chord_fit
 from cesura.formats.labels.common.marks import Mark, joined
 from cesura.formats.labels.common.numerals import signature_key
@@ -84,13 +84,13 @@ def _notes(bar: BarLine) -> Iterator[tuple[Fraction, str]]:
 
 
 def choose_keys_of_copies(
-    chords: Sequence[Chord], alignment: Alignment, music: Music, report: Report
+    chords: Sequence[Chord], matching: BarMatching, music: Music, report: Report
 ) -> None:
     """Analysts mean a copy in the key that is in force, or in that of its source. The notes decide.
 
     They also decide whether the source's key goes on after the copy.
     """
-    times = [alignment.time(chord.position) for chord in chords] + [music.end]
+    times = [matching.time(chord.position) for chord in chords] + [music.end]
 
     def fit(index: int, key: Key) -> float:
         chord, start, end = chords[index].mark(key).chord, times[index], times[index + 1]

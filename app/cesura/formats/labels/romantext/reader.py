@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import groupby
 
 from cesura.files.input_file import InputFile
-from cesura.formats.labels.common.bar_matching import Alignment, BarName, Position
+from cesura.formats.labels.common.bar_matching import BarMatching, BarName, Position
 from cesura.formats.labels.common.marks import Mark, harmony_layer, span_layer
 from cesura.formats.labels.common.pedals import with_pedals
 from cesura.formats.labels.common.report import Report
@@ -40,18 +40,18 @@ def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
         )
     chords[-1].comments += [header.value for header in trailing if header.name == "note"]
     readable = [(chord.position, chord.mark()) for chord in chords if chord.atom.is_readable]
-    alignment = Alignment(readable, music, report)
-    choose_keys_of_copies(chords, alignment, music, report)
+    matching = BarMatching(readable, music, report)
+    choose_keys_of_copies(chords, matching, music, report)
     placed = placed_chords(chords, bars, report)
     variants = take_variants(placed, chords, bars, downbeats)
-    marks = list(restored(alignment.place(placed)))
+    marks = list(restored(matching.place(placed)))
     if len(marks) > 1 and _closes(marks[-1], music):
         marks[-2:] = [replace(marks[-2], end=marks[-1].start)]
-    final = alignment.bar(bars[-1].name)
+    final = matching.bar(bars[-1].name)
     harmony = harmony_layer("Harmony", marks, music, report, final.end if final else None)
     headers = [(downbeats[bar.line, bar.name], h) for bar in bars for h in bar.headers]
     headers += [(downbeats[bars[-1].line, bars[-1].name], header) for header in trailing]
-    spans = _Spans(headers, downbeats, alignment, report)
+    spans = _Spans(headers, downbeats, matching, report)
     harmony, pedals = with_pedals(harmony, spans.named("pedal"), report)
     return [
         harmony,
@@ -59,7 +59,7 @@ def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
         span_layer("Cadences", spans.named("cadence"), music, report, role="cadences"),
         span_layer("Phrases", spans.named("phrase"), music, report, role="phrases"),
         span_layer("Pedals", pedals, music, report, role="pedals"),
-        *variant_layers(variants, alignment, music, report),
+        *variant_layers(variants, matching, music, report),
     ]
 
 
@@ -95,10 +95,10 @@ class _Spans:
         self,
         headers: Sequence[tuple[Position, Header]],
         downbeats: Downbeats,
-        alignment: Alignment,
+        matching: BarMatching,
         report: Report,
     ) -> None:
-        self._headers, self._alignment, self._report = headers, alignment, report
+        self._headers, self._matching, self._report = headers, matching, report
         self._downbeats = {position.bar: position for position in downbeats.values()}
 
     def named(self, name: str) -> list[Mark]:
@@ -115,7 +115,7 @@ class _Spans:
                 level = {"level": span.label} if span.label else {}
                 marks.append(replace(span, label=header.value, columns=level))
             else:
-                marks += self._alignment.place([(position, Mark(header.value, line=header.line))])
+                marks += self._matching.place([(position, Mark(header.value, line=header.line))])
         return marks
 
     def _span(self, header: Header) -> Mark | None:
@@ -123,9 +123,9 @@ class _Spans:
         if match := _SPAN.fullmatch(header.value):
             first = self._position(*match.group(2, 3, 4))
             last = self._position(*match.group(5, 6, 7)) if match[5] else first
-            start, end = self._alignment.time(first), self._alignment.time(last)
+            start, end = self._matching.time(first), self._matching.time(last)
             to_barline = not match[7] if match[5] else header.name == "pedal"
-            if to_barline and (bar := self._alignment.bar(last.bar)):
+            if to_barline and (bar := self._matching.bar(last.bar)):
                 end = last.last_moment(bar)
             if start is not None and end is not None and start <= end:
                 return Mark(match[1] or "", start, end, line=header.line)
@@ -135,10 +135,7 @@ class _Spans:
 
     def _position(self, number: str, letter: str, beat: str | None) -> Position:
         name = int(number), letter
-        near = (
-            self._downbeats.get(name)
-            or self._downbeats[
-                max((bar for bar in self._downbeats if bar <= name), default=min(self._downbeats))
-            ]
-        )
-        return replace(near, bar=name, offset=max(parse_beat(beat or "1"), Fraction(1)) - 1)
+        earlier = (bar for bar in self._downbeats if bar <= name)
+        known = name if name in self._downbeats else max(earlier, default=min(self._downbeats))
+        offset = max(parse_beat(beat or "1"), Fraction(1)) - 1
+        return replace(self._downbeats[known], bar=name, offset=offset)

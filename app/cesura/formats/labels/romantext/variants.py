@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from cesura.formats.labels.common.bar_matching import Alignment, Placed
+from cesura.formats.labels.common.bar_matching import BarMatching, Placed
 from cesura.formats.labels.common.marks import Mark, span_layer
 from cesura.formats.labels.common.report import Report
 from cesura.formats.labels.layer import Layer
@@ -55,17 +55,17 @@ def take_variants(
 
 
 def variant_layers(
-    others: dict[str, list[Placed]], alignment: Alignment, music: Music, report: Report
+    others: dict[str, list[Placed]], matching: BarMatching, music: Music, report: Report
 ) -> Iterator[Layer]:
     """A chord lasts until the variant's next one, or to the end of its bar."""
     for name, placed in others.items():
         marks = []
         for (position, mark), later in zip(placed, [*placed[1:], None], strict=True):
-            bar = alignment.bar(position.bar)
+            bar = matching.bar(position.bar)
             end = bar.end if bar else None
             if later and later[0].bar == position.bar:
-                end = alignment.time(later[0])
-            for each in alignment.place([(position, mark)]):
+                end = matching.time(later[0])
+            for each in matching.place([(position, mark)]):
                 marks.append(replace(each, end=max(each.start, end or 0)))
         title = "Other readings" if len(others) == 1 else f"Other readings ({name})"
         yield span_layer(title, marks, music, report, role=VARIANTS)

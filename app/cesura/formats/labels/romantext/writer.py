@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from cesura.errors import ParseError
-from cesura.formats.labels.common.numerals import first_harmony, readings, score_of
+from cesura.formats.labels.common.numerals import readings, required_harmony, score_of
 from cesura.formats.labels.common.pedals import pedals_of
 from cesura.formats.labels.common.report import Report
 from cesura.formats.labels.common.steps import steps
@@ -46,7 +46,7 @@ class _Entry:
 
 def write(source: Source, layers: list[Layer], report: Report) -> bytes:
     score = score_of(source.music, "RomanText")
-    harmony = first_harmony(layers, "RomanText")
+    harmony = required_harmony(layers, "RomanText")
     report_parts(harmony, report, _HELD, ONLY_IN_OWN_LABELS)
     bars = WrittenBars(score, min(row["start"] for row in harmony.rows))
     headers: dict[WrittenBar, list[str]] = defaultdict(list)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
-from cesura.formats.labels.common.bar_matching import Alignment, Position, bar_name
+from cesura.formats.labels.common.bar_matching import BarMatching, Position, bar_name
 from cesura.formats.labels.common.exact_times import from_seconds, from_table, unrounded
 from cesura.formats.labels.common.marks import Mark
 from cesura.formats.labels.common.report import Report
@@ -82,7 +82,7 @@ def placed(rows: Sequence[Row], marks: Sequence[Mark], music: Music, report: Rep
         return [_timed(row, mark, music) for row, mark in zip(rows, marks, strict=True)]
     starts = [*map(_start_position, rows)]
     labels = list(zip(starts, marks, strict=True))
-    alignment = Alignment([each for each in labels if each[1].chord], music, report)
+    matching = BarMatching([each for each in labels if each[1].chord], music, report)
     assert isinstance(music, Score)
     if _lengths_count_bars(rows, starts):
         report.say("The lengths were read as bars, since each row then ends where the next starts.")
@@ -92,12 +92,12 @@ def placed(rows: Sequence[Row], marks: Sequence[Mark], music: Music, report: Rep
     found = [
         (row, mark)
         for row, label in zip(rows, labels, strict=True)
-        for mark in alignment.place([label])
+        for mark in matching.place([label])
     ]
 
     def ended(last_beat: int) -> list[Mark]:
         return [
-            replace(mark, end=_end(row, mark.start, alignment, music, last_beat))
+            replace(mark, end=_end(row, mark.start, matching, music, last_beat))
             for row, mark in found
         ]
 
@@ -189,13 +189,13 @@ def _position(row: Row, bar: str, beat: str) -> Position:
     return Position(name, unrounded(number) - 1, in_beats=True)
 
 
-def _end(row: Row, start: Time, alignment: Alignment, score: Score, last_beat: int) -> Time | None:
+def _end(row: Row, start: Time, matching: BarMatching, score: Score, last_beat: int) -> Time | None:
     """A last bar with no beat is included whole."""
     if not (row["end_bar"] or row["end_beat"]):
         end = _time(row, "end", score)
         return _after(row, start, score) if end is None else end
     position = _position(row, row["end_bar"] or row["bar"], row["end_beat"])
-    bar = alignment.bar(position.bar)
+    bar = matching.bar(position.bar)
     if bar is None:
         # Beyond the music, so that the row is cut short with a notice.
         return score.end + 1

@@ -2,7 +2,7 @@
 
 from cesura.formats.scores.abc import fields
 from cesura.formats.scores.abc.tune import Mark
-from cesura.formats.scores.common.navigation import from_words
+from cesura.formats.scores.common.navigation import CODA, SEGNO, from_words
 
 SHORTHANDS = {
     ".": "staccato",
@@ -32,8 +32,9 @@ _ARTICULATIONS = {
     "open": "open",
     "snap": "snap",
 }
+_DYNAMICS = ("pppp", "ppp", "pp", "p", "mp", "mf", "f", "ff", "fff", "ffff", "sfz", "sf", "fp")
 _ABOVE, _BELOW = (("place", "above"),), (("place", "below"),)
-_WORDS = {"segno": "\U0001d10b", "coda": "\U0001d10c", "fine": "Fine", "dacapo": "D.C."}
+_WORDS = {"segno": SEGNO, "coda": CODA, "fine": "Fine", "dacapo": "D.C."}
 _WORDS |= {"D.C.": "D.C.", "D.S.": "D.S.", "dacoda": "To Coda"}
 _WORDS |= {
     f"{jump}al{end.lower()}": f"{jump} al {end}"
@@ -42,24 +43,7 @@ _WORDS |= {
 }
 _MARKS = {
     **{name: Mark("artic", attributes=(("artic", sign),)) for name, sign in _ARTICULATIONS.items()},
-    **{
-        name: Mark("dynam", name)
-        for name in [
-            "pppp",
-            "ppp",
-            "pp",
-            "p",
-            "mp",
-            "mf",
-            "f",
-            "ff",
-            "fff",
-            "ffff",
-            "sfz",
-            "sf",
-            "fp",
-        ]
-    },
+    **{name: Mark("dynam", name) for name in _DYNAMICS},
     **{finger: Mark("fing", finger) for finger in "012345"},
     **{name: Mark("dir", word, _ABOVE) for name, word in _WORDS.items()},
     **dict.fromkeys(("fermata", "invertedfermata"), Mark("fermata")),

@@ -87,8 +87,7 @@ def key(value: str) -> Key | None:
         if "=" in value or clef(value):
             return None
         raise NotationError(f"K:{value:.20} is not a key")
-    word = match[3] or "maj"
-    mode, shift = _MODES["maj" if word == "M" else word[:3].lower()]
+    mode, shift = _MODES[(match[3] or "maj")[:3].lower()]
     fifths = Pitch.parse(match[1].upper() + match[2]).fifths + shift
     rest = value[match.end() :]
     extra = {

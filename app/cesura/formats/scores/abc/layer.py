@@ -6,7 +6,7 @@ from itertools import count, groupby
 from cesura.files.limits import MAX_NOTES
 from cesura.files.xml import Element
 from cesura.formats.scores.abc.tune import Bar, Item, Key, Tuplet
-from cesura.formats.scores.common.read.values import NotationError, dotted
+from cesura.formats.scores.common.read.values import NotationError, dotted, too_many
 from cesura.formats.scores.mei.definitions import signature
 from cesura.formats.scores.mei.tree import MEI, XML_ID, add
 from cesura.formats.scores.mei.write import elements
@@ -61,7 +61,7 @@ class LayerWriter:
     def _id(self) -> str:
         number = next(self._numbers)
         if number > 2 * MAX_NOTES:
-            raise NotationError(f"the tune has more than {MAX_NOTES:,} notes and rests, the limit")
+            raise too_many("notes and rests", MAX_NOTES)
         return f"n{number}"
 
     def _row(self, parent: Element, row: _Row, depth: int) -> None:

@@ -7,7 +7,7 @@ from cesura.files.limits import MAX_BARS
 from cesura.formats.scores.abc import decorations, fields, ties
 from cesura.formats.scores.abc.tune import Bar, Head, Item, Key, Mark, Tuplet, Voice
 from cesura.formats.scores.common.navigation import from_words, times_in
-from cesura.formats.scores.common.read.values import NotationError
+from cesura.formats.scores.common.read.values import NotationError, too_many
 from cesura.music import Clef
 
 _LENGTH = r"[0-9]*/*[0-9]*"
@@ -154,7 +154,7 @@ class VoiceReader:
             self._recent = {n: row for n, row in self._recent.items() if n <= len(self._bar.layers)}
             self.voice.bars.append(Bar())
             if len(self.voice.bars) > MAX_BARS:
-                raise NotationError(f"the tune has more than {MAX_BARS:,} bars, the limit")
+                raise too_many("bars", MAX_BARS)
         if len(self.voice.bars) > 1 and (before := self.voice.bars[-2]).right != "rptend":
             style = next((name for sign, name in _BARLINES if sign in line), before.right)
             before.right = "rptend" if line.startswith(":") else style

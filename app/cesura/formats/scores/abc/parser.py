@@ -7,7 +7,7 @@ from cesura.files.limits import MAX_NOTES, MAX_STAVES
 from cesura.formats.scores.abc import accidentals, decorations, fields, lyrics
 from cesura.formats.scores.abc.notes import TOKEN, VoiceReader
 from cesura.formats.scores.abc.tune import Bar, Mark, Tune, Voice
-from cesura.formats.scores.common.read.values import NotationError, integer
+from cesura.formats.scores.common.read.values import NotationError, integer, too_many
 
 _COMMENT = re.compile(r"(?<!\\)%.*")
 _LAYOUT = re.compile(r"(?:%%|I:\s*)(?:score|staves)\s+(.*)")
@@ -15,7 +15,7 @@ _REACH = re.compile(r"(?:%%|I:\s*)propagate-accidentals\s+(not|octave|pitch)")
 # These change the notes for some programs, and are not followed.
 _UNHEEDED = re.compile(
     r"(?:%%|I:\s*)(?:MIDI[\s=]+r?)?transpose\s+-?[1-9]|m:.*=|[^%]*!(?:8v|15m)[ab]\(!"
-    r"|(?:[KV]:|.*\[[KV]:)[^%\]]*\b(?:sound|shift|instrument)="
+    r"|(?:[KV]:|.*\[[KV]:)[^%\]]*\b(?:sound|shift|instrument)=|K:[^%]*[-+]8v"
 )
 _DRUMS = re.compile(r"(?:%%|I:\s*)MIDI[\s=]+channel\s+10\b")
 
@@ -81,7 +81,7 @@ class Parser:
     def _voice(self, id: str) -> VoiceReader:
         if id not in self._readers:
             if len(self._readers) >= MAX_STAVES:
-                raise NotationError(f"the tune has more than {MAX_STAVES} voices, the limit")
+                raise too_many("voices", MAX_STAVES)
             voice = replace(self._defaults.voice, bars=[Bar(meter=self._defaults.voice.meter)])
             self._readers[id] = reader = VoiceReader(voice, self._shorthands)
             _set_options(reader, self._declared.get(id, ""))
@@ -167,9 +167,7 @@ class Parser:
                     f"Line {number} has {text!r}, which means nothing there; it was skipped."
                 )
             if self._notes > MAX_NOTES:
-                raise NotationError(
-                    f"the tune has more than {MAX_NOTES:,} notes and rests, the limit"
-                )
+                raise too_many("notes and rests", MAX_NOTES)
         self._reader.space("")
 
 

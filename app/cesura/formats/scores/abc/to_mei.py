@@ -8,7 +8,7 @@ from cesura.files.xml import Element
 from cesura.formats.scores.abc.layer import LayerWriter, add_sign
 from cesura.formats.scores.abc.tune import Bar, Item, Tune, Voice
 from cesura.formats.scores.common.read import values
-from cesura.formats.scores.common.read.values import NotationError
+from cesura.formats.scores.common.read.values import too_many
 from cesura.formats.scores.mei.definitions import set_transposition
 from cesura.formats.scores.mei.tree import MEI, XML_ID, add, new_root
 from cesura.music import Clef
@@ -29,7 +29,7 @@ def to_mei(tune: Tune) -> Element:
     staves = [staff for group in groups for staff in group]
     lead = max(tune.voices.values(), key=lambda voice: len(voice.bars))
     if len(lead.bars) * len(tune.voices) > MAX_NOTES:
-        raise NotationError(f"the tune has more than {MAX_NOTES:,} notes and rests, the limit")
+        raise too_many("notes and rests", MAX_NOTES)
     _define(add(score, "scoreDef", _meter(lead.bars[0].meter)), groups)
     whole = section = parent = add(score, "section")
     parts = _order_parts(whole, tune)

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from cesura.files import xml
 from cesura.files.xml import Element
-from cesura.formats.labels.common.bar_matching import Alignment, Placed, Position
+from cesura.formats.labels.common.bar_matching import BarMatching, Placed, Position
 from cesura.formats.labels.common.bar_numbering import bar_names
 from cesura.formats.labels.common.dialects import (
     Reading,
@@ -17,7 +17,7 @@ from cesura.formats.labels.common.dialects import (
 )
 from cesura.formats.labels.common.marks import Mark, span_layer
 from cesura.formats.labels.common.report import Report
-from cesura.formats.labels.layer import Layer
+from cesura.formats.labels.layer import Layer, first_harmony
 from cesura.formats.registry import BY_NAME
 from cesura.formats.scores.common.export_record import read_record
 from cesura.formats.scores.common.markup import Markup
@@ -91,13 +91,13 @@ def carried_over(
             columns = {name: value for name, value in row.items() if name != "notes"}
             yield position(row["start"]), Mark(row["label"], chord=chord, columns=columns)
 
-    harmony = next((layer for layer in layers if layer.is_harmony and layer.rows), None)
-    alignment = Alignment(list(placed(harmony)) if harmony else [], music, report)
+    harmony = first_harmony(layers)
+    matching = BarMatching(list(placed(harmony)) if harmony else [], music, report)
     carried = []
     for layer in layers:
         marks = []
-        for mark in alignment.place(list(placed(layer))):
-            end = alignment.time(position(mark.columns["end"], is_end=True))
+        for mark in matching.place(list(placed(layer))):
+            end = matching.time(position(mark.columns["end"], is_end=True))
             instant = mark.columns["start"] == mark.columns["end"]
             end = mark.start if instant else end if end and end > mark.start else None
             marks.append(replace(mark, end=end))

@@ -2,18 +2,18 @@
 
 import re
 
-_XML_BAR = re.compile(rb"<measure[\s>]")
 
-
-def first_measures(data: bytes, bars: int) -> bytes:
-    """Those of each `<part>`, or of the whole if it has none. Nothing unless that halves it."""
+def first_measures(data: bytes, bars: int, bar: bytes = b"measure", row: bytes = b"part") -> bytes:
+    """The first `bar` elements of each `row`, or of the whole. Nothing unless that halves it."""
+    opening = re.compile(rb"<%b[\s>]" % bar)
     kept = []
     position = 0
     while position < len(data):
-        end = data.find(b"</part>", position) + 1 or len(data)
-        for count, bar in enumerate(_XML_BAR.finditer(data, position, end)):
+        end = data.find(b"</%b>" % row, position) + 1 or len(data)
+        for count, match in enumerate(opening.finditer(data, position, end)):
             if count == bars:
-                kept += [data[position : bar.start()], _without_measures(data, bar.start(), end)]
+                rest = _without_measures(data[match.start() : end], opening, b"</%b>" % bar)
+                kept += [data[position : match.start()], rest]
                 break
         else:
             kept.append(data[position:end])
@@ -21,12 +21,12 @@ def first_measures(data: bytes, bars: int) -> bytes:
     return b"".join(kept) if sum(map(len, kept)) < len(data) / 2 else b""
 
 
-def _without_measures(data: bytes, position: int, end: int) -> bytes:
+def _without_measures(data: bytes, opening: re.Pattern[bytes], closing: bytes) -> bytes:
     """What lies between the bars stays, since it opens and closes sections."""
-    between = []
-    while bar := _XML_BAR.search(data, position, end):
-        between.append(data[position : bar.start()])
-        position = data.find(b"</measure>", bar.start(), end) + len(b"</measure>")
-        if position < bar.end():
+    between, position = [], 0
+    while match := opening.search(data, position):
+        between.append(data[position : match.start()])
+        position = data.find(closing, match.start()) + len(closing)
+        if position < match.end():
             break
-    return b"".join(between) + data[position:end]
+    return b"".join(between) + data[position:]

@@ -108,7 +108,7 @@ def _spans(layers: Sequence[Layer], score: Score) -> Iterator[Span]:
 
 def _members(row: LayerRow, score: Score) -> Sequence[Note]:
     if row.get("query") and not row.get("notes"):
-        from cesura.query import Query
+        from cesura.query import Query  # Slow to load, and seldom needed.
 
         return tuple(Query(str(row["query"])).select(score))
     return [score.note(id) for id in str(row.get("notes") or "").split() if score.has_note(id)]

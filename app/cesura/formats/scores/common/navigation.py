@@ -1,6 +1,7 @@
 """The words and signs that direct the order of playing, read and written."""
 
 import re
+from functools import lru_cache
 
 from cesura.music import Navigation
 
@@ -27,6 +28,7 @@ _TIMES = re.compile(
 )
 
 
+@lru_cache(maxsize=1024)
 def from_words(text: str) -> Navigation | None:
     """What a direction says of the order of playing.
 
@@ -45,6 +47,7 @@ def from_words(text: str) -> Navigation | None:
     return Navigation("fine") if _FINE.fullmatch(words) else None
 
 
+@lru_cache(maxsize=1024)
 def times_in(text: str) -> int:
     """The 3 of `3x` or `play 3 times`, else 0."""
     match = _TIMES.fullmatch(_plain(text))

@@ -12,7 +12,7 @@ from fractions import Fraction
 
 from cesura.files.input_file import InputFile
 from cesura.files.text import decode
-from cesura.formats.labels.common.bar_matching import Alignment, Position
+from cesura.formats.labels.common.bar_matching import BarMatching, Position
 from cesura.formats.labels.common.dialects import Reading, layers_of_reading, report_unread
 from cesura.formats.labels.common.marks import Mark, joined
 from cesura.formats.labels.common.numerals import signature_key
@@ -78,7 +78,7 @@ def _layers(text: str, music: Music, report: Report, movement: int = 0) -> list[
     marks = [label.mark for label in piece.labels]
     if piece.length != music.end or not isinstance(music, Score):
         placed = [(Position(label.bar, label.offset), label.mark) for label in piece.labels]
-        marks = Alignment([each for each in placed if each[1].chord], music, report).place(placed)
+        marks = BarMatching([each for each in placed if each[1].chord], music, report).place(placed)
     reading = Reading(
         [mark for mark in marks if mark.chord],
         unread=[replace(mark, end=mark.start) for mark in marks if not mark.chord],

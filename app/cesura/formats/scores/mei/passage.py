@@ -6,10 +6,10 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from copy import deepcopy
 from itertools import takewhile
-from typing import Any
 
 from lxml import etree
 
+from cesura.files.xml import Element
 from cesura.formats.scores.common.passage import Passage
 from cesura.formats.scores.mei.definitions import signature
 from cesura.formats.scores.mei.tree import MEI, XML_ID
@@ -18,7 +18,7 @@ _BETWEEN_BARS = (f"{MEI}scoreDef", f"{MEI}sb", f"{MEI}pb")
 _METER = ("count", "unit", "sym")
 
 
-def cut(root: Any, passage: Passage, breaks: Collection[int]) -> range:
+def cut(root: Element, passage: Passage, breaks: Collection[int]) -> range:
     """Leave in `root` the bars to engrave, and return them. A system starts at each break."""
     ours = ("sb", "pb", "mNum", "expansion", "pgHead", "pgHead2", "pgFoot", "pgFoot2", "incip")
     etree.strip_elements(root, *(MEI + tag for tag in ours), with_tail=False)
@@ -43,13 +43,13 @@ def cut(root: Any, passage: Passage, breaks: Collection[int]) -> range:
     return kept
 
 
-def set_keys(root: Any, keys: Mapping[str, Mapping[int, int]]) -> None:
+def set_keys(root: Element, keys: Mapping[str, Mapping[int, int]]) -> None:
     """Prepare a converted passage, whose pages were only a by-product, to show its keys."""
     etree.strip_elements(root, f"{MEI}pb", with_tail=False)
     give_own_keys(root, keys)
 
 
-def give_own_keys(root: Any, keys: Mapping[str, Mapping[int, int]]) -> None:
+def give_own_keys(root: Element, keys: Mapping[str, Mapping[int, int]]) -> None:
     """Give each staff its own signature, in fifths, before the bars that have these ids."""
     for bar in list(root.iter(f"{MEI}measure")):
         if bar.get(XML_ID) not in keys:
@@ -67,7 +67,7 @@ def give_own_keys(root: Any, keys: Mapping[str, Mapping[int, int]]) -> None:
             etree.SubElement(own, f"{MEI}keySig", sig=signature(fifths))
 
 
-def _remove(element: Any) -> None:
+def _remove(element: Element) -> None:
     """With the sections and endings that this leaves empty."""
     parent = element.getparent()
     parent.remove(element)
@@ -75,14 +75,14 @@ def _remove(element: Any) -> None:
         _remove(parent)
 
 
-def _with_its_signs(bar: Any) -> Any:
+def _with_its_signs(bar: Element) -> Element:
     """Where a break before `bar` goes: outside the sections and the volta that it opens."""
     while bar.getprevious() is None and bar.getparent().getparent().tag == f"{MEI}section":
         bar = bar.getparent()
     return bar
 
 
-def _spans(bars: list[Any]) -> Iterator[tuple[int, int]]:
+def _spans(bars: list[Element]) -> Iterator[tuple[int, int]]:
     home = {item.get(XML_ID): index for index, bar in enumerate(bars) for item in bar.iter()}
     for index, bar in enumerate(bars):
         for mark in bar.iterchildren(etree.Element):
@@ -92,10 +92,10 @@ def _spans(bars: list[Any]) -> Iterator[tuple[int, int]]:
             yield min(index, *ends), max(index, *ends)
 
 
-def _carry_signs(root: Any, first: Any) -> None:
+def _carry_signs(root: Element, first: Element) -> None:
     """Clefs and keys may change within the bars that are going: put them into the first kept."""
     for tag, attributes in (("keySig", {"keysig", "key.sig"}), ("clef", {"clef.shape"})):
-        signs: dict[str, Any] = {}
+        signs: dict[str, Element] = {}
         for element in root.iter(f"{MEI}measure", f"{MEI}staffDef", f"{MEI}scoreDef"):
             if element is first:
                 break
@@ -112,7 +112,7 @@ def _carry_signs(root: Any, first: Any) -> None:
                 layer.insert(0, signs[staff.get("n")])
 
 
-def _restate_meter(root: Any, bar: Any) -> None:
+def _restate_meter(root: Element, bar: Element) -> None:
     meter: dict[str, str] = {}
     for element in root.iter(
         *(MEI + tag for tag in ("measure", "scoreDef", "staffDef", "meterSig"))
@@ -126,14 +126,14 @@ def _restate_meter(root: Any, bar: Any) -> None:
         bar.addprevious(etree.Element(f"{MEI}scoreDef", meter))
 
 
-def _name_parts_in_full(root: Any) -> None:
+def _name_parts_in_full(root: Element) -> None:
     etree.strip_elements(root, f"{MEI}labelAbbr", with_tail=False)
     for label in list(root.iter(f"{MEI}label")):
         label.addnext(deepcopy(label))
         label.getnext().tag = f"{MEI}labelAbbr"
 
 
-def _number_staves(root: Any, hidden: frozenset[int]) -> None:
+def _number_staves(root: Element, hidden: frozenset[int]) -> None:
     """From 1 at the top, whatever the file calls them, without those in the `hidden` places."""
     names = dict.fromkeys(staff.get("n") for staff in root.iter(f"{MEI}staffDef"))
     shown = [name for place, name in enumerate(names, 1) if place not in hidden]

@@ -12,25 +12,10 @@ VERSION = "5.1"
 XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
 
 ALTERNATIVES = frozenset(("app", "choice", "subst"))
-_WRAPPERS = frozenset(
-    [
-        "abbr",
-        "add",
-        "corr",
-        "damage",
-        "del",
-        "expan",
-        "lem",
-        "orig",
-        "rdg",
-        "rdgGrp",
-        "reg",
-        "restore",
-        "sic",
-        "supplied",
-        "unclear",
-    ]
-)
+_WRAPPERS = {
+    *("abbr", "add", "corr", "damage", "del", "expan", "lem", "orig", "rdg", "rdgGrp", "reg"),
+    *("restore", "sic", "supplied", "unclear"),
+}
 
 
 def kind(element: Element) -> str:

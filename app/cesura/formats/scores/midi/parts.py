@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean, quantiles
 
-from cesura.formats.scores.midi.sequence import Stream, Take
+from cesura.formats.scores.midi.sequence import Playback, Stream
 from cesura.music import Part
 
 # General MIDI's pianos, celesta, organs and harp.
@@ -27,21 +27,21 @@ class Player:
     streams: tuple[Stream, ...]
 
 
-def players(take: Take, track_names: Sequence[str]) -> list[Player]:
+def players(playback: Playback, track_names: Sequence[str]) -> list[Player]:
     pitches = defaultdict(list)
-    for stroke in take.strokes:
+    for stroke in playback.strokes:
         pitches[stroke.stream].append(stroke.midi)
-    found, streams = [], list(take.programs)
+    found, streams = [], list(playback.programs)
     while streams:
         stream = streams.pop(0)
         name = track_names[stream.track]
-        if streams and _are_hands(take, stream, streams[0], track_names):
+        if streams and _are_hands(playback, stream, streams[0], track_names):
             hands = sorted((stream, streams.pop(0)), key=lambda hand: -fmean(pitches[hand]))
             found.append(Player(Part(_instrument(name) or "Piano", 2), tuple(hands)))
             continue
-        if sum(other.track == stream.track for other in take.programs) > 1:
+        if sum(other.track == stream.track for other in playback.programs) > 1:
             name = f"Channel {stream.channel + 1}"
-        wide = take.programs[stream] in _KEYBOARDS and _needs_two_staves(pitches[stream])
+        wide = playback.programs[stream] in _KEYBOARDS and _needs_two_staves(pitches[stream])
         found.append(Player(Part(name, 2 if wide else 1), (stream,)))
     return found
 
@@ -71,14 +71,20 @@ def _decode(data: bytes) -> str:
     return data.decode("mac_roman" if apple else "cp1252", "replace")
 
 
-def _are_hands(take: Take, first: Stream, second: Stream, track_names: Sequence[str]) -> bool:
-    program = take.programs[first]
-    if first.track == second.track or program != take.programs[second] or program not in _KEYBOARDS:
+def _are_hands(
+    playback: Playback, first: Stream, second: Stream, track_names: Sequence[str]
+) -> bool:
+    program = playback.programs[first]
+    if (
+        first.track == second.track
+        or program != playback.programs[second]
+        or program not in _KEYBOARDS
+    ):
         return False
     one, other = track_names[first.track], track_names[second.track]
     if _HAND.search(one) and _HAND.search(other):
         return True
-    alone = sum(each in _KEYBOARDS for each in take.programs.values()) == 2
+    alone = sum(each in _KEYBOARDS for each in playback.programs.values()) == 2
     shared = first.channel == second.channel
     return (one == other and (alone or (shared and bool(one)))) or (alone and shared and not other)
 

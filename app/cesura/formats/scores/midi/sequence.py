@@ -36,8 +36,8 @@ class Stroke:
 
 
 @dataclass
-class Take:
-    """Tracks that sound together. Times are ticks."""
+class Playback:
+    """What tracks that sound together play and set. Times are ticks."""
 
     ticks_per_quarter: int
     strokes: list[Stroke] = field(default_factory=list)
@@ -65,29 +65,29 @@ class Take:
         return signatures
 
 
-def play(file: File, tracks: Sequence[Track]) -> Take:
-    take = Take(file.ticks_per_quarter)
+def play(file: File, tracks: Sequence[Track]) -> Playback:
+    playback = Playback(file.ticks_per_quarter)
     drums = Drums(tracks)
     for index, track in enumerate(tracks):
-        _Player(take, index, drums).play(track)
-    take.strokes.sort(key=lambda stroke: (stroke.start, stroke.midi, stroke.stream))
-    take.pedal = _sustained(tracks)
+        _TrackReader(playback, index, drums).play(track)
+    playback.strokes.sort(key=lambda stroke: (stroke.start, stroke.midi, stroke.stream))
+    playback.pedal = _sustained(tracks)
     if file.ticks_per_second:
-        take.tempos = {0: 60 * file.ticks_per_second / file.ticks_per_quarter}
+        playback.tempos = {0: 60 * file.ticks_per_second / file.ticks_per_quarter}
     # A program may be set in one track for the notes of another.
-    by_channel = {stream.channel: program for stream, program in take.programs.items()}
-    take.programs = {
-        stream: take.programs.get(stream, by_channel.get(stream.channel, 0))
-        for stream in sorted({stroke.stream for stroke in take.strokes})
+    by_channel = {stream.channel: program for stream, program in playback.programs.items()}
+    playback.programs = {
+        stream: playback.programs.get(stream, by_channel.get(stream.channel, 0))
+        for stream in sorted({stroke.stream for stroke in playback.strokes})
     }
-    return take
+    return playback
 
 
-class _Player:
+class _TrackReader:
     """Follows the keys of one track. Of two notes on one key, the first down is the first up."""
 
-    def __init__(self, take: Take, track: int, drums: Drums) -> None:
-        self.take, self.track, self.drums = take, track, drums
+    def __init__(self, playback: Playback, track: int, drums: Drums) -> None:
+        self.playback, self.track, self.drums = playback, track, drums
         # By channel and key: each press, and the tick of each release.
         self.moves: dict[tuple[int, int], list[Stroke | int]] = defaultdict(list)
         self.heard: set[int] = set()
@@ -105,28 +105,28 @@ class _Player:
 
     def _press(self, tick: int, message: Any) -> None:
         if self.drums.at(tick, self.track, message.channel):
-            self.take.drum_channels.add(message.channel)
-            self.take.drum_notes += 1
+            self.playback.drum_channels.add(message.channel)
+            self.playback.drum_notes += 1
             return
         stream = Stream(self.track, message.channel)
         stroke = Stroke(tick, tick, message.note, message.velocity, stream)
-        self.take.strokes.append(stroke)
+        self.playback.strokes.append(stroke)
         self.moves[message.channel, message.note].append(stroke)
         self.heard.add(message.channel)
 
     def _other(self, tick: int, message: Any) -> None:
-        take = self.take
+        playback = self.playback
         if message.type == "control_change" and message.control in _SILENCERS:
             for key in [key for key in self.moves if key[0] == message.channel]:
                 self._finish(key, tick, silenced=True)
         elif message.type == "program_change" and message.channel not in self.heard:
-            take.programs[Stream(self.track, message.channel)] = message.program
+            playback.programs[Stream(self.track, message.channel)] = message.program
         elif message.type == "set_tempo" and message.tempo:
-            take.tempos[tick] = round(60e6 / message.tempo, 6)
+            playback.tempos[tick] = round(60e6 / message.tempo, 6)
         elif message.type == "time_signature" and message.numerator and message.denominator <= 64:
-            take.meters[tick] = (message.numerator, message.denominator)
+            playback.meters[tick] = (message.numerator, message.denominator)
         elif message.type == "key_signature":
-            take.keys.setdefault(tick, message.key)
+            playback.keys.setdefault(tick, message.key)
 
     def _finish(self, key: tuple[int, int], end: int, silenced: bool = False) -> None:
         """Pair the presses and releases of a key.
@@ -150,10 +150,10 @@ class _Player:
                 last.end, last = move.start, None
             if place in unreleased:
                 late = silenced or end > move.start
-                move.end, last = end if late else end + self.take.ticks_per_quarter, move
+                move.end, last = end if late else end + self.playback.ticks_per_quarter, move
             else:
                 held.append(move)
-        self.take.unfinished_notes += 0 if silenced else len(lost)
+        self.playback.unfinished_notes += 0 if silenced else len(lost)
 
 
 def _sustained(tracks: Sequence[Track]) -> list[tuple[int, int]]:

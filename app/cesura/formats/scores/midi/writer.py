@@ -8,20 +8,18 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import groupby
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import mido
 
 from cesura.formats.labels.common.report import Report
+from cesura.formats.labels.layer import Layer
 from cesura.formats.scores.midi.instruments import needs_ports, seats
 from cesura.formats.scores.midi.sequence import SUSTAIN
 from cesura.music import KeySignature, Measure, Music, Note, Pitch, Score, Time
 from cesura.music.events import as_played, grace_chords
 from cesura.sound.touch import Touch, pedalling
 from cesura.source import Source
-
-if TYPE_CHECKING:
-    from cesura.formats.labels.layer import Layer
 
 # A grace note takes this much of a quarter before its main note: a place on no usual grid.
 _GRACE = 0.077
@@ -38,6 +36,8 @@ def export(source: Source, layers: Sequence[Layer], report: Report) -> bytes:
         for layer in layers
         for number, row in enumerate(layer.rows, 1)
     ]
+    if any(not 0 <= note.pitch.midi < 128 for note in source.music.notes):
+        report.say("Notes that are too high or too low for MIDI were left out.")
     if needs_ports(seats(_names(source.music))):
         report.say(
             "There are more instruments than MIDI has channels; a player that ignores "

@@ -25,6 +25,7 @@ FORMAT = Format(
     __name__,
     recognises=lambda file: file.xml_root == "museScore",
     reader="read.score:read",
+    first_bars="first_bars:first_bars",
     embedded_labels="labels:embedded",
     writer="write.export:write",
     writer_options=(LABELS,),

@@ -44,7 +44,7 @@ def unpack(
     member = ""
     if data.startswith(b"PK"):
         archive = archive or limits.Archive(data, name)
-        member = _main_member(archive, name)
+        member = main_member(archive, name)
         data = archive.read(member)
     if lean and b"<eid>" in data[:_HEAD]:
         head, bar, rest = data.partition(b"<Measure")
@@ -58,7 +58,7 @@ def unpack(
     return MuseScoreFile(name, data, root, version, archive, member)
 
 
-def _main_member(archive: limits.Archive, name: str) -> str:
+def main_member(archive: limits.Archive, name: str) -> str:
     scores = [
         member
         for member in archive.names

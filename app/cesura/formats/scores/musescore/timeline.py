@@ -10,12 +10,8 @@ from cesura.files.xml import Element
 from cesura.formats.scores.common.read.draft import Place, Ticks, ticks, whole
 from cesura.formats.scores.common.read.values import NotationError, dotted, integer
 from cesura.formats.scores.musescore.bars import Bar, measures, stretch, time
+from cesura.formats.scores.musicxml.names import NOTE_VALUES
 
-_NAMES = ["long", "breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th"]
-VALUES = {
-    name: Fraction(16, 2**index)
-    for index, name in enumerate([*_NAMES, "128th", "256th", "512th", "1024th"])
-}
 _GRACES = frozenset(
     {"acciaccatura", "appoggiatura", "grace4", "grace16", "grace32"}
     | {"grace8after", "grace16after", "grace32after"}
@@ -151,7 +147,7 @@ class Timeline:
         chord = Chord(element, now, 0, value, dots, notes, fields)
         if value == "measure" and not notes:
             chord.length = max(self.bars[self._index].length - now, 0)
-        elif value not in VALUES:
+        elif value not in NOTE_VALUES:
             raise NotationError(f"there is no note value {value or ''!r:.20}")
         elif notes and not _GRACES.isdisjoint(fields):
             chord.grace = min(_GRACES.intersection(fields))
@@ -182,7 +178,7 @@ def tuplet_ratio(tuplets: list[Element]) -> tuple[int, int]:
 
 @lru_cache(maxsize=1024)
 def _length(value: str, dots: int, ratio: tuple[int, int]) -> Ticks:
-    return whole(ticks(dotted(VALUES[value], dots) * ratio[1] / ratio[0]))
+    return whole(ticks(dotted(NOTE_VALUES[value], dots) * ratio[1] / ratio[0]))
 
 
 def _tremolo(chord: Chord, before: list[Chord]) -> tuple[str, str] | None:

@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterator
 from copy import deepcopy
 from itertools import accumulate
 from operator import or_
-from typing import Any
 
 from lxml import etree
 
+from cesura.files.xml import Element
 from cesura.formats.scores.common.passage import CONTEXT, Passage
 from cesura.formats.scores.common.read.values import integer
 from cesura.formats.scores.musicxml.read.marks import count_staves
@@ -21,7 +21,7 @@ _TREBLE = "<clef><sign>G</sign><line>2</line></clef>"
 _LASTING = ("divisions", "key", "time", "staves", "part-symbol", "clef", "staff-details")
 
 
-def cut(root: Any, passage: Passage, breaks: Collection[int]) -> range:
+def cut(root: Element, passage: Passage, breaks: Collection[int]) -> range:
     """Leave in `root` the bars to engrave, and return them. A system starts at each break."""
     # Pages and headings are ours, and bars that are folded into one could not be analysed.
     etree.strip_elements(root, "print", "credit", "measure-style", with_tail=False)
@@ -40,7 +40,7 @@ def cut(root: Any, passage: Passage, breaks: Collection[int]) -> range:
     return kept
 
 
-def keys_that_differ(root: Any) -> dict[str, dict[int, int]]:
+def keys_that_differ(root: Element) -> dict[str, dict[int, int]]:
     """By the id of a bar, each staff's fifths, where they do not change alike."""
     changes: dict[int, dict[int, int]] = {}
     opening: dict[int, int] = {}
@@ -62,7 +62,7 @@ def keys_that_differ(root: Any) -> dict[str, dict[int, int]]:
     return {ids[index]: keys for index, keys in zip(bars, in_force, strict=True)}
 
 
-def _keep(bars: list[Any], kept: range, passage: Passage) -> None:
+def _keep(bars: list[Element], kept: range, passage: Passage) -> None:
     if bars[kept.start :]:
         first = bars[kept.start]
         opening = first.xpath("attributes[not(preceding-sibling::note)]")
@@ -81,9 +81,9 @@ def _keep(bars: list[Any], kept: range, passage: Passage) -> None:
             bar.getparent().remove(bar)
 
 
-def _in_force(elements: list[Any]) -> Any:
+def _in_force(elements: list[Element]) -> Element:
     """One `<attributes>` with the last word of `elements` on each clef, key and so on."""
-    latest: dict[tuple[str, str], Any] = {("clef", "1"): etree.fromstring(_TREBLE)}
+    latest: dict[tuple[str, str], Element] = {("clef", "1"): etree.fromstring(_TREBLE)}
     for element in elements:
         for sign in (sign for attributes in element.iter("attributes") for sign in attributes):
             if sign.tag not in _LASTING:
@@ -99,14 +99,14 @@ def _in_force(elements: list[Any]) -> Any:
     return attributes
 
 
-def _restate_meter(earlier: list[Any], bar: Any) -> None:
+def _restate_meter(earlier: list[Element], bar: Element) -> None:
     meters = _in_force(earlier).findall("time")
     if meters and bar.find("attributes/time") is None:
         bar.insert(0, etree.Element("attributes"))
         bar[0].extend(meters)
 
 
-def _spans(bars: list[Any], passage: Passage) -> Iterator[tuple[int, int]]:
+def _spans(bars: list[Element], passage: Passage) -> Iterator[tuple[int, int]]:
     started: dict[tuple[str, str], int] = {}
     for index in range(max(passage.first - CONTEXT, 0), min(passage.stop + CONTEXT, len(bars))):
         for mark in bars[index].iter(*_LINES):
@@ -117,7 +117,7 @@ def _spans(bars: list[Any], passage: Passage) -> Iterator[tuple[int, int]]:
                 yield started.pop(key), index
 
 
-def _list_parts(root: Any) -> None:
+def _list_parts(root: Element) -> None:
     """Make the part list and the parts agree, as they do in the score that was read."""
     if (listing := root.find("part-list")) is None:
         root.insert(0, listing := etree.Element("part-list"))
@@ -136,7 +136,7 @@ def _list_parts(root: Any) -> None:
             listing.remove(entry)
 
 
-def _hide_parts(root: Any, hidden: frozenset[int]) -> None:
+def _hide_parts(root: Element, hidden: frozenset[int]) -> None:
     parts = root.findall("part")
     shown = [part for index, part in enumerate(parts) if index not in hidden]
     for part in parts:
@@ -150,7 +150,7 @@ def _hide_parts(root: Any, hidden: frozenset[int]) -> None:
         _drop_empty_groups(root)
 
 
-def _hand_down(top: Any, heir: Any) -> None:
+def _hand_down(top: Element, heir: Element) -> None:
     """Tempo marks and volta brackets are written in the top part, but concern all."""
     has_endings = heir.find("measure/barline/ending") is not None
     for bar, other in zip(top.iterfind("measure"), heir.iterfind("measure"), strict=False):
@@ -165,7 +165,7 @@ def _hand_down(top: Any, heir: Any) -> None:
             other.extend(bar.xpath("barline[ending]"))
 
 
-def _drop_empty_groups(root: Any) -> None:
+def _drop_empty_groups(root: Element) -> None:
     for start in root.xpath("part-list/part-group[@type='start']"):
         for entry in start.itersiblings("score-part", "part-group"):
             if entry.tag == "score-part":
@@ -176,7 +176,7 @@ def _drop_empty_groups(root: Any) -> None:
                 break
 
 
-def _name_parts(root: Any, passage: Passage) -> None:
+def _name_parts(root: Element, passage: Passage) -> None:
     entries = root.findall("part-list/score-part")
     for entry in entries:
         in_full = passage.opening or (passage.named and not entry.findtext("part-abbreviation"))

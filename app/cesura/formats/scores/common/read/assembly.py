@@ -21,7 +21,7 @@ from cesura.formats.scores.common.read.draft import (
 from cesura.formats.scores.common.read.measures import lay_out
 from cesura.formats.scores.common.read.order import settle_order
 from cesura.formats.scores.common.read.silent_heads import drop_linked_tablature, sound_harmonics
-from cesura.formats.scores.common.read.values import NotationError
+from cesura.formats.scores.common.read.values import NotationError, bar_list
 from cesura.music import Clef, Dynamic, KeySignature, Note, Rest, Score, Spanner, TempoMap
 
 _Row = tuple[list[Ticks], list[Event]]
@@ -46,7 +46,7 @@ def _name_overfull_bars(draft: Draft, score: Score) -> None:
         if has_meter and not bar.free and measure.duration > measure.time_signature.bar_duration:
             overfull.append(measure.label)
     if overfull:
-        bars = ", ".join(overfull[:8]) + ", …" * (len(overfull) > 8)
+        bars = bar_list(overfull)
         draft.notice(f"Bars that hold more than their meter are read as written: {bars}.")
 
 
@@ -128,14 +128,11 @@ class _Assembly:
     def signs(self) -> tuple[Clef | KeySignature | Dynamic, ...]:
         ordered = sorted(self.draft.signs, key=lambda item: self.time(item[0]))
         # Of two key signatures in one place, the later one holds.
-        distinct = {
-            (time, (sign.part, sign.staff) if isinstance(sign, KeySignature) else sign): (
-                time,
-                sign,
-            )
-            for time, sign in ((self.time(place), sign) for place, sign in ordered)
-        }.values()
-        return tuple(replace(sign, onset=self.quarters(time)) for time, sign in distinct)
+        distinct: dict[object, tuple[Ticks, Clef | KeySignature | Dynamic]] = {}
+        for place, sign in ordered:
+            time, is_key = self.time(place), isinstance(sign, KeySignature)
+            distinct[time, (sign.part, sign.staff) if is_key else sign] = time, sign
+        return tuple(replace(sign, onset=self.quarters(time)) for time, sign in distinct.values())
 
     def spanners(self) -> Iterator[Spanner]:
         marks: list[Slur | Line] = [*self.draft.slurs, *self.draft.lines]

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 
@@ -9,6 +10,9 @@ from cesura.music import Interval, Pitch, TimeSignature
 
 MICROTONES = "Microtones are read as the nearest semitone."
 UNPITCHED = "Unpitched percussion is shown but not analysed."
+
+CLEF_LINES = {"G": 2, "F": 4, "C": 3, "percussion": 3, "TAB": 5}
+"""The line on which each clef stands if the file names none."""
 
 # Each new odd tuplet lengthens the fractions of all later times, and so slows everything down.
 FINEST = 10**24
@@ -24,6 +28,15 @@ class NotationError(Exception):
     def __init__(self, cause: str, line: int | None = None) -> None:
         super().__init__(cause)
         self.cause, self.line = cause, line
+
+
+def too_many(what: str, limit: int) -> NotationError:
+    return NotationError(f"there are more than {limit:,} {what}, the limit")
+
+
+def bar_list(labels: Sequence[str]) -> str:
+    """The first few, for a notice."""
+    return ", ".join(labels[:8]) + ", …" * (len(labels) > 8)
 
 
 @lru_cache(maxsize=4096)

@@ -9,11 +9,16 @@ from cesura.files.limits import MAX_NOTES
 from cesura.files.xml import Element
 from cesura.formats.scores.common.read import values
 from cesura.formats.scores.common.read.draft import QUARTER, Draft, Event, Ticks, ticks, whole
-from cesura.formats.scores.common.read.values import NotationError, integer
+from cesura.formats.scores.common.read.values import NotationError, integer, too_many
 from cesura.formats.scores.mei.read import marks, tablature
 from cesura.formats.scores.mei.read.copies import Copier
 from cesura.formats.scores.mei.read.staves import Staff, Staves
-from cesura.formats.scores.mei.read.tuplets import TupletSpans, mark_implied_triplets, ratio_of
+from cesura.formats.scores.mei.read.tuplets import (
+    TupletSpans,
+    implied_triplets,
+    make_triplet,
+    ratio_of,
+)
 from cesura.formats.scores.mei.tree import MEI, XML_ID, children, kind, named
 from cesura.music import Interval
 
@@ -61,8 +66,9 @@ class _Voice:
 
 
 class LayerReader:
-    def __init__(self, draft: Draft, staves: Staves, copier: Copier) -> None:
+    def __init__(self, draft: Draft, staves: Staves, copier: Copier, is_converted: bool) -> None:
         self._draft, self._staves, self._copier = draft, staves, copier
+        self._is_converted = is_converted
         self._spans = TupletSpans()
         self._voices: dict[tuple[int, int], _Voice] = {}
         self._bar = 0
@@ -82,13 +88,20 @@ class LayerReader:
         self._gaps, self._events = [], []
         self._spans.enter(layer)
         if staff.has_meter and not self._spans.touch(layer):
-            mark_implied_triplets(layer, staff.meter.bar_duration)
+            self._settle_triplets(layer, implied_triplets(layer, staff.meter.bar_duration))
         self._sequence(layer, voice, 1, False, staff)
         if len(self._draft.events) > MAX_NOTES:
-            raise NotationError(
-                f"the file holds more than {MAX_NOTES:,} notes and rests, the limit"
-            )
+            raise too_many("notes and rests", MAX_NOTES)
         self._layers.append((voice.now, self._gaps, self._events))
+
+    def _settle_triplets(self, layer: Element, beams: list[Element]) -> None:
+        if beams and self._is_converted:
+            # The other formats state every tuplet. The mark says so to a later reading.
+            next(layer.iterancestors(f"{MEI}measure")).set("metcon", "false")
+        elif beams:
+            self._draft.notice("Beams of three or six that overfill a bar are read as triplets.")
+            for beam in beams:
+                make_triplet(beam)
 
     def close_bar(self, full: Ticks) -> Ticks:
         """The bar's length. A `<space>` with no duration now takes up what its layer lacks."""

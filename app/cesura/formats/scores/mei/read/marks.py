@@ -50,7 +50,6 @@ _ARTICULATIONS = {
     "dnbow": "down-bow",
     "upbow": "up-bow",
 }
-_CLEFS = {"G": 2, "F": 4, "C": 3, "percussion": 3, "TAB": 5}
 _METER_SYMBOLS = {"common": "4/4", "cut": "2/2"}
 _KEY = re.compile(r"0|(1?[0-9])([sf])")
 # Metronome marks are typed with Unicode's notes, or with those of a SMuFL font.
@@ -92,10 +91,10 @@ def clef(element: Element, part: int, staff: int) -> Clef | None:
     prefix = "" if kind(element) == "clef" else "clef."
     shape = element.get(f"{prefix}shape")
     sign = {"GG": "G", "perc": "percussion"}.get(shape, shape)
-    if sign not in _CLEFS:
+    if sign not in values.CLEF_LINES:
         return None
     octaves = octave_shift(element, prefix) or -(shape == "GG")
-    line = integer(element.get(f"{prefix}line"), _CLEFS[sign])
+    line = integer(element.get(f"{prefix}line"), values.CLEF_LINES[sign])
     return Clef(sign, line, octaves, part=part, staff=staff)
 
 

@@ -6,7 +6,7 @@ from cesura.files.xml import Element
 from cesura.formats.scores.common.read import movements
 from cesura.formats.scores.common.read.assembly import assemble
 from cesura.formats.scores.common.read.draft import Bar, Draft, ticks
-from cesura.formats.scores.common.read.values import NotationError
+from cesura.formats.scores.common.read.values import NotationError, too_many
 from cesura.formats.scores.mei.read import order, pitches
 from cesura.formats.scores.mei.read.controls import CONTROLS, ControlReader
 from cesura.formats.scores.mei.read.copies import Copier
@@ -24,7 +24,7 @@ from cesura.music import Score, TimeSignature
 from cesura.source import Encoding, Source
 
 
-def read(data: bytes, name: str, movement: int = 1) -> Source:
+def read(data: bytes, name: str, movement: int = 1, *, is_converted: bool = False) -> Source:
     """Read one movement. Raises `FileError` if the file is not MEI, or is past a limit."""
     draft = Draft()
     try:
@@ -45,7 +45,7 @@ def read(data: bytes, name: str, movement: int = 1) -> Source:
         copier = Copier(root, score)
         copier.fill_copies(originals)
         copier.split_long_rests()
-        reader = _ScoreReader(score, draft, copier)
+        reader = _ScoreReader(score, draft, copier, is_converted)
         reader.read()
         music = assemble(draft)
     except NotationError as error:
@@ -61,7 +61,7 @@ def read(data: bytes, name: str, movement: int = 1) -> Source:
 def read_converted(data: bytes, name: str) -> Source:
     """Read MEI that was made from the file `name`, and whose lines mean nothing to the user."""
     try:
-        return read(data, name)
+        return read(data, name, is_converted=True)
     except FileError as error:
         raise FileError(name, error.cause) from error
 
@@ -74,10 +74,10 @@ def _number_measures(elements: list[Element], music: Score) -> None:
 
 
 class _ScoreReader:
-    def __init__(self, score: Element, draft: Draft, copier: Copier) -> None:
+    def __init__(self, score: Element, draft: Draft, copier: Copier, is_converted: bool) -> None:
         self.score, self.draft, self.copier = score, draft, copier
         self.staves = Staves(score, draft)
-        self.layers = LayerReader(draft, self.staves, copier)
+        self.layers = LayerReader(draft, self.staves, copier, is_converted)
         self.meters: list[TimeSignature] = []
         self.controls: list[tuple[int, Element]] = []
         self.measures: list[Element] = []
@@ -99,7 +99,7 @@ class _ScoreReader:
     def _measure(self, measure: Element) -> None:
         index = len(self.measures)
         if index >= limits.MAX_BARS:
-            raise NotationError(f"the file holds more than {limits.MAX_BARS:,} bars, the limit")
+            raise too_many("bars", limits.MAX_BARS)
         bar = self._bar(measure)
         for element in list(children(measure)):
             if kind(element) == "staff":

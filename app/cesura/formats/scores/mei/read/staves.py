@@ -9,7 +9,7 @@ from cesura.files.limits import MAX_STAVES
 from cesura.files.xml import Element, plain_text
 from cesura.formats.scores.common.read import values
 from cesura.formats.scores.common.read.draft import Draft, Place
-from cesura.formats.scores.common.read.values import NotationError, integer
+from cesura.formats.scores.common.read.values import integer, too_many
 from cesura.formats.scores.mei.read import marks, tablature
 from cesura.formats.scores.mei.tree import MEI, children, kind, named
 from cesura.music import Interval, KeySignature, Part, TimeSignature
@@ -50,7 +50,7 @@ class Staves:
             )
             draft.parts.append(Part(name, len(definitions), short))
         if len(self.by_number) > MAX_STAVES:
-            raise NotationError(f"the score has more than {MAX_STAVES} staves, the limit")
+            raise too_many("staves", MAX_STAVES)
         self._number_voices(score)
 
     def _number_voices(self, score: Element) -> None:

@@ -21,24 +21,26 @@ def ratio_of(tuplet: Element) -> Fraction:
     return Fraction(base if 0 < base < 10_000 else usual, count)
 
 
-def mark_implied_triplets(layer: Element, bar: Fraction) -> None:
+def implied_triplets(layer: Element, bar: Fraction) -> list[Element]:
     """Editions drop the 3 once a figure is established, and some encodings follow them.
 
-    Beams of three or six equal notes become triplets if that makes an overfull bar exact.
+    These are the beams of three or six equal notes that, as triplets, make an overfull bar exact.
     """
     beams = [beam for beam in layer.iterchildren(f"{MEI}beam") if len(beam) in (3, 6)]
     if not beams or layer.getparent().getparent().get("metcon") == "false":
-        return
+        return []
     if layer.xpath("boolean(.//*[@tuplet or @num or @grace or @dur.ges or @unitdur or @beams])"):
-        return
+        return []
     beams = [beam for beam in beams if len({_plain_length(each) for each in beam}) == 1]
     excess = _plain_length(layer) - bar
-    if excess > 0 and excess == sum(map(_plain_length, beams)) / 3:
-        for beam in beams:
-            hidden = {"num.visible": "false", "bracket.visible": "false"}
-            tuplet = add(layer, "tuplet", {"num": "3", "numbase": "2"} | hidden)
-            beam.addprevious(tuplet)
-            tuplet.append(beam)
+    return beams if excess > 0 and excess == sum(map(_plain_length, beams)) / 3 else []
+
+
+def make_triplet(beam: Element) -> None:
+    hidden = {"num.visible": "false", "bracket.visible": "false"}
+    tuplet = add(beam.getparent(), "tuplet", {"num": "3", "numbase": "2"} | hidden)
+    beam.addprevious(tuplet)
+    tuplet.append(beam)
 
 
 def _plain_length(element: Element) -> Fraction:

@@ -3,9 +3,10 @@
 from cesura.files.xml import Element
 from cesura.formats.scores.common.read.draft import QUARTER, Ticks
 from cesura.formats.scores.common.read.values import integer
-from cesura.formats.scores.musescore.timeline import VALUES, Chord
+from cesura.formats.scores.musescore.timeline import Chord
+from cesura.formats.scores.musicxml.names import NOTE_VALUES
 
-_FLAGGED = frozenset(name for name, quarters in VALUES.items() if quarters < 1)
+_FLAGGED = frozenset(name for name, quarters in NOTE_VALUES.items() if quarters < 1)
 _EIGHTH, _THIRTY_SECOND = QUARTER // 2, QUARTER // 8
 _BEGIN, _CONTINUE, _END = (f'<beam number="1">{at}</beam>' for at in ("begin", "continue", "end"))
 _UNEVEN = {(5, 8): (3,), (7, 8): (3, 5), (5, 4): (2, 4, 6, 8), (4, 4): (4,), (3, 4): (2, 4)}
@@ -62,7 +63,7 @@ def beams(voice: list[Chord], habit: Habit, padding: Ticks) -> dict[Chord, str]:
         if (
             not group
             or mode == "begin"
-            or (mode == "auto" and _parts(group[-1], chord, habit, padding))
+            or (mode == "auto" and _breaks_between(group[-1], chord, habit, padding))
         ):
             groups.append(group := [])
         group.append(chord)
@@ -76,5 +77,5 @@ def beams(voice: list[Chord], habit: Habit, padding: Ticks) -> dict[Chord, str]:
     return found
 
 
-def _parts(before: Chord, chord: Chord, habit: Habit, padding: Ticks) -> bool:
+def _breaks_between(before: Chord, chord: Chord, habit: Habit, padding: Ticks) -> bool:
     return before.offset + before.length < chord.offset or habit.breaks(before, chord, padding)

@@ -10,6 +10,7 @@ from cesura.formats.scores.common.read.values import decimal, integer
 from cesura.formats.scores.musescore import harmony
 from cesura.formats.scores.musescore.read import signs
 from cesura.formats.scores.musescore.read.text import escaped, is_hidden, words
+from cesura.formats.scores.musicxml.names import DYNAMICS
 from cesura.formats.scores.musicxml.read.labels import KIND_OF
 from cesura.music import Pitch
 from cesura.tonal import QUALITIES
@@ -55,7 +56,7 @@ def of_mark(mark: Element, staff: int, usual: str, figured: bool) -> Iterator[Di
         return
     elif tag == "Dynamic":
         text = words(mark) or mark.findtext("subtype") or ""
-        if signs.DYNAMICS.fullmatch(text):
+        if DYNAMICS.fullmatch(text):
             yield _direction(staff, _side(mark, usual), f"<dynamics><{text}/></dynamics>")
         elif text not in ("", "other-dynamics"):
             other = f"<dynamics><other-dynamics>{escaped(text)}</other-dynamics></dynamics>"

@@ -11,6 +11,7 @@ from cesura.formats.scores.musescore.read.notations import Slurs, Spot
 from cesura.formats.scores.musescore.read.output import Output
 from cesura.formats.scores.musescore.read.text import escaped, is_hidden, words
 from cesura.formats.scores.musescore.timeline import Chord
+from cesura.formats.scores.musicxml.names import ACCIDENTALS
 
 _PLAIN_NOTE = frozenset({"pitch", "tpc", "tpc2", "eid", "track", "velocity", "veloType"})
 _HIDDEN = ' print-object="no"'
@@ -144,10 +145,10 @@ def _ratio(ratio: tuple[int, int]) -> str:
 
 def _accidental(accidental: Element, alter: int) -> str:
     fields = {child.tag: child.text for child in accidental}
-    if fields.get("visible") == "0" or alter not in signs.ACCIDENTALS:
+    if fields.get("visible") == "0" or alter not in ACCIDENTALS:
         return ""
     enclosed = {"1": ' parentheses="yes"', "2": ' bracket="yes"'}.get(fields.get("bracket", ""), "")
-    return f"<accidental{enclosed}>{signs.ACCIDENTALS[alter]}</accidental>"
+    return f"<accidental{enclosed}>{ACCIDENTALS[alter]}</accidental>"
 
 
 def _ties(note: Element) -> str:

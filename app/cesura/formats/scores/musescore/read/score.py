@@ -14,7 +14,7 @@ from cesura.files.xml import Element
 from cesura.formats.scores.common.read import movements
 from cesura.formats.scores.common.read.assembly import assemble
 from cesura.formats.scores.common.read.draft import QUARTER, Draft, Ticks
-from cesura.formats.scores.common.read.values import TOO_FINE, NotationError, integer
+from cesura.formats.scores.common.read.values import TOO_FINE, NotationError, bar_list, integer
 from cesura.formats.scores.musescore.bars import Bar, lay_out
 from cesura.formats.scores.musescore.container import MuseScoreFile, unpack
 from cesura.formats.scores.musescore.parts import parts_of
@@ -69,7 +69,7 @@ def _translate(file: MuseScoreFile, draft: Draft) -> str:
         name, short = header.names(part)
         draft.parts.append(music.Part(name, PartReader(draft, index).read(outline), short))
         draft.events += writer.notes.events
-        if bars_cut := ", ".join(map(str, sorted(set(writer.cut_in))[:8])):
+        if bars_cut := bar_list([*map(str, sorted(set(writer.cut_in)))]):
             draft.notice(f"Notes that run over the barline were cut there, in bars: {bars_cut}.")
         xml.release(outline)
     draft.events.sort(key=lambda event: int(event.id[1:]))

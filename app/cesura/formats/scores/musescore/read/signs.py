@@ -3,7 +3,6 @@
 import re
 from functools import lru_cache
 
-ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
 BARLINES = {
     "double": "light-light",
     "end": "light-heavy",
@@ -17,7 +16,6 @@ BARLINES = {
 NOTEHEADS = {"cross": "x", "diamond": "diamond", "slash": "slash", "triangle-up": "triangle"}
 OTTAVAS = {"8va": 1, "8vb": -1, "15ma": 2, "15mb": -2, "22ma": 3, "22mb": -3}
 OTTAVAS |= {str(number): octaves for number, octaves in enumerate(list(OTTAVAS.values()))}
-DYNAMICS = re.compile(r"p{1,6}|f{1,6}|m[pf]|sf|sfp|sfpp|fp|rf|rfz|sfz|sffz|fz|n|pf|sfzp")
 FIGURE_SIGNS = dict(
     enumerate(["flat-flat", "flat", "natural", "sharp", "double-sharp", "plus", "back-slash"], 1)
 ) | {8: "slash"}

@@ -8,7 +8,7 @@ from fractions import Fraction
 from cesura.formats.labels.common.marks import Mark
 from cesura.formats.labels.common.numerals import readings
 from cesura.formats.labels.common.report import Report
-from cesura.formats.labels.layer import Layer, report_left_out
+from cesura.formats.labels.layer import Layer, first_harmony, report_left_out
 from cesura.formats.labels.texts import dcml_texts, layers_of_texts
 from cesura.music import Score
 from cesura.tonal import HarmonyLabel
@@ -26,7 +26,7 @@ def kind_of(texts: Texts) -> str:
 
 def roman_texts(layers: list[Layer], score: Score, report: Report) -> Texts:
     """The first harmony, with the key named wherever it changes."""
-    harmony = next((layer for layer in layers if layer.is_harmony), None)
+    harmony = first_harmony(layers)
     report_left_out((layer for layer in layers if layer is not harmony), report)
     return list(_numerals(harmony, score)) if harmony else []
 

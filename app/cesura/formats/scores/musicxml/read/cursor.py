@@ -11,31 +11,10 @@ from cesura.formats.scores.common.read.values import (
     decimal,
     dotted,
 )
+from cesura.formats.scores.musicxml.names import NOTE_VALUES
 
 ROUNDING = QUARTER // 40
 """Less than a 128th note: a time this short is an error of rounding, and no music."""
-
-NOTE_VALUES = {
-    name: Fraction(32, 2**index)
-    for index, name in enumerate(
-        [
-            "maxima",
-            "long",
-            "breve",
-            "whole",
-            "half",
-            "quarter",
-            "eighth",
-            "16th",
-            "32nd",
-            "64th",
-            "128th",
-            "256th",
-            "512th",
-            "1024th",
-        ]
-    )
-}
 
 
 class Cursor:
@@ -76,8 +55,8 @@ class Cursor:
 
     def jump(self, counted: Ticks) -> None:
         target = max(self._counted + counted, 0)
-        is_rounding = abs(Fraction(counted)) <= min(2 * self.division, ROUNDING)
-        if is_rounding and self._mends_rounding and self.now != self._counted:
+        is_astray = self._mends_rounding and self.now != self._counted
+        if is_astray and abs(Fraction(counted)) <= min(2 * self.division, ROUNDING):
             # The file only brings its own count back into step.
             self._true_times[target] = self.now
         elif target in self._true_times or self.now == self._counted:

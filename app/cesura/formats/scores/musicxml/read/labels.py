@@ -19,6 +19,7 @@ from cesura.formats.scores.musicxml.read.marks import transposition
 from cesura.music import Score
 from cesura.tonal import NO_CHORD, QUALITIES, ChordLabel, Key, note_fifths
 from cesura.tonal.figures import NUMERALS, SEVENTH_FIGURES, TRIAD_FIGURES
+from cesura.tonal.qualities import AUGMENTED_SIXTHS
 from cesura.tonal.spelling import SHARP, accidentals, degree_fifths, interval_number
 
 KINDS = {
@@ -52,9 +53,9 @@ KINDS = {
 KIND_OF = {quality: kind for kind, quality in KINDS.items()}
 _DEGREES = {kind: QUALITIES[quality] for kind, quality in KINDS.items()} | {
     "Neapolitan": ("1", "3", "5"),
-    "Italian": ("1", "3", "#6"),
-    "German": ("1", "3", "5", "#6"),
-    "French": ("1", "3", "#4", "#6"),
+    "Italian": AUGMENTED_SIXTHS["It"],
+    "German": AUGMENTED_SIXTHS["Ger"],
+    "French": AUGMENTED_SIXTHS["Fr"],
     "Tristan": ("1", "#4", "#6", "#9"),
     "other": ("1",),
 }

@@ -5,7 +5,7 @@ from fractions import Fraction
 from cesura.files.xml import Element, plain_text
 from cesura.formats.scores.common.read import values
 from cesura.formats.scores.common.read.values import decimal, integer
-from cesura.formats.scores.musicxml.read.cursor import NOTE_VALUES
+from cesura.formats.scores.musicxml.names import NOTE_VALUES
 from cesura.music import Clef, Interval, Lyric, Navigation, TimeSignature
 
 # For files that print an accidental and forget the <alter> that goes with it.
@@ -13,16 +13,15 @@ ALTER_OF_ACCIDENTAL = {"sharp": "1", "flat": "-1", "double-sharp": "2", "flat-fl
 _NAVIGATION = {"segno": "segno", "coda": "coda", "tocoda": "to coda", "fine": "fine"}
 _NAVIGATION |= {"dacapo": "da capo", "dalsegno": "dal segno"}
 _UNNAMED = ("yes", "segno", "coda")
-_CLEF_LINES = {"G": 2, "F": 4, "C": 3, "percussion": 3, "TAB": 5}
 
 
 def clef(element: Element, part: int) -> Clef | None:
     sign = plain_text(element.find("sign"))
-    if sign not in _CLEF_LINES:
+    if sign not in values.CLEF_LINES:
         return None
     return Clef(
         sign=sign,
-        line=integer(element.findtext("line"), _CLEF_LINES[sign]),
+        line=integer(element.findtext("line"), values.CLEF_LINES[sign]),
         octave_change=integer(element.findtext("clef-octave-change")),
         part=part,
         staff=max(integer(element.get("number")), 1),
@@ -69,13 +68,11 @@ def navigation(sound: Element) -> list[Navigation]:
     ]
 
 
-def harmonic_role(fields: dict[str, Element]) -> str:
+def harmonic_role(note: Element) -> str:
     """What a note's head shows of a harmonic, if anything."""
-    if "notations" in fields:
-        note = fields["notations"].getparent()
-        for pitch in note.iter("base-pitch", "touching-pitch", "sounding-pitch"):
-            return str(pitch.tag).removesuffix("-pitch")
-    return "diamond" if "notehead" in fields and fields["notehead"].text == "diamond" else ""
+    for mark in note.iter("base-pitch", "touching-pitch", "sounding-pitch"):
+        return str(mark.tag).removesuffix("-pitch")
+    return "diamond" if note.findtext("notehead") == "diamond" else ""
 
 
 def dynamics(element: Element) -> list[str]:

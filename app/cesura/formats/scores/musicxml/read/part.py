@@ -8,7 +8,7 @@ from cesura.files.xml import Element, plain_text
 from cesura.formats.scores.common.navigation import CODA, SEGNO
 from cesura.formats.scores.common.read import order, values
 from cesura.formats.scores.common.read.draft import Bar, Draft, Event, Place, Ticks
-from cesura.formats.scores.common.read.values import NotationError, integer
+from cesura.formats.scores.common.read.values import NotationError, integer, too_many
 from cesura.formats.scores.musicxml.read import marks
 from cesura.formats.scores.musicxml.read.cursor import Cursor, tuplet_length
 from cesura.formats.scores.musicxml.read.spans import Spans
@@ -32,6 +32,7 @@ class PartReader:
         self.ending = ""
         self.unmetered = False
         self.repeats_bars = False
+        self._has_harmonics = False
         self.chord: Event | None = None
         self.voices: dict[str, int] = {}
         self.keys: dict[int | None, tuple[int, str]] = {}
@@ -39,6 +40,7 @@ class PartReader:
 
     def read(self, part: Element) -> int:
         """Add the part's music to the draft, and return its number of staves."""
+        self._has_harmonics = next(part.iter("harmonic", "notehead"), None) is not None
         for index, measure in enumerate(part.iterchildren("measure")):
             if index == len(self.draft.bars):
                 label, uncounted = measure.get("number", ""), measure.get("implicit") == "yes"
@@ -47,7 +49,7 @@ class PartReader:
             self._measure(measure)
         self.spans.close()
         if self.staves > MAX_STAVES:
-            raise NotationError(f"a part has more than {MAX_STAVES} staves, the limit")
+            raise too_many("staves", MAX_STAVES)
         return self.staves
 
     @property
@@ -89,7 +91,7 @@ class PartReader:
             self.bar.length = offset + length
         if "notations" in fields or "lyric" in fields or "tie" in fields:
             self._attachments(note, event)
-        if pitch and (role := marks.harmonic_role(fields)):
+        if pitch and self._has_harmonics and (role := marks.harmonic_role(note)):
             self.draft.harmonics[event] = role
         if chord:
             event.joins_grace = not length

@@ -38,14 +38,7 @@ class Spans:
     def _pair_slurs(self, ends: list[tuple[bool, Event]]) -> None:
         # Voices reuse a number, so one slur may be open in each.
         open_in: dict[int, Event] = {}
-        ends.sort(
-            key=lambda end: (
-                end[1].bar,
-                end[1].offset,
-                bool(end[1].duration),
-                end[0] and bool(end[1].duration),
-            )
-        )
+        ends.sort(key=_slur_order)
         for starts, event in ends:
             if starts:
                 open_in[event.voice] = event
@@ -63,3 +56,9 @@ class Spans:
                 self._draft.lines.append(Line(opened, start, place, self._part, over))
             if kind:
                 open_on[staff] = place, kind
+
+
+def _slur_order(end: tuple[bool, Event]) -> tuple[Place, bool, bool]:
+    """Grace notes come first, as written. On a main note, one slur ends before the next begins."""
+    starts, event = end
+    return event.place, bool(event.duration), starts and bool(event.duration)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from cesura.formats.scores.common.read.draft import Draft, Event, Ticks, ticks
+from cesura.formats.scores.common.read.values import bar_list
 
 
 def drop_surplus_rests(draft: Draft) -> None:
@@ -30,7 +31,7 @@ def drop_surplus_rests(draft: Draft) -> None:
                 rest.duration = min(rest.duration, full - rest.offset)
     if labels:
         draft.events = [event for event in draft.events if event not in surplus]
-        bars = ", ".join(labels[:8]) + ", …" * (len(labels) > 8)
+        bars = bar_list(labels)
         draft.notice(f"Bars that a silent part overfills with rests keep their meter: {bars}.")
 
 

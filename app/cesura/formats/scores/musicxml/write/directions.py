@@ -11,40 +11,9 @@ from cesura.formats.scores.common.write import marks
 from cesura.formats.scores.common.write.elements import Element, add
 from cesura.formats.scores.common.write.layout import Layout
 from cesura.formats.scores.common.write.written import Head
-from cesura.formats.scores.musicxml.write.notes import NOTE_TYPES
+from cesura.formats.scores.musicxml.names import DYNAMICS, NOTE_TYPES
 from cesura.music import Navigation
 from cesura.music.written_values import dots_of, undotted
-
-_DYNAMICS = frozenset(
-    [
-        "p",
-        "pp",
-        "ppp",
-        "pppp",
-        "ppppp",
-        "pppppp",
-        "f",
-        "ff",
-        "fff",
-        "ffff",
-        "fffff",
-        "ffffff",
-        "mp",
-        "mf",
-        "sf",
-        "sfp",
-        "sfpp",
-        "fp",
-        "rf",
-        "rfz",
-        "sfz",
-        "sffz",
-        "fz",
-        "n",
-        "pf",
-        "sfzp",
-    ]
-)
 
 
 @dataclass(frozen=True)
@@ -82,10 +51,10 @@ class Direction:
                 mark.set("line", "yes")
         else:
             first, _, words = self.value.partition(" ")
-            if first in _DYNAMICS:
+            if is_usual := DYNAMICS.fullmatch(first):
                 add(mark, first)
-            if words or first not in _DYNAMICS:
-                add(mark, "other-dynamics", f" {words}" if first in _DYNAMICS else self.value)
+            if words or not is_usual:
+                add(mark, "other-dynamics", f" {words}" if is_usual else self.value)
 
 
 def add_navigation(measure: Element, sign: Navigation) -> None:

@@ -8,39 +8,14 @@ from math import prod
 
 from cesura.formats.scores.common.write.elements import Element, add
 from cesura.formats.scores.common.write.written import Head, Item, Layer, TupletSpan
+from cesura.formats.scores.musicxml.names import ACCIDENTALS, NOTE_TYPES
 from cesura.music.written_values import dots_of, undotted
 
-_TYPES = ["breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th", "256th"]
-NOTE_TYPES = {Fraction(8, 2**index): name for index, name in enumerate(_TYPES)}
-_ACCIDENTALS = {
-    -3: "triple-flat",
-    -2: "flat-flat",
-    -1: "flat",
-    0: "natural",
-    1: "sharp",
-    2: "double-sharp",
-    3: "triple-sharp",
+_ARTICULATIONS = {
+    *("accent", "strong-accent", "staccato", "tenuto", "detached-legato", "staccatissimo"),
+    *("spiccato", "scoop", "plop", "doit", "falloff", "breath-mark", "caesura", "stress"),
+    *("unstress", "soft-accent"),
 }
-_ARTICULATIONS = frozenset(
-    [
-        "accent",
-        "strong-accent",
-        "staccato",
-        "tenuto",
-        "detached-legato",
-        "staccatissimo",
-        "spiccato",
-        "scoop",
-        "plop",
-        "doit",
-        "falloff",
-        "breath-mark",
-        "caesura",
-        "stress",
-        "unstress",
-        "soft-accent",
-    ]
-)
 
 
 class NoteWriter:
@@ -95,8 +70,8 @@ class NoteWriter:
         add(note, "voice", voice)
         if not item.whole_bar:
             _value(note, "type", "dot", item.written)
-        if head and head.accidental and head.note.pitch.alter in _ACCIDENTALS:
-            add(note, "accidental", _ACCIDENTALS[head.note.pitch.alter])
+        if head and head.accidental and head.note.pitch.alter in ACCIDENTALS:
+            add(note, "accidental", ACCIDENTALS[head.note.pitch.alter])
         if item.tuplets:
             _time_modification(note, item)
         if head and item.stem:
@@ -121,8 +96,8 @@ class NoteWriter:
 def _ornament(ornaments: Element, kind: str, neighbours: tuple[int | None, int | None]) -> None:
     add(ornaments, "trill-mark" if kind == "trill" else kind)
     for side, alter in zip(("above", "below"), neighbours, strict=True):
-        if alter in _ACCIDENTALS:
-            add(ornaments, "accidental-mark", _ACCIDENTALS[alter], placement=side)
+        if alter in ACCIDENTALS:
+            add(ornaments, "accidental-mark", ACCIDENTALS[alter], placement=side)
 
 
 def _pitch(note: Element, head: Head) -> None:
