@@ -35,7 +35,6 @@ class Followers:
         ]
 
     def seconds_behind(self) -> float:
-        """How long the slow followers among those took last time."""
         return sum(self._seconds.get(each, 0) for each in self.behind() if inputs.is_stale(each))
 
     def supply(self, analysis: AbstractAnalysis) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from operator import attrgetter
 from typing import Any, TypeVar, overload
@@ -175,10 +175,16 @@ class Workspace:
         """The analyses with work that the editor has left for the background."""
         return self._followers.behind()
 
+    @property
+    def seconds_behind(self) -> float:
+        """How long those that have yet to follow their inputs took last time."""
+        return self._followers.seconds_behind()
+
     def catch_up(self, analysis: AbstractAnalysis | None = None) -> None:
         """Do that work now, as part of the last step of undo: all, or what one analysis needs."""
         while behind := [a for a in self.behind if analysis is None or stands_on(analysis, a)]:
-            self._followers.catch_up(behind[0])
+            with suppress(OvertakenError):  # What is still behind then is done again.
+                self._followers.catch_up(behind[0])
 
     def place_before(self, analysis: AbstractAnalysis, other: AbstractAnalysis) -> None:
         order = [each for each in self.snapshot if each is not analysis]

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from cesura import AbstractAnalysis, CesuraError, Document
 from cesura.document.workspace import Changed, Event, OvertakenError, Selected
@@ -23,6 +23,10 @@ from cesura.framework.tasks import Cancelled
 
 T = TypeVar("T")
 Plugin = AbstractAnalysis | type[AbstractAnalysis]
+
+# What an edit leaves for later begins after its frame. Slow work waits for a pause in the typing
+# as long as itself, or for this many seconds: the next edit would only throw it away.
+_FRAME, _LONGEST_PAUSE = 0.01, 0.5
 
 
 class _Order(NamedTuple):
@@ -63,6 +67,8 @@ class Session(QObject):
         self._catching_up: Job | None = None
         self._catching_up_with: object = None
         self._given_up: object = None
+        self._pause = QTimer(self, singleShot=True)
+        self._pause.timeout.connect(self._catch_up)
         self._question: Question | None = None
         self.relabels_freely = False
         """Whether the user has asked for no more questions about single labels."""
@@ -72,7 +78,8 @@ class Session(QObject):
 
     @property
     def is_busy(self) -> bool:
-        return not self.is_asking and bool(self.job or self._orders or self._catching_up)
+        has_work = self.job or self._orders or self._catching_up or self._pause.isActive()
+        return not self.is_asking and bool(has_work)
 
     @property
     def is_asking(self) -> bool:
@@ -168,6 +175,7 @@ class Session(QObject):
 
     def cancel(self) -> None:
         self._orders.clear()
+        self._pause.stop()
         self._question = None
         self._given_up = self.document.snapshot
         for job in filter(None, (self.job, self._catching_up)):
@@ -210,8 +218,11 @@ class Session(QObject):
         if self.job:
             return
         if not self._orders:
-            self._catch_up()
+            self._catch_up_soon()
             return
+        self._pause.stop()
+        if self._catching_up:
+            self._catching_up.task.pause(QUICK)
         order = self._orders.popleft()
         job = self.job = Job(order.label, order.work, self)
         job.finished.connect(partial(self._conclude, order))
@@ -237,18 +248,25 @@ class Session(QObject):
         self._advance()
         self.busy_changed.emit()
 
-    def _catch_up(self) -> None:
+    def _catch_up_soon(self) -> None:
         """Finish what an edit left for later, in the background; a newer edit restarts it."""
         snapshot = self.document.snapshot
         if self._catching_up:
             if self._catching_up_with is not snapshot:
                 self._catching_up.cancel()
         elif snapshot is not self._given_up and (behind := self.document.behind):
+            is_awaited = snapshot[behind[0]].pending is not None
+            pause = 0 if is_awaited else min(self.document.seconds_behind, _LONGEST_PAUSE)
+            self._pause.start(round(1000 * max(pause, _FRAME)))
+
+    def _catch_up(self) -> None:
+        if behind := self.document.behind:
             label = f"Bringing {behind[0].title} up to date"
             job = self._catching_up = Job(label, self.document.catch_up, self)
-            self._catching_up_with = snapshot
+            self._catching_up_with = self.document.snapshot
             job.finished.connect(partial(self._caught_up, behind[0].name))
             job.start(0)
+        self.busy_changed.emit()
 
     def _caught_up(self, plugin: str, job: Job) -> None:
         self._catching_up = None

@@ -22,6 +22,7 @@ from cesura.framework.requests import Form, Message, Panel, Request
 from cesura.framework.segment import Segment
 from cesura.framework.segment_kinds import SEGMENT_KINDS, TimeSegment
 from cesura.framework.state import AnalysisState, StateField
+from cesura.framework.tasks import stop_if_cancelled
 from cesura.music import Music, Note, Score, Time
 
 Row = dict[str, Any]
@@ -488,7 +489,11 @@ class AbstractAnalysis:
 
     def rows(self) -> list[Row]:
         """The analysis as a table: the `row` of each segment."""
-        return [self.row(segment) for segment in self.segments]
+        rows = []
+        for segment in self.segments:
+            stop_if_cancelled()
+            rows.append(self.row(segment))
+        return rows
 
     def load_rows(self, rows: Iterable[Mapping[str, Any]]) -> None:
         """Replace the segments by those of a table."""

@@ -6,7 +6,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, compress
+from operator import is_not
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from cesura.framework.appearance import LaneStyle
@@ -87,6 +88,20 @@ class AnalysisState:
         """Whether the two differ at most in how they are shown and related."""
         names = ("segments", "parameters", "memory", "excluded_parts")
         return all(getattr(self, name) is getattr(other, name, None) for name in names)
+
+    def same_but_for_validation(self, other: AnalysisState) -> bool:
+        """Whether the two are drawn from the same values, but for which segments are validated."""
+        names = ("parameters", "memory", "excluded_parts", "title", "color", "style", "nudges")
+        if any(getattr(self, name) is not getattr(other, name) for name in names):
+            return False
+        ours, theirs = self.segments, other.segments
+        if ours is theirs or len(ours) != len(theirs):
+            return False
+        return all(
+            value is vars(theirs[index]).get(name) or name == "validated"
+            for index in compress(range(len(ours)), map(is_not, ours, theirs))
+            for name, value in vars(ours[index]).items()
+        )
 
     def altered(
         self, *, same_extents: bool = False, tiled: bool = False, **fields: Any

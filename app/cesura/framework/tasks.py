@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -17,6 +18,15 @@ class Task:
     def __init__(self) -> None:
         self.cancelled = False
         self.fraction: float | None = None
+        self._paused_until = 0.0
+
+    def pause(self, seconds: float) -> None:
+        """Let more urgent work have the interpreter, from the next `stop_if_cancelled` on."""
+        self._paused_until = time.monotonic() + seconds
+
+    def wait_while_paused(self) -> None:
+        if self._paused_until and (rest := self._paused_until - time.monotonic()) > 0:
+            time.sleep(rest)
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -38,5 +48,7 @@ def report_progress(done: float, total: float) -> None:
 
 
 def stop_if_cancelled() -> None:
-    if (task := _current.get()) and task.cancelled:
-        raise Cancelled
+    if task := _current.get():
+        task.wait_while_paused()
+        if task.cancelled:
+            raise Cancelled

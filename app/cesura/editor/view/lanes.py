@@ -102,7 +102,7 @@ def untouched(lane: Lane, old: AnalysisState, new: AnalysisState) -> Kept:
     kept: dict[int | None, LaneCanvas] = {None: lane.canvases[None]} if lane.canvases else {}
     for piece in lane.pieces:
         id = piece.segment.id
-        index = new.index_of.get(id)
+        index = new.find(piece.segment)
         if index is not None and new.segments[index] is piece.segment and id not in current:
             kept[id] = lane.canvases[id]
     return kept

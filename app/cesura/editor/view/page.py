@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Collection, Iterable, Sequence
+from operator import is_
 
 from cesura.document.settings import Snapshot
 from cesura.editor.view.lanes import LaneDrawer, untouched
 from cesura.editor.view.layers import RowLayers
 from cesura.engraving.layout import Outline
 from cesura.engraving.sheet import Connector, Lane, Sheet
+from cesura.engraving.sheet.connectors.stretch import stretches
 from cesura.engraving.system import System
 from cesura.framework import AbstractAnalysis
 from cesura.framework.state import AnalysisState
@@ -24,6 +26,8 @@ class Row:
     """A system, or the outline of one. Out of sight, its `sheet` may be old or missing.
 
     `top` is where the system's own coordinates begin. Its sheet may need `headroom` above that.
+    In `drafts` and `near_drafts`, only the segments that an edit touched are drawn again. The
+    latter have seen no edit but validation, which seldom changes how other segments look.
     """
 
     def __init__(self, entry: Outline) -> None:
@@ -36,6 +40,9 @@ class Row:
         self.edition: int | None = None
         self.is_measured = False
         self.drafts: set[AbstractAnalysis] = set()
+        self.near_drafts: set[AbstractAnalysis] = set()
+        self.connectors: tuple[list[Connector] | None, list[Connector]] = None, []
+        """Those of the whole piece, and those of them that show here."""
 
     @property
     def bottom(self) -> float:
@@ -53,7 +60,9 @@ class Page:
         self._snapshot: Snapshot | None = None
         self._usual: dict[AbstractAnalysis, tuple[AnalysisState, float]] = {}
         self._drawn: set[Row] = set()
-        self._connectors: list[Connector] | None = None
+        self._connectors: list[Connector] = []
+        self._gathered: dict[AbstractAnalysis, tuple[list[object], list[Connector]]] = {}
+        self._gathered_from: Snapshot | None = None
 
     def set_systems(self, entries: Sequence[Outline], prepared: Iterable[Row] = ()) -> None:
         known = {row.entry: row for row in (*self.rows, *prepared)}
@@ -63,8 +72,6 @@ class Page:
 
     def set_analyses(self, snapshot: Snapshot, front: AbstractAnalysis | None) -> None:
         shown = {analysis: state for analysis, state in snapshot.items() if state.visible}
-        if snapshot is not self._snapshot:
-            self._connectors = None
         self.shown, self._snapshot = shown, snapshot
         self.front = front if front in self.shown else None
         self._usual = {each: usual for each, usual in self._usual.items() if each in self.shown}
@@ -72,10 +79,29 @@ class Page:
 
     @property
     def connectors(self) -> list[Connector]:
-        if self._connectors is None:
-            found = (self._drawer.connectors(*each) for each in self.shown.items())
-            self._connectors = [connector for some in found for connector in some]
+        """The same list for as long as the analyses that they join are the same."""
+        if self._gathered_from is not self._snapshot:
+            self._gathered_from = self._snapshot
+            self._gathered = {each: self._gather(each) for each in self.shown}
+            found = [connector for _, some in self._gathered.values() for connector in some]
+            if not _same(found, self._connectors):
+                self._connectors = found
         return self._connectors
+
+    def _gather(self, analysis: AbstractAnalysis) -> tuple[list[object], list[Connector]]:
+        """Its connectors, after the states that they were found in."""
+        assert self._snapshot is not None
+        state, known = self.shown[analysis], self._gathered.get(analysis)
+        joined = {end[0]: None for link in state.links for end in (link.source, link.target)}
+        states: list[object] = [state, *map(self._snapshot.get, joined)]
+        if known and _same(known[0], states) and all(each.relation for each in known[1]):
+            return known
+        return states, self._drawer.connectors(analysis, state)
+
+    def doubt_near_drafts(self) -> None:
+        for row in self._drawn:
+            row.drafts |= row.near_drafts
+            row.near_drafts.clear()
 
     def forget_incomplete_lanes(self) -> None:
         for row in self._drawn:
@@ -93,8 +119,14 @@ class Page:
             drawn_from, old = row.lanes.get(analysis, (None, None))
             if drawn_from is state and (hurried or analysis not in row.drafts):
                 continue
-            kept = untouched(old, drawn_from, state) if hurried and old and drawn_from else None
-            (row.drafts.add if kept else row.drafts.discard)(analysis)
+            kept, is_near = None, False
+            if old and drawn_from:
+                is_near = analysis not in row.drafts and state.same_but_for_validation(drawn_from)
+                kept = untouched(old, drawn_from, state) if hurried or is_near else None
+            row.drafts.discard(analysis)
+            row.near_drafts.discard(analysis)
+            if kept:
+                (row.near_drafts if is_near else row.drafts).add(analysis)
             if old and kept and _holds_all(kept, old, state, row):
                 lane = old
             else:
@@ -121,8 +153,7 @@ class Page:
                 pass
             assert isinstance(row.entry, System)
             row.lanes = {each: row.lanes[each] for each in self.shown}
-            lanes = [lane for _, lane in row.lanes.values()]
-            row.sheet = Sheet(row.entry, lanes, self.front, self.connectors)
+            row.sheet = self._sheet_of(row, row.entry)
             row.layers = row.layers or RowLayers()
             row.edition = self._edition
             row.drafts.intersection_update(self.shown)
@@ -133,6 +164,16 @@ class Page:
         if moved:
             self.stack()
         return bool(due)
+
+    def _sheet_of(self, row: Row, system: System) -> Sheet:
+        old, lanes = row.sheet, [lane for _, lane in row.lanes.values()]
+        if row.connectors[0] is not self.connectors:
+            here = [each.connector for each in stretches(self.connectors, system, False)]
+            old = old if _same(here, row.connectors[1]) else None
+            row.connectors = self.connectors, here
+        if old and old.front is self.front and _same(lanes, old.lanes):
+            return old
+        return Sheet(system, lanes, self.front, row.connectors[1])
 
     def keep_only(self, rows: Iterable[Row]) -> None:
         """Free the lanes and pictures of all other rows. They keep their height."""
@@ -164,6 +205,10 @@ class Page:
         key = float(time) - (1e-9 if ending else 0)
         index = bisect_right(self.rows, key, key=lambda row: row.start) - 1
         return self.rows[max(index, 0)] if self.rows else None
+
+
+def _same(some: Sequence[object], others: Sequence[object]) -> bool:
+    return len(some) == len(others) and all(map(is_, some, others))
 
 
 def _ceiling(row: Row) -> float:

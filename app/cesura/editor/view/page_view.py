@@ -43,6 +43,9 @@ _NARROWEST = 320
 # While the window is being resized or zoomed, the systems are not engraved at every step.
 _REFLOW_MS = 120
 _IDLE_TURN = 0.002
+# Measuring the room for new labels would compete with the frame that shows them.
+_FRAME_MS = 10
+_PAUSE_MS = 1000
 
 
 class PageView(Scroller):
@@ -67,11 +70,15 @@ class PageView(Scroller):
         self.notice = FailureNotice(self.viewport())
         self._reflow = QTimer(self, singleShot=True, interval=_REFLOW_MS)
         self._idle = QTimer(self, singleShot=True)
+        self._after_the_frame = QTimer(self, singleShot=True, interval=_FRAME_MS)
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._snippets_arrived = QTimer(self, singleShot=True, interval=30)
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
         self._reflow.timeout.connect(self._engrave)
         self._idle.timeout.connect(self._prepare_ahead)
+        self._after_the_frame.timeout.connect(self._renew_wishes)
+        self._pause.timeout.connect(self._use_the_pause)
         self._snippets_arrived.timeout.connect(self._take_snippets)
         self.notice.retry.connect(self._engrave)
         self._engraver.changed.connect(self.take_systems)
@@ -116,7 +123,8 @@ class PageView(Scroller):
         return (
             self._engraver.layout == self._fitting_layout()
             and self._engraver.is_settled
-            and not (self._reflow.isActive() or self.lag or self._arriving)
+            and not (self._reflow.isActive() or self._after_the_frame.isActive())
+            and not (self.lag or self._arriving)
             and len(sheets) == len(rows)
             and not any(map(self.page.is_stale, rows))
             and not (waiting and any(not lane.is_complete for s in sheets for lane in s.lanes))
@@ -189,6 +197,7 @@ class PageView(Scroller):
         self._engraver.close()
         self._reflow.stop()
         self._idle.stop()
+        self._pause.stop()
 
     def take_systems(self) -> None:
         """Systems that replace those in sight are first painted aside, a little at a time."""
@@ -223,7 +232,9 @@ class PageView(Scroller):
 
     def take_analyses(self) -> None:
         self.page.set_analyses(self.document.snapshot, self.document.front)
-        self._renew_wishes()
+        if self.document.snapshot is not self._snapshot:
+            self._after_the_frame.start()
+            self._pause.start()
         self.settle()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -304,6 +315,11 @@ class PageView(Scroller):
         if self.page.rows and not self._is_closed:
             self._engraver.want(*self.visible_span())
 
+    def _use_the_pause(self) -> None:
+        if not self._is_closed:
+            self.page.doubt_near_drafts()
+            self._idle.start(0)
+
     def _prepare_ahead(self) -> None:
         """Get the rows just out of sight ready, in short turns between events."""
         if self._reflow.isActive():
@@ -326,9 +342,10 @@ class PageView(Scroller):
     def _prepare_a_little(self, row: Row, style: Style) -> bool:
         if self.page.is_stale(row) or row.drafts:
             if not self.page.draw_one_lane(row):
+                shown = row.sheet
                 self.page.bring_up_to_date([row])
                 self.keep_place()
-                if row in self.rows_in_sight():
+                if row.sheet is not shown and row in self.rows_in_sight():
                     self.repaint_soon()
             return True
         if row.sheet and row.layers:

@@ -6,6 +6,7 @@ import threading
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
+from operator import is_
 from weakref import WeakSet
 
 from cesura.document.workspace import Workspace
@@ -35,7 +36,7 @@ class WishMaker:
     def current(self) -> Wishes:
         known = self._measured
         self._measured = {
-            each: known[each] if each in known and known[each][0] is state else (state, {})
+            each: (state, _still_true(*known[each], state) if each in known else {})
             for each, state in self._document.snapshot.items()
             if state.visible
         }
@@ -66,3 +67,16 @@ class WishMaker:
                 self._hung.add(type(analysis))
                 interrupt(thread.ident, watchdog.TookTooLong)
         return rooms
+
+
+def _still_true(old: AnalysisState, measured: _Measured, new: AnalysisState) -> _Measured:
+    """Validating a segment leaves the labels of other systems as wide as they were."""
+    if new is old:
+        return measured
+    if not new.same_but_for_validation(old):
+        return {}
+    return {
+        span: rooms
+        for span, rooms in measured.copy().items()
+        if all(map(is_, old.between(*span), new.between(*span)))
+    }

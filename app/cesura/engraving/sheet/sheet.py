@@ -167,7 +167,11 @@ class Sheet:
         free += self._reaching_notes()
         if not self.routes:
             return tuple(free)
-        spared = Obstacles(head.grown(1) for head in self.system.noteheads.values())
+        reach = around([route.box for route in self.routes]).grown(2)
+        heads = self.system.noteheads.values()
+        spared = Obstacles(
+            h.grown(1) for h in heads if h.bottom > reach.top and h.top < reach.bottom
+        )
         for box in filter(None, (route.label for route in self.routes)):
             spared.add(box._replace(left=box.left - 3, right=box.right + 3))
         for lane, top in zip(self.lanes, self.tops, strict=True):

@@ -44,7 +44,9 @@ class Obstacles:
         """The line, broken off where it would pass through a box."""
         runs: list[list[Point]] = [[]]
         for pair in pairwise(points):
-            dots = list(dotted(pair, 1))
+            xs, ys = zip(*pair, strict=True)
+            may_meet = self.meets(Box(min(xs), min(ys), max(xs), max(ys)).grown(1))
+            dots = list(dotted(pair, 1)) if may_meet else []
             covered = [self.covers(*dot) for dot in dots]
             for dot, gap in zip(dots, covered, strict=True) if any(covered) else _open(pair):
                 if gap:
