@@ -80,7 +80,12 @@ class Cadences(StructureAnalysis):
         harmony, made = self.input("harmony"), self._made
         purpose = self.music, harmony.segments, self.parameters.noncommercial
         if made is None or any(a is not b for a, b in zip(made[0], purpose, strict=True)):
-            made = self._made = purpose, Finder(self.score, self.rows_of("harmony"), purpose[2])
+            corrected = {float(each.start) for each in harmony.segments if each.corrected}
+            rows = (
+                row | {"corrected": True} if float(row["start"]) in corrected else row
+                for row in self.rows_of("harmony")
+            )
+            made = self._made = purpose, Finder(self.score, rows, purpose[2])
         return made[1]
 
     # Correcting

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from cesura import Segment
+from cesura import Segment, report_progress
 from cesura_analyses.form.units import (
     ANSWERS,
     SECTION,
@@ -27,8 +27,10 @@ def lettered(units: Sequence[Segment], surface: Surface, learning: bool) -> Iter
     """The units of one level, in order. Those that are validated keep their letters."""
     used = {label_of(u) for u in units if u.validated or u.label or u.data.name}
     done: list[Segment] = []
+    spans = np.array([(float(unit.start), float(unit.end)) for unit in units])
     for unit in units:
-        model, is_same = _model(unit, done, surface)
+        report_progress(len(done), len(units))
+        model, is_same = _model(unit, done, spans[: len(done)], surface)
         if model is None:
             letter = free_letter(unit.data.level, {*map(family, used)})
         else:
@@ -45,24 +47,26 @@ def lettered(units: Sequence[Segment], surface: Surface, learning: bool) -> Iter
         yield done[-1]
 
 
-def _model(unit: Segment, earlier: list[Segment], surface: Surface) -> tuple[Segment | None, bool]:
+def _model(
+    unit: Segment, earlier: list[Segment], spans: Array, surface: Surface
+) -> tuple[Segment | None, bool]:
     """The earlier unit that is most like it, and whether that is the same at the same pitch."""
     if not earlier:
         return None, False
     returns, start, end = returns_of(surface), float(unit.start), float(unit.end)
     bar, reach = surface.bar[surface.at(start)], returns.beats_in_bar // 2
-    starts, ends = np.array([(float(each.start), float(each.end)) for each in earlier]).T
+    starts, ends = spans.T
     whole = returns.likeness(start, end)
-    wholes = np.array([returns.near(whole, time, reach) for time in starts])
+    wholes = returns.near(whole, starts, reach)
     if unit.data.level in (SECTION, THEME):
         likeness = _shared(surface, start, end, starts, ends)
     else:
         opening = returns.likeness(start, min(start + _OPENING * bar, end))
-        likeness = np.maximum([returns.near(opening, time, reach) for time in starts], wholes)
+        likeness = np.maximum(returns.near(opening, starts, reach), wholes)
     fits = (wholes >= SAME) & (np.abs(ends - starts - (end - start)) < bar)
-    same = [i for i in np.flatnonzero(fits) if _is_unchanged(surface, start, end, starts[i])]
-    if same:
-        return earlier[same[-1]], True
+    for index in np.flatnonzero(fits)[::-1]:
+        if _is_unchanged(surface, start, end, starts[index]):
+            return earlier[index], True
     best = len(earlier) - 1 - int(np.round(likeness + wholes / 2, 2)[::-1].argmax())
     return (earlier[best] if likeness[best] >= SIMILAR else None), False
 
@@ -71,10 +75,11 @@ def _shared(surface: Surface, start: float, end: float, starts: Array, ends: Arr
     """How much of a long unit each of the others holds too, scaled so that half is similar."""
     returns, width = returns_of(surface), _OPENING * surface.bar[surface.at(start)]
     firsts, lasts = returns.beat_at(starts), returns.beat_at(ends)
+    lasts = np.maximum(lasts, firsts + 1)
     found = [
-        [likeness[a : max(b, a + 1)].max() >= SIMILAR for a, b in zip(firsts, lasts, strict=True)]
+        alike.searchsorted(lasts) > alike.searchsorted(firsts)
         for time in np.arange(start, max(end - width / 2, start + 1e-3), width)
-        for likeness in [returns.likeness(time, time + width)]
+        for alike in [np.flatnonzero(returns.likeness(time, time + width) >= SIMILAR)]
     ]
     return np.asarray(np.mean(found, 0) + SIMILAR - 0.5)
 

@@ -164,7 +164,7 @@ class Harmony(ShownHarmony):
             if last is None or not (self.current and self.parameters.method == "learned"):
                 return
             if (now - last) // _PROPOSE_EVERY > max(before - last, 0) // _PROPOSE_EVERY:
-                super().run()
+                self.propose_again()
 
     def correct(
         self, segment: Segment | None = None, *, end: Time | None = None, **changes: Any

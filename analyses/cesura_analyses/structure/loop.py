@@ -20,6 +20,7 @@ from cesura import (
     Time,
     colors,
     parameter,
+    report_progress,
 )
 
 
@@ -52,6 +53,9 @@ class StructureAnalysis(SupervisedAnalysis):
         noncommercial: bool = parameter(
             True, label="Use non-commercial weights", help="Turn this off for commercial work"
         )
+
+    # A correction changes few of an input's segments, so the rows of the others are kept.
+    _rows: tuple[object, dict[int, tuple[Segment, dict[str, Any]]]] = None, {}
 
     # Hooks
 
@@ -113,10 +117,18 @@ class StructureAnalysis(SupervisedAnalysis):
         return None
 
     def rows_of(self, role: str) -> list[dict[str, Any]]:
-        """The rows of an input, which also say whether they were `corrected`."""
         source = self.input(role)
-        corrected = {each.start for each in source.segments if each.corrected}
-        return [row | {"corrected": row["start"] in corrected} for row in source.rows()]
+        if source.overrides("rows"):
+            return list(source.rows())
+        purpose, known = self._rows
+        if purpose != (source, source.parameters, source.memory):
+            known = {}
+            self._rows = (source, source.parameters, source.memory), known
+        for done, each in enumerate(segments := source.segments):
+            if known.get(each.id, (None,))[0] is not each:
+                report_progress(done, len(segments))
+                known[each.id] = each, source.row(each)
+        return [known[each.id][1] for each in segments]
 
     @property
     def is_proposing(self) -> bool:

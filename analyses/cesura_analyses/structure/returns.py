@@ -58,10 +58,10 @@ class Returns:
             self._known[first, length] = total / length
         return self._known[first, length]
 
-    def near(self, likeness: Array, time: float, reach: int) -> float:
-        """The greatest likeness within so many beats of a time."""
-        beat = int(self.beat_at(time))
-        return float(likeness[max(beat - reach, 0) : beat + reach + 1].max())
+    def near(self, likeness: Array, times: Any, reach: int) -> Array:
+        """The greatest likeness within so many beats of a time, or of each of several."""
+        beats = np.add.outer(self.beat_at(times), np.arange(-reach, reach + 1))
+        return np.asarray(likeness[beats.clip(0, self.count - 1)].max(axis=-1), float)
 
     def shifts(self, start: float, end: float) -> list[float]:
         """How much later, or earlier, the same music stands again."""

@@ -262,7 +262,7 @@ class Session(QObject):
     def _catch_up(self) -> None:
         if behind := self.document.behind:
             label = f"Bringing {behind[0].title} up to date"
-            job = self._catching_up = Job(label, self.document.catch_up, self)
+            job = self._catching_up = Job(label, partial(self.document.catch_up, behind[0]), self)
             self._catching_up_with = self.document.snapshot
             job.finished.connect(partial(self._caught_up, behind[0].name))
             job.start(0)

@@ -153,10 +153,10 @@ class ProposalLoop(SegmentEditor):
             change(self.analysis, memory=self.analysis.learn(old, new, music))
         self.propose_soon(new.end)
 
-    def propose_soon(self, start: Time) -> None:
+    def propose_soon(self, start: Time, *, deferred: bool = False) -> None:
         pending = self.analysis.state.pending
         change(self.analysis, pending=start if pending is None else min(start, pending))
-        if not (self.analysis.deferred and self.analysis.document.interactive):
+        if not ((deferred or self.analysis.deferred) and self.analysis.document.interactive):
             self.analysis.catch_up()
 
     def propose_from(self, start: Time) -> None:

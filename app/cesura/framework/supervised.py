@@ -186,6 +186,12 @@ class SupervisedAnalysis(AbstractAnalysis):
         round_trip = self.segments[first:] + self.segments[:first]
         return next((s for s in round_trip if not self.is_decided(s) and self.is_doubtful(s)), None)
 
+    def propose_again(self) -> None:
+        """Make the open proposals anew. The editor shows the edit first, and does this next."""
+        if current := self.current:
+            with self.edit("Propose"):
+                ProposalLoop(self).propose_soon(current.start, deferred=True)
+
     def catch_up(self) -> None:
         """Make the proposals that a `deferred` correction left for later."""
         if self.state.pending is not None:

@@ -125,3 +125,9 @@ def _weighted(chain: Chain, weight: float, alone: float) -> tuple[Array, Array]:
 
 def _changes(chances: Array) -> Array:
     return np.asarray(np.abs(np.diff(chances, axis=0, prepend=chances[:1])).sum(axis=1) / 2)
+
+
+def decided_frames(answers: Array) -> Array:
+    """Those with a whole label. By columns, since numpy is slow to reduce such short rows."""
+    chords, basses, keys = answers.T
+    return np.flatnonzero((chords | basses | keys) >= 0)

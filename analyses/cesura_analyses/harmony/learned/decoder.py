@@ -10,7 +10,7 @@ import numpy as np
 
 from cesura_analyses.harmony.decisions import Decision
 from cesura_analyses.harmony.frames import Array
-from cesura_analyses.harmony.learned.beliefs import KEY, Beliefs
+from cesura_analyses.harmony.learned.beliefs import BASS, CHORD, KEY, Beliefs
 from cesura_analyses.harmony.learned.echoes import Echoes
 from cesura_analyses.harmony.learned.follower import Follower, Frontier, Walk
 from cesura_analyses.harmony.learned.likeness import Likeness
@@ -77,7 +77,7 @@ class Decoder:
         taught = self.answers if self._learning else np.full_like(self.answers, -1)
         sources = self.echoes.sources(taught)
         labels = self.echoes.labels(taught, sources)
-        overruled = (labels != own)[:, :KEY].any(axis=1)
+        overruled = (labels[:, CHORD] != own[:, CHORD]) | (labels[:, BASS] != own[:, BASS])
         chances = np.where(overruled, self._beliefs.tuning.echo_chance, chances)
         if frontier is None:
             return Decoded(labels, chances, sources, None)
@@ -90,7 +90,7 @@ class Decoder:
         chances[walk.first : walk.last] = walk.confidences()
         # The key in which the walk ends lasts until the model hears a modulation.
         later = own[walk.last - 1 :, KEY]
-        lasting = np.append(np.flatnonzero(later != later[0]), len(later))[0]
+        lasting = np.append(later != later[0], True).argmax()
         labels[walk.last : walk.last - 1 + lasting, KEY] = walk.labels[-1, KEY]
         return Decoded(labels, chances, sources, walk)
 

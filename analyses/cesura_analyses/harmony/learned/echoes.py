@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cesura_analyses.harmony.frames import Array
-from cesura_analyses.harmony.learned.beliefs import KEY, Beliefs
+from cesura_analyses.harmony.learned.beliefs import KEY, Beliefs, decided_frames
 from cesura_analyses.harmony.learned.likeness import REACH, Likeness, transposed
 
 # A key is carried only to a repeat that is this long, or the keys would flicker.
@@ -24,14 +24,14 @@ class Echoes:
 
         Only decisions against the model count, and those that have since overruled them.
         """
-        sources, decided = np.full(len(answers), -1), answers.min(axis=1) >= 0
-        chosen = decided & (answers != self._beliefs.proposed[0]).any(axis=1)
+        sources, decided = np.full(len(answers), -1), decided_frames(answers)
+        chosen = (answers[decided] != self._beliefs.proposed[0][decided]).any(axis=1)
         for _ in range(2):
-            if not len(frames := np.flatnonzero(chosen)):
+            if not len(frames := decided[chosen]):
                 break
             repeats = self.repeats(frames.tolist())
             sources[np.concatenate(repeats)] = frames.repeat([len(each) for each in repeats])
-            chosen |= decided & (sources >= 0)
+            chosen |= sources[decided] >= 0
         return sources
 
     def labels(self, answers: Array, sources: Array) -> Array:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +19,25 @@ from cesura_analyses.harmony.vocabulary import KINDS, chord_state
 # A row holds a span's first and last frame, chord, bass, tonic and mode, and the number of a
 # chord of the analyst's whose added tones it takes over, or 0.
 _ROW_WIDTH = 7
+_STRETCHES_KEPT = 8
 _PLAIN = {kind.degrees for kind in KINDS}
+
+
+class _Named(NamedTuple):
+    """The spans of one stretch, their first frames, and what they were made from."""
+
+    spans: list[Span]
+    firsts: Array
+    decoded: Decoded
+    tonics: Array
+
+    def last_difference(self, decoded: Decoded, tonics: Array) -> int:
+        """The last frame whose span may be another now. Repeats may have other added tones."""
+        old = self.decoded
+        differs = (old.chances != decoded.chances) | (self.tonics != tonics)
+        differs |= (old.sources >= 0) | (decoded.sources >= 0)
+        differs[np.flatnonzero(old.labels != decoded.labels) // old.labels.shape[1]] = True
+        return int(np.flatnonzero(differs).max(initial=0))
 
 
 class Namer:
@@ -31,12 +50,32 @@ class Namer:
         self._named: dict[tuple[int, ...], tuple[ChordLabel, Key]] = {}
         self._known_rows = np.full((frames.count, 2 * _ROW_WIDTH + 1), -1)
         self._known_spans: dict[int, Span] = {}
+        self._by_end: dict[int, _Named] = {}
 
     def spans(self, decoded: Decoded, first: int, last: int) -> list[Span]:
+        """Beyond the reach of a correction, those of last time are taken over unseen."""
+        tonics, old, kept = self._tonics(decoded, first), self._by_end.get(last), 0
+        if old:
+            changed = max(old.last_difference(decoded, tonics) + 1, first, old.firsts[0])
+            kept = int(old.firsts.searchsorted(changed, "right"))
+        if old and kept + 1 < len(old.spans):
+            # One more is named than is needed, since a numeral depends on the chord after it.
+            spans, firsts = self._between(decoded, tonics, first, old.firsts[kept + 1])
+            spans[-1:], firsts = old.spans[kept:], np.append(firsts[:-1], old.firsts[kept:])
+        else:
+            spans, firsts = self._between(decoded, tonics, first, last)
+        if len(self._by_end) > _STRETCHES_KEPT:
+            self._by_end.clear()
+        self._by_end[last] = _Named(spans, firsts, decoded, tonics)
+        return spans.copy()
+
+    def _between(
+        self, decoded: Decoded, tonics: Array, first: int, last: int
+    ) -> tuple[list[Span], Array]:
         firsts = first + np.flatnonzero(
             np.diff(decoded.labels[first:last], axis=0, prepend=-1).any(axis=1)
         )
-        own = self._rows(decoded, firsts, last)
+        own = self._rows(decoded, tonics, firsts, last)
         following = np.vstack([own[1:], np.full(_ROW_WIDTH, -1)])
         rows = np.column_stack(
             [own, following, np.round(100 * decoded.chances[firsts]).astype(int)]
@@ -47,14 +86,15 @@ class Namer:
             reading = Reading.of(*self._name(label), next_chord, row[-1] / 100)
             self._known_spans[row[0]] = Span(self._times[row[0]], self._times[row[1]], reading)
         self._known_rows[firsts] = rows
-        return [self._known_spans[first] for first in firsts.tolist()]
+        return [self._known_spans[first] for first in firsts.tolist()], firsts
 
     def name(self, decoded: Decoded, first: int, last: int) -> tuple[ChordLabel, Key]:
         """The label of the frame `first`, if it lasted up to `last`."""
-        return self._name(tuple(self._rows(decoded, np.array([first]), last)[0].tolist()))
+        (row,) = self._rows(decoded, self._tonics(decoded, first), np.array([first]), last).tolist()
+        return self._name(tuple(row))
 
-    def _rows(self, decoded: Decoded, firsts: Array, last: int) -> Array:
-        labels, tonics = decoded.labels[firsts], self._tonics(decoded, firsts[0])[firsts]
+    def _rows(self, decoded: Decoded, tonics: Array, firsts: Array, last: int) -> Array:
+        labels, tonics = decoded.labels[firsts], tonics[firsts]
         shapes, lasts = self._added_tones(decoded, firsts), np.append(firsts[1:], last)
         return np.column_stack([firsts, lasts, labels[:, :KEY], tonics, labels[:, KEY] % 2, shapes])
 
@@ -63,17 +103,18 @@ class Namer:
         keys = decoded.labels[:, KEY]
         tonics, before = self._speller.tonics(keys), self._decoder.decision_before(first)
         if before and before.tonality:
-            later = keys[before.last :]
-            lasting = np.append(np.flatnonzero(later != before.key), len(later))[0]
+            lasting = np.append(keys[before.last :] != before.key, True).argmax()
             tonics[before.last : before.last + lasting] = before.tonality.tonic
         return tonics
 
     def _added_tones(self, decoded: Decoded, firsts: Array) -> Array:
         """The model knows no ninths or added sixths, but a repeat gets those of its source."""
         shapes, sources = np.zeros(len(firsts), int), decoded.sources[firsts]
-        rich = [d for d in self._decoder.decisions if d.label and _is_rich(d.label)]
-        for decision in rich:
-            assert decision.label and decision.label.root is not None
+        repeated = map(self._decoder.decision_before, np.unique(sources[sources >= 0]).tolist())
+        for decision in {each.first: each for each in repeated if each}.values():
+            if not (decision.label and _is_rich(decision.label)):
+                continue
+            assert decision.label.root is not None
             spans = (sources >= decision.first) & (sources < decision.last)
             shifts = self._decoder.echoes.shifts(firsts[spans], sources[spans])
             moved = (decision.chord + shifts * len(KINDS)) % (12 * len(KINDS))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cesura_analyses.harmony.frames import Array
-from cesura_analyses.harmony.learned.beliefs import BASS, CHORD, KEY, Beliefs
+from cesura_analyses.harmony.learned.beliefs import BASS, CHORD, KEY, Beliefs, decided_frames
 from cesura_analyses.harmony.learned.likeness import REACH, Likeness, transposed
 from cesura_analyses.harmony.vocabulary import CHORD_STATES, KEY_STATES, KINDS
 
@@ -43,7 +43,7 @@ class Precedents:
     ) -> None:
         self.first, self._beliefs = first, beliefs
         start = max(first - REACH, 0)
-        decided = start + np.flatnonzero(answers[start : first + REACH].min(axis=1) >= 0)
+        decided = start + decided_frames(answers[start : first + REACH])
         self.neighbours = _neighbours(likeness, answers, decided, np.arange(first, last))
         near = max(int(decided.searchsorted(first)) - _HABIT_FRAMES, 0)
         frames = decided[near : near + _HABIT_FRAMES]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from dataclasses import replace
 from functools import partial
 
@@ -100,11 +101,9 @@ def editing_items(analysis: AbstractAnalysis) -> list[MenuItem]:
 def step_edge(analysis: AbstractAnalysis, segment: Segment, edge: Edge, step: int) -> None:
     """Move an edge to the next or the previous place where notes begin or end."""
     time, boundaries = getattr(segment, edge), analysis.music.boundaries
-    beyond = (
-        b for b in (boundaries if step > 0 else reversed(boundaries)) if (b - time) * step > 0
-    )
-    if (target := next(beyond, None)) is not None:
-        analysis.move_edge(segment, edge, target)
+    index = bisect_right(boundaries, time) if step > 0 else bisect_left(boundaries, time) - 1
+    if 0 <= index < len(boundaries):
+        analysis.move_edge(segment, edge, boundaries[index])
 
 
 def _make(document: Document, kind: type[Segment] | None, instant: bool) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import QPoint, QSignalBlocker, Qt
 from PySide6.QtGui import QPalette
@@ -26,7 +27,15 @@ from cesura.editor.theme import swatch
 from cesura.editor.widgets import PlainList, named, plain_label, plain_tip
 from cesura.framework import inputs
 
-_Flag, _Role = Qt.ItemFlag, QPalette.ColorRole
+_Flag, _Role, _Check = Qt.ItemFlag, QPalette.ColorRole, Qt.CheckState
+
+
+class _Entry(NamedTuple):
+    title: str
+    visible: bool
+    color: str
+    tip: str
+    is_front: bool
 
 
 class AnalysesPanel(PagePanel):
@@ -34,6 +43,7 @@ class AnalysesPanel(PagePanel):
         super().__init__("Analyses")
         self._shown: tuple[AbstractAnalysis, ...] = ()
         self._snapshot: object = None
+        self._entries: list[_Entry] = []
         self.list = PlainList(columnCount=1)
         self.list.setMinimumHeight(6 * self.fontMetrics().height() + 24)
         self.list.setHeaderHidden(True)
@@ -67,23 +77,12 @@ class AnalysesPanel(PagePanel):
             return
         self._snapshot, self._shown = (snapshot, front), tuple(snapshot)
         self.more.setEnabled(front is not None)
-        with QSignalBlocker(self.list):
-            while self.list.topLevelItemCount() > len(snapshot):
-                self.list.takeTopLevelItem(len(snapshot))
-            for row, (analysis, state) in enumerate(snapshot.items()):
-                item = self.list.topLevelItem(row) or QTreeWidgetItem(self.list)
-                item.setFlags(item.flags() | _Flag.ItemIsEditable | _Flag.ItemIsUserCheckable)
-                item.setText(0, state.title)
-                item.setCheckState(
-                    0, Qt.CheckState.Checked if state.visible else Qt.CheckState.Unchecked
-                )
-                if item.data(0, Qt.ItemDataRole.UserRole) != state.color:
-                    item.setData(0, Qt.ItemDataRole.UserRole, state.color)
-                    item.setIcon(0, swatch(state.color))
-                tip = f"{analysis.description()}\n{_footing(analysis)}"
-                item.setToolTip(0, plain_tip(tip.strip()))
-                if analysis is front:
-                    self.list.setCurrentItem(item)
+        entries = [
+            _Entry(state.title, state.visible, state.color, _tip(analysis), analysis is front)
+            for analysis, state in snapshot.items()
+        ]
+        if entries != self._entries:
+            self._list(entries)
         self.footing.setText(_footing(front) if front else "")
         self.footing.setVisible(bool(self.footing.text()))
         in_trouble = front and inputs.complaint(front)
@@ -93,6 +92,21 @@ class AnalysesPanel(PagePanel):
         else:
             making = press("Segment", "s", "Segment from selection")
             self.summary.setText(f"Add an analysis, or select notes and {making}.")
+
+    def _list(self, entries: list[_Entry]) -> None:
+        self._entries = entries
+        with QSignalBlocker(self.list):
+            while self.list.topLevelItemCount() > len(entries):
+                self.list.takeTopLevelItem(len(entries))
+            for row, entry in enumerate(entries):
+                item = self.list.topLevelItem(row) or QTreeWidgetItem(self.list)
+                item.setFlags(item.flags() | _Flag.ItemIsEditable | _Flag.ItemIsUserCheckable)
+                item.setText(0, entry.title)
+                item.setCheckState(0, _Check.Checked if entry.visible else _Check.Unchecked)
+                item.setIcon(0, swatch(entry.color))
+                item.setToolTip(0, plain_tip(entry.tip))
+                if entry.is_front:
+                    self.list.setCurrentItem(item)
 
     def _options(self) -> list[MenuItem]:
         page, front = self.page, self.front
@@ -112,14 +126,18 @@ class AnalysesPanel(PagePanel):
         if not self.page:
             return
         analysis, session = self._shown[self.list.indexOfTopLevelItem(item)], self.page.session
-        title, visible = item.text(0), item.checkState(0) == Qt.CheckState.Checked
-        self._snapshot = None
+        title, visible = item.text(0), item.checkState(0) == _Check.Checked
+        self._snapshot, self._entries = None, []
         if visible != analysis.visible:
             session.enqueue("Show", partial(setattr, analysis, "visible", visible), analysis)
         elif title != analysis.title:
             session.enqueue(
                 "Rename", partial(analysis.rename, title), analysis, lambda _: self.refresh()
             )
+
+
+def _tip(analysis: AbstractAnalysis) -> str:
+    return f"{analysis.description()}\n{_footing(analysis)}".strip()
 
 
 def _footing(analysis: AbstractAnalysis) -> str:

@@ -18,7 +18,7 @@ from cesura.engraving.sheet.connectors.over_notes import route_over_notes
 from cesura.engraving.sheet.connectors.stretch import stretches
 from cesura.engraving.sheet.lane import Lane, draw_lane
 from cesura.engraving.sheet.lane_canvas import LANE_TOP
-from cesura.engraving.sheet.marks import Circle, Group, Label, Mark, Path, around
+from cesura.engraving.sheet.marks import Circle, Group, Label, Mark, Path, around, overlap
 from cesura.engraving.sheet.placing import place_on_notes
 from cesura.engraving.sheet.stacking import gaps_of, spread, tuck_boxes
 from cesura.engraving.sheet.style import Style
@@ -175,8 +175,11 @@ class Sheet:
         for box in filter(None, (route.label for route in self.routes)):
             spared.add(box._replace(left=box.left - 3, right=box.right + 3))
         for lane, top in zip(self.lanes, self.tops, strict=True):
-            for box in (*(title.box for title in lane.title), *(b for _, b in lane.labels())):
-                spared.add(box.moved(0, top).grown(0.5))
+            titles = [Group.of(None, lane.title)] if lane.title else []
+            for group in (*titles, *lane.groups, *lane.nudged):
+                if overlap(group.box.moved(0, top), reach):
+                    for mark in (each for each in group.marks if isinstance(each, Label)):
+                        spared.add(mark.box.moved(group.dx, group.dy + top).grown(0.5))
         for mark in free:
             if isinstance(mark, Label):
                 spared.add(mark.box)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
-from math import ceil, dist
+from itertools import groupby, pairwise
+from math import ceil, dist, floor
 
 from cesura.engraving.drawing import Box
 from cesura.engraving.sheet.marks import overlap
@@ -42,18 +42,32 @@ class Obstacles:
 
     def clear_runs(self, points: Sequence[Point]) -> list[list[Point]]:
         """The line, broken off where it would pass through a box."""
-        runs: list[list[Point]] = [[]]
-        for pair in pairwise(points):
-            xs, ys = zip(*pair, strict=True)
-            may_meet = self.meets(Box(min(xs), min(ys), max(xs), max(ys)).grown(1))
-            dots = list(dotted(pair, 1)) if may_meet else []
-            covered = [self.covers(*dot) for dot in dots]
-            for dot, gap in zip(dots, covered, strict=True) if any(covered) else _open(pair):
-                if gap:
-                    runs.append([])
-                elif runs[-1][-1:] != [dot]:
-                    runs[-1].append(dot)
+        runs: list[list[Point]] = [[*points[:1]]]
+        for start, end in pairwise(points):
+            count, clear_from = ceil(dist(start, end)), 0
+            for first, last in self._covered(start, end, count):
+                if first > clear_from:
+                    runs[-1] += (_dot(start, end, n / count) for n in (clear_from, first - 1))
+                runs.append([])
+                clear_from = max(clear_from, last + 1)
+            if count and clear_from <= count:
+                runs[-1] += _dot(start, end, clear_from / count), end
+        runs = [[dot for dot, _ in groupby(run)] for run in runs]
         return [run for run in runs if len(run) > 1 and dist(run[0], run[-1]) > 2]
+
+    def _covered(self, start: Point, end: Point, count: int) -> list[tuple[int, int]]:
+        """Of the dots that cut a straight line into `count` steps, the first and last in a box."""
+        (left, right), (top, bottom) = map(sorted, zip(start, end, strict=True))
+        found = set()
+        for column in _columns(Box(left, top, right, bottom)) if count else ():
+            for box in self._columns.get(column, ()):
+                if box.top < bottom and top < box.bottom and box.left < right and left < box.right:
+                    across = _shares_within(box.left, box.right, start[0], end[0])
+                    down = _shares_within(box.top, box.bottom, start[1], end[1])
+                    first = max(floor(count * max(across[0], down[0])) + 1, 0)
+                    last = min(ceil(count * min(across[1], down[1])) - 1, count)
+                    found.add((first, last))
+        return sorted(each for each in found if each[0] <= each[1])
 
 
 def dotted(points: Sequence[Point], step: float) -> Iterator[Point]:
@@ -65,8 +79,15 @@ def dotted(points: Sequence[Point], step: float) -> Iterator[Point]:
     yield points[-1]
 
 
-def _open(points: Iterable[Point]) -> Iterable[tuple[Point, bool]]:
-    return ((point, False) for point in points)
+def _dot(start: Point, end: Point, share: float) -> Point:
+    return start[0] + (end[0] - start[0]) * share, start[1] + (end[1] - start[1]) * share
+
+
+def _shares_within(low: float, high: float, start: float, end: float) -> list[float]:
+    """From where to where a line that meets an interval is in it, as shares of its length."""
+    if start == end:
+        return [-1, 2]
+    return sorted((side - start) / (end - start) for side in (low, high))
 
 
 def _columns(box: Box) -> range:
