@@ -214,19 +214,13 @@ def test_a_lane_patched_after_edits_looks_as_if_painted_afresh(user, score, supe
     assert view.viewport().grab().toImage() == patched
 
 
-def test_validating_draws_a_few_segments_at_once_and_the_others_in_a_pause(
+def test_validating_draws_two_segments_at_once_and_the_others_in_a_pause(
     user, score, supervise, monkeypatch
 ):
-    analysis, drawn = supervise(), []
-    monkeypatch.setattr(analysis, "draw_segment_data", lambda each, canvas: drawn.append(each))
+    analysis = supervise()
     user.view._pause.setInterval(10**6)
+    monkeypatch.setattr(analysis, "draw_segment_data", lambda _, canvas: canvas.text("anew"))
     user.press("Return")
-    on_screen = user.view.rows_in_sight()
-    assert {each.start for each in drawn} <= {
-        bar.onset for bar in score.measures[: on_screen[0].entry.bars.stop + 1]
-    }
-    assert len(user.view.lane_texts(analysis)) == len(
-        analysis.segments_between(*user.view.visible_span())
-    ) - len(analysis.segments[:2])
+    assert user.view.lane_texts(analysis).count("anew") == 2
     user.view._pause.start(0)
-    user.wait_until(lambda: not user.view.lane_texts(analysis))
+    user.wait_until(lambda: set(user.view.lane_texts(analysis)) == {"anew"})
