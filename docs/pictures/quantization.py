@@ -1,13 +1,28 @@
-"""Makes the picture of docs/quantization.md."""
+"""Makes the picture of guide/quantization.md."""
 
+import os
+import sys
+import tempfile
 from pathlib import Path
 
-import cesura
-import cesura_resources
+from PySide6.QtWidgets import QApplication
 
-IMAGES = Path(__file__).parents[1] / "images"
+DOCS = Path(__file__).resolve().parent.parent
+sys.path.insert(0, str(DOCS.parent))
+
+from tests.editor.driver import User  # noqa: E402
 
 if __name__ == "__main__":
-    document = cesura.open(cesura_resources.path("examples", "performance.mid"))
-    document.attach("quantization").run()
-    document.export(IMAGES / "quantization.png", bars="0-12", title=False, legend=False, dpi=110)
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    _application = QApplication([])
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["CESURA_HOME"] = home
+        user = User(size=(1180, 1000))
+        user.open("performance.mid")
+        user.add("Quantization")
+        for panel in user.window.analyses, user.window.segment_panel:
+            user.window.docks[panel].hide()
+        user.reveal(0)
+        user.wait_until(lambda: user.page.overview.is_ready)
+        user.page.grab().save(str(DOCS / "images" / "quantization.png"))
+        user.leave()

@@ -68,12 +68,15 @@ class Quantization(SupervisedAnalysis, KeepsScore, TakesTaps):
             minimum=0,
             maximum=64,
         )
+        noncommercial: bool = parameter(
+            True, label="Use non-commercial weights", help="Turn this off for commercial work"
+        )
         signs: bool = parameter(
             True,
             label="Ornaments as signs",
             help="Look for trills, turns, mordents, arpeggios and fermatas.",
         )
-        pedal: bool = parameter(True, label="Pedal marks")
+        pedal: bool = parameter(True, label="Pedal marks", help="Where the pedal holds notes.")
 
     def __init__(self) -> None:
         self._proposer = Proposer(self)

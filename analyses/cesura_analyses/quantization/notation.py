@@ -32,6 +32,7 @@ class Style:
     decisions: Decisions = field(default_factory=Decisions)
     signs: bool = False
     pedal: bool = False
+    noncommercial: bool = True
 
 
 class Notation:

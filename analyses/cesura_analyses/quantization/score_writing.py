@@ -103,6 +103,7 @@ class Chain:
             key=key,
             title=self.playing.music.title,
             fixed=self.notation.fixed(),
+            noncommercial=self.style.noncommercial,
         )
         return self.notation.completed(score)
 

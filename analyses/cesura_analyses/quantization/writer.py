@@ -24,7 +24,8 @@ class Writer:
     @property
     def style(self) -> Style:
         parameters = self._analysis.parameters
-        return Style(self._proposer.markers.decisions, parameters.signs, parameters.pedal)
+        decisions = self._proposer.markers.decisions
+        return Style(decisions, parameters.signs, parameters.pedal, parameters.noncommercial)
 
     def chain(self) -> Chain:
         self._analysis.catch_up()

@@ -19,6 +19,7 @@ from cesura.transcription.clefs import clefs
 from cesura.transcription.fixed import OPEN, Fixed
 from cesura.transcription.roll import QUARTER, Roll, ticks
 from cesura.transcription.values import staccatos, written_ends
+from cesura.transcription.voice_cues import Odds, voice_odds
 from cesura.transcription.voicing import with_voices
 
 _MOST_OF_IT = 0.7
@@ -34,6 +35,7 @@ def transcribe(
     key: int | None = None,
     title: str = "",
     fixed: Mapping[str, Fixed] | None = None,
+    noncommercial: bool = True,
 ) -> Score:
     """Write down piano playing whose onsets have been quantized.
 
@@ -65,7 +67,8 @@ def transcribe(
     for note in written:
         if (fifths := fixed.get(note.id, OPEN).key) is not None:
             stated[score.measure_at(note.onset).onset] = fifths
-    voiced = with_voices(written, measures, fixed, adjust_lengths=True)
+    odds = _voice_odds(played, written, measures, tempo) if noncommercial else {}
+    voiced = with_voices(written, measures, fixed, odds)
     return _laid_out(score, voiced, _signatures(stated, score), fixed)
 
 
@@ -149,6 +152,18 @@ def _through_ornaments(notes: Sequence[Note], roll: Roll, ends: Ints, bars: Bars
             places = places[(places >= ends[index]) & (places <= bars.end)]
             ends[index] = min(places, key=lambda at: abs(at - release), default=ends[index])
     return ends
+
+
+def _voice_odds(
+    played: Sequence[Note], written: Sequence[Note], measures: Sequence[Measure], tempo: TempoMap
+) -> dict[str, Odds]:
+    odds: dict[str, Odds] = {}
+    for staff in (1, 2):
+        pairs = zip(played, written, strict=True)
+        hand = [replace(key, staff=staff) for key, n in pairs if n.staff == staff and n.duration]
+        found = voice_odds(hand, Bars(measures), tempo) if hand else []
+        odds.update(zip((note.id for note in hand), found, strict=True))
+    return odds
 
 
 def _signatures(stated: Mapping[Fraction, int], score: Score) -> list[KeySignature]:

@@ -2,29 +2,31 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from itertools import groupby, pairwise
 
 from cesura.music import Measure, Note
 from cesura.transcription.fixed import OPEN, Fixed
-from cesura.transcription.voices import voices
+from cesura.transcription.voice_cues import Odds
+from cesura.transcription.voices import Staff
 
 _VOICES_PER_STAFF = 4
+_FURTHEST = 1  # beats by which a note is lengthened
 
 
 def with_voices(
     notes: Sequence[Note],
     measures: Sequence[Measure],
     fixed: Mapping[str, Fixed] | None = None,
-    *,
-    adjust_lengths: bool = False,
+    odds: Mapping[str, Odds] | None = None,
 ) -> list[Note]:
     """Voices are 1 to 4 on the upper staff and 5 to 8 on the lower, then from 9 and 13.
 
-    `notes` are in reading order. Their lengths change only with `adjust_lengths`.
+    `notes` are in reading order. Given `odds` or a fixed voice, lengths are fitted to the voices.
     """
     fixed = fixed or {}
     barlines = [*(float(bar.onset) for bar in measures), float(measures[-1].end)] if notes else []
@@ -37,15 +39,16 @@ def with_voices(
         own = [notes[index] for index in indices]
         settled = [fixed.get(note.id, OPEN) for note in own]
         own = _in_one_line(own, settled)
-        lines = voices(
+        lines = Staff(
             [float(note.onset) for note in own],
             [float(note.end) for note in own],
             [note.pitch.midi for note in own],
             barlines,
-            [each.voice - 1 if each.voice else None for each in settled],
-        )
-        if adjust_lengths:
-            own = _sustained(own, lines, settled, barlines)
+            [odds[note.id] for note in own] if odds else (),
+            frozenset(i for i, each in enumerate(settled) if each.length or own[i].ornament),
+        ).voices([each.voice - 1 if each.voice else None for each in settled])
+        if odds or any(each.voice for each in settled):
+            own = _fitted(own, lines, settled, measures)
         for index, note, line in zip(indices, own, lines, strict=True):
             voiced[index] = replace(note, voice=_number(note.staff, line))
     return _with_graces(voiced, fixed)
@@ -70,36 +73,40 @@ def _in_one_line(notes: list[Note], settled: Sequence[Fixed]) -> list[Note]:
     return notes
 
 
-def _sustained(
-    notes: list[Note], lines: Sequence[int], settled: Sequence[Fixed], barlines: Sequence[float]
+def _fitted(
+    notes: list[Note], lines: Sequence[int], settled: Sequence[Fixed], measures: Sequence[Measure]
 ) -> list[Note]:
-    """A note that only the other voice has cut short lasts until its own voice goes on."""
-    attacks: dict[int, list[float]] = defaultdict(list)
-    struck: dict[int, list[float]] = defaultdict(list)
-    for note, line in zip(notes, lines, strict=True):
-        attacks[line].append(float(note.onset))
-        struck[note.pitch.midi].append(float(note.onset))
-    exact = {float(note.onset): note.onset for note in notes}
-    stems = defaultdict(list)
+    """A note that overlaps its voice, or that the other cuts short, ends where its own goes on."""
+    stems: dict[int, dict[Fraction, list[int]]] = defaultdict(lambda: defaultdict(list))
+    struck: dict[int, list[Fraction]] = defaultdict(list)
     for index, (note, line) in enumerate(zip(notes, lines, strict=True)):
-        stems[line, float(note.onset)].append(index)
-    notes = list(notes)
-    for (line, onset), stem in stems.items():
-        end, following = float(notes[stem[0]].end), bisect_right(attacks[line], onset)
-        if end not in exact or following == len(attacks[line]):
-            continue
-        until, barline = attacks[line][following], barlines[bisect_right(barlines, end - 1e-9)]
-        again = (
-            time
-            for i in stem
-            for times in [struck[notes[i].pitch.midi]]
-            for time in times[bisect_right(times, onset) :][:1]
-        )
-        is_free = not any(settled[i].length for i in stem) and min(again, default=until) >= until
-        if is_free and end < until <= barline:
+        stems[line][note.onset].append(index)
+        struck[note.pitch.midi].append(note.onset)
+    attacks, fitted = {note.onset for note in notes}, list(notes)
+    bar_ends = [float(bar.end) for bar in measures]
+    for line in stems.values():
+        for onset, following in pairwise([*line, measures[-1].end]):
+            stem, end = line[onset], notes[line[onset][0]].end
+            if end == following or any(settled[index].length for index in stem):
+                continue
+            if end < following:
+                bar = measures[bisect_left(bar_ends, float(end))]
+                keys = (struck[notes[index].pitch.midi] for index in stem)
+                again = [at for key in keys for at in key[bisect_right(key, onset) :][:1]]
+                if end not in attacks or end == bar.end:
+                    continue
+                following = _reach(end, min([following, *again]), bar)
             for index in stem:
-                notes[index] = replace(notes[index], duration=exact[until] - exact[onset])
-    return notes
+                fitted[index] = replace(notes[index], duration=following - onset)
+    return fitted
+
+
+def _reach(end: Fraction, following: Fraction, bar: Measure) -> Fraction:
+    """Up to the next note if that is near, or else to the end of the beat."""
+    beat = bar.time_signature.beat[0].duration
+    if following <= bar.end and following - end <= _FURTHEST * beat:
+        return following
+    return min(end + -(end - bar.onset + bar.padding) % beat, following, bar.end)
 
 
 def _with_graces(notes: list[Note], fixed: Mapping[str, Fixed]) -> list[Note]:

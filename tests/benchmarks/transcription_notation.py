@@ -1,0 +1,77 @@
+"""Voices and signs against the composers' scores: python tests/benchmarks/transcription_notation.py
+
+On the quarter of `concerts` that nothing was fitted on, with a marker on every downbeat. With
+`--open`, the non-commercial weights are left out.
+"""
+
+import sys
+import zipfile
+from collections import Counter
+from itertools import pairwise
+
+from concerts import concerts, printed_ids, printed_notes, quantized
+from lxml import etree
+
+ORNAMENTS = {"trill-mark", "turn", "inverted-turn", "delayed-turn", "mordent", "inverted-mordent"}
+SIGNS = {"ornaments": ORNAMENTS, "arpeggios": {"arpeggiate"}, "fermatas": {"fermata"}}
+
+
+def voices(notes, printed):
+    """For neighbours in one hand, whether their voices differ: here, and in print."""
+    total = Counter()
+    for staff in (1, 2):
+        hand = [(n, printed[n.id]) for n in notes if n.staff == staff and n.id in printed]
+        hand = [(note, true) for note, true in hand if note.duration and true.duration]
+        total.update(notes=len(hand), values=sum(a.duration == b.duration for a, b in hand))
+        for (one, true_one), (other, true_other) in pairwise(hand):
+            ours = one.voice != other.voice
+            theirs = (true_one.part, true_one.voice) != (true_other.part, true_other.voice)
+            total.update(pairs=1, agreed=ours == theirs, ours=ours, theirs=theirs)
+            total.update(both=ours and theirs)
+    return total
+
+
+def printed_signs(folder):
+    with zipfile.ZipFile(folder / "score.mxl") as archive:
+        name = next(n for n in archive.namelist() if n.endswith("xml") and "META-INF" not in n)
+        notes = etree.fromstring(archive.read(name)).iter("note")
+    return {note.get("id"): {each.tag for each in note.iter()} for note in notes}
+
+
+def signs(folder, analysis):
+    """A sign is counted once for its place in the score."""
+    tags, ids, total = printed_signs(folder), printed_ids(folder, analysis.music), Counter()
+    score, rows = analysis.to_score(), analysis.note_rows()
+    for name, marks in SIGNS.items():
+        ours, theirs = set(), set()
+        for row in rows:
+            note = score.note(row["written_as"])
+            if getattr(note, name[:-1]):
+                ours.add(note.onset)
+            if tags.get(ids.get(row["id"]), set()) & marks:
+                theirs.add(note.onset)
+        total.update(
+            {f"our {name}": len(ours), f"their {name}": len(theirs), name: len(ours & theirs)}
+        )
+    return total
+
+
+def main():
+    total, folders = Counter(), concerts(held_out=True)
+    for folder in folders:
+        analysis = quantized(folder, noncommercial="--open" not in sys.argv)
+        total.update(voices(analysis.to_score().notes, printed_notes(folder, analysis.music)))
+        total.update(signs(folder, analysis))
+
+    def share(part, whole):
+        return f"{100 * total[part] / total[whole]:.1f}% of {total[whole]}"
+
+    print(f"{len(folders)} performances; note values as printed: {share('values', 'notes')}")
+    print(f"neighbours together or apart as printed: {share('agreed', 'pairs')}")
+    print(f"changes of voice: found {share('both', 'theirs')}, right {share('both', 'ours')}")
+    for name in SIGNS:
+        print(f"{name}: found {share(name, f'their {name}')}, right {share(name, f'our {name}')}")
+
+
+if __name__ == "__main__":
+    main()
