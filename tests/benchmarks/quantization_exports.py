@@ -47,7 +47,7 @@ def main() -> None:
             analysis = document.attach("quantization")
             analysis.run()
             cesura.Document(analysis.to_score()).export(path)
-            if found := faults(path, len(document.music.notes)):
+            if found := faults(path, len(analysis.to_score().notes)):
                 print(f"{take.parent.name}: {'; '.join(found[:3])}")
             sound += not found
             if musescore and index % 8 == 0:

@@ -12,7 +12,7 @@ import cesura_resources
 from cesura.formats.scores.musicxml.read import score as musicxml
 from cesura.music import Clef, KeySignature, Note, Pitch, build_score, make_measures
 from cesura.notation import to_musicxml
-from cesura.transcription import spell, transcribe
+from cesura.transcription import Fixed, spell, transcribe
 
 
 def played(score, hold=lambda note, chance: chance.uniform(0.85, 1.05)):
@@ -70,6 +70,21 @@ def test_a_held_note_gets_a_voice_of_its_own():
         (1, 2),
         (2, 5),
     }
+
+
+def test_detached_eighths_under_running_sixteenths_are_a_voice_and_not_chords():
+    upper = "C5:1/4 D5 E5 C5 F5 E5 D5 C5 B4 C5 D5 B4 E5 D5 C5 B4 " * 2
+    piece = build_score(upper, "E4:1/2 G4 A4 F4 G4 F4 E4 G4 " * 2, "C3:1 F2 G2 C3 " * 2)
+    keys = played(piece, lambda note, _: 0.5 if note.part == 1 else 0.95)
+    hands = {note.id: Fixed(staff=1 + note.part // 2) for note in piece.notes}
+    score = transcribe(keys, piece.measures, fixed=hands)
+    written = {(piece.note(n.id).part, n.voice, n.duration) for n in score.notes if n.staff == 1}
+    assert written == {(0, 1, F(1, 4)), (1, 2, F(1, 2))}
+
+
+def test_the_weights_for_voices_are_not_read_for_commercial_work(monkeypatch):
+    monkeypatch.delattr("cesura.transcription.voice_cues.weights")
+    assert values(again(SONATA, noncommercial=False)) == values(SONATA)
 
 
 @pytest.mark.parametrize("gate", [1, 0.9])

@@ -15,7 +15,7 @@ from cesura.music import Ornament
 from cesura.transcription import Fixed
 from cesura_analyses.quantization.finishing.decisions import WRITTEN_OUT, Decisions
 from cesura_analyses.quantization.played_notes import Clock
-from cesura_analyses.quantization.signs.arpeggios import find_arpeggios
+from cesura_analyses.quantization.signs.arpeggios import find_arpeggios, gathered
 from cesura_analyses.quantization.signs.fermatas import find_fermatas
 from cesura_analyses.quantization.signs.ornaments import Figure, find_ornaments
 from cesura_analyses.quantization.signs.placed import Placed, led_to
@@ -151,7 +151,13 @@ class Notation:
             ids = [each.note.id for each in roll]
             if all(wishes.get(id, True) and not graces.get(id) for id in ids):
                 rolled.update(ids)
-        rolled |= {id for id, wish in wishes.items() if wish and id in self._placed}
+        wished = [
+            self._placed[n.id] for n in self._in_order if wishes.get(n.id) and n.id in self._placed
+        ]
+        for roll in gathered(wished):
+            onset = min((each.onset for each in roll), key=lambda at: (at.denominator, at))
+            self._placed |= {each.note.id: each._replace(onset=onset) for each in roll}
+            rolled.update(each.note.id for each in roll)
         for id in rolled - {id for id, grace in graces.items() if grace}:
             self._placed[id] = self._placed[id]._replace(grace=False)
         return rolled

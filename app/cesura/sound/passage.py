@@ -53,7 +53,7 @@ class Passage:
         self.start = music.start if start is None else start
         self.end = max(music.end if end is None else end, self.start)
         self._notes = None if notes is None else in_reading_order(notes)
-        self._extra = in_reading_order(extra)
+        self._extra = in_reading_order(each for note in extra for each in as_played(note))
         self._origin = music.seconds(self.start)
         self.seconds = max(music.seconds(self.end) - self._origin, _SHORTEST_PASSAGE)
 

@@ -84,6 +84,16 @@ def test_a_rolled_chord_has_one_wavy_line():
     assert len(found(to_mei(score), "arpeg")[0].get("plist").split()) == len(rolled)
 
 
+def test_measured_notes_can_be_gathered_into_an_arpeggio():
+    broken = [(4 + F(i, 4), key, 2 - F(i, 4)) for i, key in enumerate((41, 48, 53, 57))]
+    others = [each for each in TUNE if each[0] != 4 or each[1] > 60]
+    analysis = quantized(PIANIST.play(broken + others), PIANIST.markers("4/4", 4))
+    ids = ["n0", "n1", "n2", "n3"]
+    assert len({analysis.to_score().note(id).onset for id in ids}) == 4
+    analysis.write(ids, arpeggio=True)
+    assert {(n.onset, n.arpeggio) for n in map(analysis.to_score().note, ids)} == {(4, True)}
+
+
 def test_a_pause_is_a_fermata_in_each_hand():
     class Pausing(Pianist):
         def seconds(self, quarters):

@@ -21,7 +21,7 @@ from cesura_analyses.quantization.played_notes import PlayedNotes
 
 _STAVES = {"right": 1, "left": 2}
 _FINEST = 16 * 9 * 5 * 7  # parts of a quarter
-_LONGEST_GAP = 2.0  # seconds between two notes of one ornament
+_CHORD, _LONGEST_GAP = 0.03, 2.0  # seconds between two notes of one ornament
 # By how many semitones a figure may be transposed and still be written alike.
 _TRANSPOSITIONS: dict[str, Callable[[int], bool]] = {
     "staff": lambda by: abs(by) <= 5,
@@ -89,9 +89,10 @@ def _ornament(wish: Any, notes: Sequence[Note]) -> tuple[str, str]:
         return WRITTEN_OUT
     if wish not in Ornament.KINDS:
         raise CesuraError(f"There is no ornament {wish!r}; there are {', '.join(Ornament.KINDS)}.")
-    keys, times = [note.pitch.midi for note in notes], [note.onset for note in notes]
-    gaps = [later - earlier for earlier, later in pairwise(times)]
-    if max(keys) - min(keys) > 5 or max(gaps, default=0) > _LONGEST_GAP:
+    keys = [note.pitch.midi for note in notes]
+    steps = [(b.onset - a.onset, abs(b.pitch.midi - a.pitch.midi)) for a, b in pairwise(notes)]
+    is_broken = any(gap > _LONGEST_GAP or (gap < _CHORD and step > 2) for gap, step in steps)
+    if max(keys) - min(keys) > 5 or is_broken:
         raise CesuraError("An ornament is a run of neighbouring notes: select only those.")
     return wish, notes[0].id
 
@@ -159,8 +160,9 @@ def forgotten(decisions: Decisions, notes: set[str], *, keep_own: bool = False) 
     """Without what was learned from these notes, and without their own unless that is kept."""
 
     def is_gone(each: Decision) -> bool:
-        was_learned = each.source in notes and each.aspect != "key"
-        return was_learned or (each.note in notes and not keep_own)
+        if each.aspect == "key" and each.source:
+            return False
+        return each.source in notes or (each.note in notes and not keep_own)
 
     left = decisions.without(is_gone)
     if any(each.aspect == "key" and not each.source for each in left.all):

@@ -111,9 +111,18 @@ class NoteCommands:
     def _written(self) -> list[Note]:
         return list({note.id: note for note, _, _ in self._seen()}.values())
 
+    def _uncut(self, note: Note) -> Note:
+        """A segment's engraving ends at its marker, and the note may go on."""
+        (played,) = self._finisher.played(note)
+        lane = self._writer.picture(self._writer.segment_with(played)).score
+        if self._in_score or (lane.has_note(note.id) and note.end < lane.end):
+            return note
+        score = self._writer.chain().score
+        return score.note(note.id) if score.has_note(note.id) else note
+
     def _set(self, word: str, value_for: Callable[[Note], Any]) -> None:
         groups: dict[Any, list[Note]] = {}
-        for note in self._written():
+        for note in map(self._uncut, self._written()) if word == "length" else self._written():
             groups.setdefault(value_for(note), []).append(note)
         self._write(word, groups)
 

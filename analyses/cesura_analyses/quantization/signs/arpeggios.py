@@ -9,7 +9,7 @@ from fractions import Fraction
 from cesura_analyses.quantization.signs.placed import Placed
 
 _FEWEST = 3  # keys
-_SHORTEST_STEP, _SHORTEST_ROLL = 0.02, 0.09  # seconds
+_SHORTEST_STEP, _LONGEST_STEP, _SHORTEST_ROLL = 0.02, 0.35, 0.09  # seconds
 
 
 def find_arpeggios(placed: Sequence[Placed]) -> Iterator[list[Placed]]:
@@ -30,6 +30,20 @@ def find_arpeggios(placed: Sequence[Placed]) -> Iterator[list[Placed]]:
             is_long = roll[-1].note.onset - roll[0].note.onset >= _SHORTEST_ROLL
             if len(roll) >= _FEWEST and is_long and not roll[-1].grace:
                 yield roll
+
+
+def gathered(notes: Sequence[Placed]) -> list[list[Placed]]:
+    """Notes that the user wants rolled, in chords. The quantizer may have spread one in time."""
+    chords: list[list[Placed]] = []
+    for each in notes:
+        last = chords[-1][-1] if chords else None
+        rises = last and all(each.note.pitch.midi > one.note.pitch.midi for one in chords[-1])
+        is_soon = last and each.note.onset - last.note.onset < _LONGEST_STEP
+        if last and (each.onset == last.onset or (rises and is_soon)):
+            chords[-1].append(each)
+        else:
+            chords.append([each])
+    return chords
 
 
 def _goes_on(lower: Placed, upper: Placed) -> bool:
