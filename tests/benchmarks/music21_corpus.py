@@ -25,7 +25,7 @@ def tunes_of(path):
     header, *tunes = re.split(rb"(?m)^(?=X:)", data) if path.suffix == ".abc" else (b"", data)
     if len(tunes) < 2:
         return {None: data}
-    return {re.search(rb"\d+", tune)[0].decode().lstrip("0"): header + tune for tune in tunes}
+    return {str(int(re.search(rb"\d+", tune)[0])): header + tune for tune in tunes}
 
 
 def compare(source, listed):

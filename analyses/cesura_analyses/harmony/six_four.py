@@ -17,7 +17,10 @@ _VOICES = {(): (("6", "4"), ("5", "3")), ("7",): (("8", "6", "4"), ("7", "5", "3
 
 
 def is_six_four(reading: Reading | None) -> bool:
-    return reading is not None and reading.roman.startswith("Cad") and bool(reading.numeral)
+    """One with an altered note, such as `V(b64)`, is printed as it is written."""
+    if reading is None or not reading.numeral:
+        return False
+    return reading.roman.startswith("Cad") and "[" not in reading.roman
 
 
 def is_both(reading: Reading) -> bool:

@@ -28,8 +28,8 @@ def test_the_numerals_of_a_score_come_back_from_its_exports(opened, tmp_path, na
         "4G~4B-~4e-|Nb 4B-~4d~4g#|Lt ==|== *-|*-"
     )
     document.export(tmp_path / name, **options)
-    cesura.open(tmp_path / name).export(tmp_path / f"again-{name}")
-    for each in (document, cesura.open(tmp_path / f"again-{name}")):
+    cesura.open(tmp_path / name).export(tmp_path / "again.mei")
+    for each in (document, cesura.open(tmp_path / name), cesura.open(tmp_path / "again.mei")):
         (harmony,) = each.import_annotations()
         assert column(harmony, "start", "key", "chord") == [
             "0 G G:maj",

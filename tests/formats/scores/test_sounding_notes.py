@@ -196,3 +196,11 @@ def test_no_triplet_is_invented_in_an_overfull_bar():
 
 def test_the_case_of_an_abc_mode_does_not_matter():
     assert names(abc("[K:EM]GF|")) == "G4 F#4"
+
+
+def test_an_abc_chord_may_be_wrapped():
+    assert heard(abc("[C\nE][\nDF]|")) == "C4@0-1 E4@0-1 D4@1-2 F4@1-2"
+
+
+def test_an_abc_rest_of_whole_bars_needs_no_barline():
+    assert heard(abc("Z2 C2|")) == "C4@4-6"

@@ -116,6 +116,8 @@ class VoiceReader:
             self._bar.silent = True
 
     def _add(self, item: Item) -> None:
+        if self._bar.silent:
+            self.barline("|")
         item.grace, item.joined, item.tuplets = self._grace, self._joined, tuple(self._tuplets)
         self._joined, self._newest = True, item
         for _, begun in self._spans:

@@ -17,6 +17,8 @@ _UNHEEDED = re.compile(
     r"(?:%%|I:\s*)(?:MIDI[\s=]+r?)?transpose\s+-?[1-9]|m:.*=|[^%]*!(?:8v|15m)[ab]\(!"
     r"|(?:[KV]:|.*\[[KV]:)[^%\]]*\b(?:sound|shift|instrument)=|K:[^%]*[-+]8v"
 )
+# Mail and editors wrap long lines, even within a chord.
+_OPEN_CHORD = re.compile(r"(?<!\|)\[$|\[(?:[\^_=]*[A-Ga-g][,'0-9/-]*)+$")
 _DRUMS = re.compile(r"(?:%%|I:\s*)MIDI[\s=]+channel\s+10\b")
 
 
@@ -34,6 +36,7 @@ class Parser:
         self._in_header = True
         self._tempo = ""
         self._notes = 0
+        self._open_chord = ""
 
     def parse(self, lines: list[tuple[int, str]]) -> Tune:
         has_key = any(line.startswith("K:") for _, line in lines)
@@ -56,6 +59,8 @@ class Parser:
                     self._music(line, number)
             except NotationError as error:
                 raise NotationError(error.cause, number) from error
+        if self._open_chord:
+            self.notices.append(f"The chord {self._open_chord} never closes; it was skipped.")
         for id, reader in self._readers.items():
             reader.finish()
             if reader.voice.bars[-1].is_empty:
@@ -155,6 +160,9 @@ class Parser:
     def _music(self, line: str, number: int) -> None:
         if self._in_header:
             self._end_header()
+        line, self._open_chord = self._open_chord + line, ""
+        if cut := _OPEN_CHORD.search(line[-200:]):
+            line, self._open_chord = line.removesuffix(cut[0]), cut[0]
         for token in TOKEN.finditer(line):
             kind, text = token.lastgroup or "unknown", token[0]
             if kind == "field":

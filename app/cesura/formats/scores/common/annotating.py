@@ -17,7 +17,7 @@ from cesura.formats.labels.common.report import Report
 from cesura.formats.labels.common.whole_labels import whole_label
 from cesura.formats.labels.layer import SEGMENT_ID, TITLED_ROLES, Layer
 from cesura.formats.labels.links import linked
-from cesura.formats.scores.common.embedded_labels import foreign_chords, markup_of
+from cesura.formats.scores.common.embedded_labels import labels_shown, markup_of
 from cesura.formats.scores.common.export_record import (
     ID_PREFIX,
     OWN_PREFIX,
@@ -74,7 +74,7 @@ def own_chords(source: Source, score: Score, old: Element | None) -> list[Mark]:
     """Those that the score came with. `old` is its encoding, without marks of ours."""
     if old is None or source.encoding is None:
         return []
-    shown = foreign_chords(old, markup_of(source.encoding), score)
+    shown = labels_shown(old, markup_of(source.encoding), score).chords
     if exact := [mark for mark in spelled_out_chords(source) if mark.roman]:
         return exact + [mark for mark in shown if not mark.roman]
     return shown
@@ -116,7 +116,7 @@ def annotate(
 ) -> None:
     if not layers:
         return
-    markings = markings_of(layers, score, foreign_chords(root, markup, score))
+    markings = markings_of(layers, score, labels_shown(root, markup, score).chords)
     markup.add_markings(root, score, replace(markings, numerals_as_text=numerals_as_text))
     colors, before = markings.note_colors, {}
     for id, note in markup.notes(root).items():

@@ -51,9 +51,9 @@ def layers_in_encoding(source: Source, music: Music, report: Report) -> list[Lay
     return carried_over(layers, score, music, report)
 
 
-def foreign_chords(root: Element, markup: Markup, score: Score) -> list[Mark]:
-    """The chords that a score has of its own."""
-    return _reading(root, markup, score, Report("")).chords
+def labels_shown(root: Element, markup: Markup, score: Score) -> Reading:
+    """Those that the XML of a score holds, read with no notices."""
+    return _reading(root, markup, score, Report(""))
 
 
 def _reading(root: Element, markup: Markup, score: Score, report: Report) -> Reading:

@@ -22,6 +22,9 @@ def cut(root: Element, passage: Passage, breaks: Collection[int]) -> range:
     """Leave in `root` the bars to engrave, and return them. A system starts at each break."""
     ours = ("sb", "pb", "mNum", "expansion", "pgHead", "pgHead2", "pgFoot", "pgFoot2", "incip")
     etree.strip_elements(root, *(MEI + tag for tag in ours), with_tail=False)
+    for ossia in root.findall(f".//{MEI}staff/{MEI}ossia"):  # Verovio draws only those of staves.
+        ossia.getparent().extend(ossia.findall(f"{MEI}layer")[:1])
+        ossia.getparent().remove(ossia)
     bars = list(root.iter(f"{MEI}measure"))
     _number_staves(root, passage.hidden_staves)
     kept = passage.with_context(_spans(bars), len(bars))

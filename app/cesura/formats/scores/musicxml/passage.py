@@ -11,13 +11,18 @@ from lxml import etree
 
 from cesura.files.xml import Element
 from cesura.formats.scores.common.passage import CONTEXT, Passage
-from cesura.formats.scores.common.read.values import integer
+from cesura.formats.scores.common.read.values import integer, key_alters
+from cesura.formats.scores.musicxml.names import ACCIDENTALS
 from cesura.formats.scores.musicxml.read.marks import count_staves
 
 _LINES = ("slur", "wedge", "octave-shift", "pedal", "dashes", "bracket", "ending", "wavy-line")
 _STARTS = {"start", "crescendo", "diminuendo", "up", "down", "sostenuto"}
 _STOPS = {"stop", "discontinue"}
 _TREBLE = "<clef><sign>G</sign><line>2</line></clef>"
+_OPENING = "attributes[not(preceding-sibling::note)]"
+_KEYS_WITHIN = etree.XPath(
+    "attributes[preceding-sibling::note and not(preceding-sibling::backup)]/key"
+)
 _LASTING = ("divisions", "key", "time", "staves", "part-symbol", "clef", "staff-details")
 
 
@@ -49,7 +54,7 @@ def keys_that_differ(root: Element) -> dict[str, dict[int, int]]:
         staves = range(1, count_staves(part) + 1)
         opening |= {above + staff: 0 for staff in staves}
         for index, bar in enumerate(part.iterfind("measure")):
-            for key in bar.xpath("attributes[not(preceding-sibling::note)]/key[fifths]"):
+            for key in bar.xpath(f"{_OPENING}/key[fifths]"):
                 table = changes.setdefault(index, {}) if index else opening
                 for staff in [integer(key.get("number"), 1)] if key.get("number") else staves:
                     table[above + staff] = integer(key.findtext("fifths"))
@@ -65,11 +70,13 @@ def keys_that_differ(root: Element) -> dict[str, dict[int, int]]:
 def _keep(bars: list[Element], kept: range, passage: Passage) -> None:
     if bars[kept.start :]:
         first = bars[kept.start]
-        opening = first.xpath("attributes[not(preceding-sibling::note)]")
+        opening = first.xpath(_OPENING)
         attributes = _in_force([*bars[: kept.start], *opening])
         for element in opening:
             first.remove(element)
         first.insert(0, attributes)
+    for index in range(kept.start, min(kept.stop, len(bars))):
+        _put_off_key(bars, index, kept)
     if passage.opening and bars[passage.first :]:
         _restate_meter(bars[kept.start : passage.first], bars[passage.first])
     for index, bar in enumerate(bars):
@@ -79,6 +86,23 @@ def _keep(bars: list[Element], kept: range, passage: Passage) -> None:
             bar.attrib.update({"number": str(index), "id": f"cesura-bar-{index}"})
         else:
             bar.getparent().remove(bar)
+
+
+def _put_off_key(bars: list[Element], index: int, kept: range) -> None:
+    """Verovio moves a key within a bar to its start. So it is shown next, and accidentals here."""
+    bar = bars[index]
+    if not (keys := _KEYS_WITHIN(bar)):
+        return
+    old = _in_force([*bars[kept.start : index], *bar.xpath(_OPENING)]).findtext("key/fifths")
+    before, after = (key_alters(integer(each)) for each in (old, keys[-1].findtext("fifths")))
+    for note in bar.xpath("note[pitch][not(accidental)][not(tie[@type='stop'])]"):
+        step, alter = note.findtext("pitch/step"), integer(note.findtext("pitch/alter"))
+        if before.get(step) != after.get(step) and alter in ACCIDENTALS:
+            etree.SubElement(note, "accidental").text = ACCIDENTALS[alter]
+    attributes = etree.Element("attributes")
+    attributes.extend(keys)
+    if bars[index + 1 :] and not bars[index + 1].xpath(f"{_OPENING}/key"):
+        bars[index + 1].insert(0, attributes)
 
 
 def _in_force(elements: list[Element]) -> Element:
@@ -158,9 +182,7 @@ def _hand_down(top: Element, heir: Element) -> None:
         if not other.xpath(query):
             for direction in reversed(bar.xpath(query)):
                 etree.strip_elements(direction, "staff", "voice", "offset")
-                other.insert(
-                    len(other.xpath("attributes[not(preceding-sibling::note)]")), direction
-                )
+                other.insert(len(other.xpath(_OPENING)), direction)
         if not has_endings:
             other.extend(bar.xpath("barline[ending]"))
 
