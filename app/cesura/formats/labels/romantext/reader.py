@@ -32,7 +32,7 @@ _SPAN = re.compile(rf"(?:(.*?) )??{_PLACE}(?: {_PLACE})?", re.ASCII)
 
 def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
     bars, trailing = parse(file.text, report)
-    downbeats = dict(_downbeats(bars, report))
+    downbeats = dict(downbeats_of(bars, report))
     chords = chords_of(bars, downbeats, music, report)
     if not any(chord.atom.is_readable for chord in chords):
         raise report.error(
@@ -63,7 +63,7 @@ def read(file: InputFile, music: Music, report: Report) -> list[Layer]:
     ]
 
 
-def _downbeats(
+def downbeats_of(
     bars: list[BarLine], report: Report
 ) -> Iterator[tuple[tuple[int, BarName], Position]]:
     """Beat 1 of each bar, knowing how long the beats of its stretch of one meter are."""
