@@ -13,8 +13,6 @@ from cesura.engraving.typesetter import Typesetter
 from cesura.music import Performance, Score
 from cesura.source import Source
 
-_SYSTEMS_AT_A_TIME = 12
-
 
 def typesetter_for(source: Source) -> Typesetter:
     if isinstance(source.music, Performance):
@@ -31,10 +29,7 @@ def engrave(
 ) -> Iterator[System]:
     """The systems in order, as they are ready. Raises `EngravingError`."""
     typesetter = typesetter_for(source)
-    bars = typesetter.bars(layout)
-    while bars:
-        systems = typesetter.systems(layout, bars, _SYSTEMS_AT_A_TIME, rooms)
+    for system in typesetter.all_systems(layout, rooms):
         while typesetter.notices:
             notify(typesetter.notices.pop(0))
-        yield from systems
-        bars = range(systems[-1].bars.stop, bars.stop)
+        yield system

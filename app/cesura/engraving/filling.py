@@ -39,21 +39,31 @@ def best_breaks(
         for line, indent in zip(lines, indents, strict=True)
         for bar in bars_of(line)
     ]
-    breaker = Breaker(
-        widths,
-        least,
-        room,
-        {bar - bars.start for bar in layout.forced_breaks},
-        {bar - bars.start for bar in layout.forbidden_breaks},
-        {n + 1: _AFTER_AN_UPBEAT for n, bar in enumerate(bars) if measures[bar].padding},
-        open_ended,
-    )
+    breaks = breaks_in(measures[bars.start : bars.stop], layout)
+    breaker = Breaker(widths, least, room, *breaks, open_ended)
     given = [range(b.start - bars.start, b.stop - bars.start) for b in map(bars_of, lines)]
     # Other breaks mean engraving again, which is not worth it for a small gain.
     best = given if breaker.is_even(given) else breaker.best()
     if open_ended and (breaker.fill(best[-1]) < _FULL or bars.stop in layout.forbidden_breaks):
         best = best[:-1]
     return [bars[units.start : units.stop] for units in best]
+
+
+def breaks_in(
+    measures: Sequence[Measure], layout: Layout
+) -> tuple[set[int], set[int], dict[int, float]]:
+    """Those that are forced, forbidden and unwelcome, counted from the first of these measures."""
+    first = measures[0].index
+    return (
+        {bar - first for bar in layout.forced_breaks},
+        {bar - first for bar in layout.forbidden_breaks},
+        {n + 1: _AFTER_AN_UPBEAT for n, measure in enumerate(measures) if measure.padding},
+    )
+
+
+def is_well_filled(line: Line, right: float, rooms: Sequence[Room]) -> bool:
+    wanted = sum(line.wanted(line.least(rooms)))
+    return line.fits(right, rooms) and wanted >= _FULL * (right - line.marks[0].x)
 
 
 def _bar_widths(line: Line, rooms: Sequence[Room]) -> Iterator[tuple[float, float]]:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from statistics import median
 
 from cesura.engraving.layout import Layout, Outline, Rooms, no_rooms
@@ -11,9 +13,9 @@ from cesura.engraving.system import System
 from cesura.engraving.typesetter import Typesetter
 from cesura.music import Time
 
-# In systems: how many to draw at once where the user is waiting and where not, how far ahead
-# and behind to draw, and how far off a system is forgotten.
-_HURRIED, _LEISURELY = 3, 6
+# In systems: how many to draw at once, which is what a jump elsewhere may have to wait for; how
+# far ahead and behind to draw; and how far off a system is forgotten.
+_AT_ONCE = 2
 _AHEAD, _BEHIND, _KEPT = 24, 8, 60
 # How many systems share the bars that one of them can no longer hold, or that a break moves.
 _NEIGHBOURS = 4
@@ -65,27 +67,27 @@ class Plan:
         if index is None:
             return False
         self._forget_all_but(range(first - _KEPT, last + _KEPT))
-        about = _HURRIED if index in shown else _LEISURELY
         low = high = index
         while self._is_missing(high):
             high += 1
         # Going on from a drawn system leaves no seam, so a small gap behind is closed too.
         behind = next(n for n in range(index + 1) if not self._is_missing(index - n - 1))
-        if behind <= _HURRIED + (about if index < first else 0):
+        if behind <= (2 * _BEHIND if index < first else _AT_ONCE):
             low -= behind
         elif index < first:
-            low -= about
-        self._draw(low, high, about)
+            low -= _BEHIND
+        systems = self._typesetter.quick_systems
+        self._draw(low, high, partial(systems, about=_AT_ONCE, rooms=self._rooms))
         return True
 
-    def _draw(self, low: int, high: int, about: int) -> None:
+    def _draw(self, low: int, high: int, make: Callable[[Layout, range], list[System]]) -> None:
         """From entry `low`, or from where a break is allowed before it, and at most to `high`."""
         while low and not self._may_break(low):
             low -= 1
         while high < len(self.entries) and not self._may_break(high):
             high += 1
         bars = range(self.entries[low].bars.start, self.entries[high - 1].bars.stop)
-        systems = self._typesetter.systems(self.layout, bars, about, self._rooms)
+        systems = make(self.layout, bars)
         self._roomy.update(systems)
         self._splice(low, systems)
 
@@ -107,7 +109,8 @@ class Plan:
         return True
 
     def _set_again(self, index: int) -> None:
-        self._draw(index, min(index + _NEIGHBOURS, len(self.entries)), 2 * _NEIGHBOURS)
+        make = partial(self._typesetter.systems, about=2 * _NEIGHBOURS, rooms=self._rooms)
+        self._draw(index, min(index + _NEIGHBOURS, len(self.entries)), make)
 
     def _index_at(self, time: Time) -> int:
         return max(bisect_right(self.entries, time, key=lambda entry: entry.start) - 1, 0)

@@ -9,52 +9,64 @@ from __future__ import annotations
 import html
 import re
 from bisect import bisect_left
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
-from itertools import accumulate, groupby
-from typing import Any
+from itertools import accumulate, groupby, takewhile
+from typing import NamedTuple
 
 from cesura.engraving.bar_widths import bar_widths
-from cesura.engraving.drawing import SPACE, Drawing, Landmark
-from cesura.engraving.filling import bars_of, best_breaks
+from cesura.engraving.drawing import SPACE, Landmark
+from cesura.engraving.filling import bars_of, best_breaks, is_well_filled
+from cesura.engraving.forecast import Forecast
 from cesura.engraving.from_verovio import systems as jobs
 from cesura.engraving.heading import heading
-from cesura.engraving.landmarks import find_landmarks
 from cesura.engraving.layout import Layout, Outline, Room, Rooms, no_rooms
 from cesura.engraving.long_bars import broken
-from cesura.engraving.notation import Notation
+from cesura.engraving.passages import Encodings, Passages
 from cesura.engraving.scaling import scaled
 from cesura.engraving.spacing import Line
 from cesura.engraving.system import System, assemble
-from cesura.engraving.typesetter import Typesetter
-from cesura.formats.scores.common.passage import CONTEXT, Passage
+from cesura.engraving.typesetter import SYSTEMS_AT_A_TIME, Typesetter
 from cesura.music import Score
-from cesura.source import Encoding
 from cesura.worker import process as worker
-from cesura.worker.process import Crash, EngravingError, Worker
+from cesura.worker.process import Worker
 
 _SIGNATURES = 12 * SPACE
 _STAFF_HEIGHT = 10 * SPACE
 _POET = re.compile(rb'<creator type="(?:lyricist|poet)">([^<]{1,200})<')
 # A system that fills less of its width than this is not stretched; the last has to fill more.
 _SPARSE, _SPARSE_AT_THE_END = 0.4, 0.55
+# So many more systems are foreseen than are engraved, so that the last are not left a remnant.
+_FORESIGHT = 3
+
+
+class _Trial(NamedTuple):
+    """Some bars where Verovio breaks them. If `closed`, no more bars are to follow."""
+
+    lines: list[Line]
+    closed: bool
+
+
+class _Breaks(NamedTuple):
+    """The bars of each system, the `lines` that they were chosen by, and their labels' rooms."""
+
+    systems: list[range]
+    lines: list[Line]
+    rooms: list[Room]
 
 
 class ScoreTypesetter(Typesetter):
-    """`encoding` gives the score's own notation, if it has any, without some `hidden_labels`."""
-
-    def __init__(
-        self, score: Score, encoding: Callable[[frozenset[int]], Encoding | None] = lambda _: None
-    ) -> None:
+    def __init__(self, score: Score, encoding: Encodings = lambda _: None) -> None:
         super().__init__(len(score.measures))
-        self._score, self._encoding = score, encoding
-        self._events = {event.id: event for event in score.events}
-        self._reach = list(accumulate(bar_widths(score), initial=0.0))
+        self._score, self._passages = score, Passages(score, encoding, self.notices)
+        self._widths = bar_widths(score)
+        self._reach = list(accumulate(self._widths, initial=0.0))
         whole = encoding(frozenset())
         poet = _POET.search(whole.data, 0, 20_000) if whole else None
         self._poet = html.unescape(poet[1].decode(errors="replace")) if poet else ""
-        self._notations: dict[tuple[bool, frozenset[int]], Notation] = {}
+        self._forecast: tuple[Layout, Forecast] | None = None
 
     def outlines(self, layout: Layout, bars: range) -> list[Outline]:
         parts = (p for n, p in enumerate(self._score.parts) if n not in layout.hidden_parts)
@@ -73,31 +85,59 @@ class ScoreTypesetter(Typesetter):
     def systems(
         self, layout: Layout, bars: range, about: int, rooms: Rooms = no_rooms
     ) -> list[System]:
-        opening = bars.start == self.bars(layout).start > 0
-        chosen: list[range] = []
-        while not chosen:
-            count = self._bars_to_fill(layout, bars, about + 0.5)
-            # A remnant would have too few systems to share its bars evenly among.
-            if count + self._bars_to_fill(layout, bars[count:], min(about / 2, 3)) >= len(bars):
-                count = len(bars)
-            closed, about = count == len(bars), 2 * about
-            breaks = frozenset(layout.forced_breaks.intersection(bars[:count]))
-            lines = self._lines(layout, bars[:count], closed=closed, opening=opening, breaks=breaks)
-            if lines:
-                span = self._place(range(bars.start, bars_of(lines[-1]).stop), 0, 0)
-                asked = _unscaled(rooms(span.start, span.end), layout)
-                chosen = best_breaks(
-                    lines, self._score.measures, layout, _right(layout), asked, closed
-                )
-        # An opening has the parts' full names on every system, and only the first should.
-        chosen = chosen[: 1 if opening else None]
-        if any(each.start in layout.forbidden_breaks for each in chosen[1:]):
-            self.notices.append("A system breaks where you forbade it: its bars would not fit.")
-        return [
-            self._system(piece, shown, asked)
-            for line, shown in self._broken_at(chosen, lines, layout, opening)
-            for piece in _fitted(line, layout, asked)
-        ]
+        breaks = self._breaks(layout, bars, about, rooms, self._trial(layout, bars, about))
+        return self._justified(self._broken_at(breaks, layout, worker.shared), layout, breaks.rooms)
+
+    def quick_systems(
+        self, layout: Layout, bars: range, about: int, rooms: Rooms = no_rooms
+    ) -> list[System]:
+        """Engraved once, at breaks that are foreseen, and kept as far as they turn out well."""
+        if not (self._forecast and self._forecast[0] == layout) or self._opens(layout, bars):
+            return self.systems(layout, bars, about, rooms)
+        ahead = bars[: self._bars_to_fill(layout, bars, about + _FORESIGHT)]
+        asked, right = self._rooms_in(ahead, layout, rooms), _right(layout)
+        measures = self._score.measures[ahead.start : ahead.stop]
+        breaker = self._forecast[1].breaker(measures, self._widths, layout, right, asked)
+        foreseen = replace(breaker, open_ended=ahead != bars).best()
+        starts = frozenset(bars[units.start] for units in foreseen[:about])
+        drawn = bars[: foreseen[:about][-1].stop]
+        if not layout.forbidden_breaks.isdisjoint({*starts, drawn.stop}):
+            return self.systems(layout, bars, about, rooms)
+        lines = self._passages.lines(
+            worker.shared, layout, drawn, breaks=starts, only_these_breaks=True
+        )
+        self._forecast = layout, Forecast.of(lines, self._widths)
+        if good := [*takewhile(lambda line: is_well_filled(line, right, asked), lines)]:
+            breaks = _Breaks([*map(bars_of, good)], good, asked)
+            return self._justified(self._broken_at(breaks, layout, worker.shared), layout, asked)
+        return self.systems(layout, bars, about, rooms)
+
+    def all_systems(self, layout: Layout, rooms: Rooms = no_rooms) -> Iterator[System]:
+        """One worker tries the next passage while another engraves the last at its breaks.
+
+        Only the waiting for them is left to other threads: plugins are asked on this one.
+        """
+        bars, about = self.bars(layout), SYSTEMS_AT_A_TIME
+        if not bars or self._bars_to_fill(layout, bars, 2 * about) == len(bars):
+            yield from super().all_systems(layout, rooms)
+            return
+        trying, setting, second = ThreadPoolExecutor(1), ThreadPoolExecutor(1), Worker()
+        try:
+            setting.submit(second.call, jobs.warm_up)
+            trial, waiting = trying.submit(self._trial, layout, bars, about), []
+            while bars:
+                breaks = self._breaks(layout, bars, about, rooms, trial.result())
+                if bars := range(breaks.systems[-1].stop, bars.stop):
+                    trial = trying.submit(self._trial, layout, bars, about)
+                thread, engraver = (setting, second) if bars else (trying, worker.shared)
+                waiting.append((thread.submit(self._broken_at, breaks, layout, engraver), breaks))
+                while len(waiting) > bool(bars):
+                    lines, breaks = waiting.pop(0)
+                    yield from self._justified(lines.result(), layout, breaks.rooms)
+        finally:
+            setting.submit(second.close)
+            for thread in (trying, setting):
+                thread.shutdown(wait=False)
 
     def respaced(self, system: System, layout: Layout, rooms: Sequence[Room]) -> System | None:
         rooms = _unscaled(rooms, layout)
@@ -112,31 +152,86 @@ class ScoreTypesetter(Typesetter):
     def line(self, engraver: Worker, width: float | None) -> System:
         """All of the score as one system, cropped, and as near to `width` as it can be."""
         layout, bars = Layout(width or 0, heading=False), range(self._count)
-        (drawing,) = self._draw(jobs.engrave_line, engraver, layout, bars)
-        place = self._place(bars, drawing.ink.width + 1, 0)
-        marks = find_landmarks(drawing, self._score, self._events)
-        staves = self._notation(layout).staves(frozenset())
-        return assemble(place, drawing, marks, staves, -drawing.ink.left)
+        line = self._passages.one_line(engraver, layout, bars)
+        place = self._place(bars, line.drawing.ink.width + 1, 0)
+        staves = self._passages.notation(layout).staves(frozenset())
+        return assemble(place, line.drawing, line.marks, staves, -line.drawing.ink.left)
+
+    def _opens(self, layout: Layout, bars: range) -> bool:
+        """Whether an excerpt begins here."""
+        return bars.start == self.bars(layout).start > 0
+
+    def _trial(self, layout: Layout, bars: range, about: int) -> _Trial:
+        count = self._bars_to_fill(layout, bars, about + 0.5)
+        # A remnant would have too few systems to share its bars evenly among.
+        if count + self._bars_to_fill(layout, bars[count:], min(about / 2, 3)) >= len(bars):
+            count = len(bars)
+        closed, opening = count == len(bars), self._opens(layout, bars)
+        breaks = frozenset(layout.forced_breaks.intersection(bars[:count]))
+        lines = self._passages.lines(
+            worker.shared, layout, bars[:count], closed=closed, opening=opening, breaks=breaks
+        )
+        return _Trial(lines, closed)
+
+    def _breaks(
+        self, layout: Layout, bars: range, about: int, rooms: Rooms, trial: _Trial
+    ) -> _Breaks:
+        """If the trial is too short to fill a system, one of twice the length is made."""
+        lines, measures, chosen = trial.lines, self._score.measures, []
+        if lines:
+            asked = self._rooms_in(range(bars.start, bars_of(lines[-1]).stop), layout, rooms)
+            chosen = best_breaks(lines, measures, layout, _right(layout), asked, trial.closed)
+        if not chosen:
+            longer = self._trial(layout, bars, 2 * about)
+            return self._breaks(layout, bars, 2 * about, rooms, longer)
+        if self._opens(layout, bars):
+            # An opening has the parts' full names on every system, and only the first should.
+            return _Breaks(chosen[:1], lines, asked)
+        if any(each.start in layout.forbidden_breaks for each in chosen[1:]):
+            self.notices.append("A system breaks where you forbade it: its bars would not fit.")
+        self._forecast = layout, Forecast.of(lines, self._widths)
+        return _Breaks(chosen, lines, asked)
+
+    def _rooms_in(self, bars: range, layout: Layout, rooms: Rooms) -> list[Room]:
+        span = self._place(bars, 0, 0)
+        return _unscaled(rooms(span.start, span.end), layout)
 
     def _broken_at(
-        self, chosen: list[range], drawn: list[Line], layout: Layout, opening: bool
-    ) -> Iterator[tuple[Line, Layout]]:
+        self, breaks: _Breaks, layout: Layout, engraver: Worker
+    ) -> list[tuple[Line, Layout]]:
         """A line for each, with the layout of its own staves. Only what differs is drawn again."""
-        known = {bars_of(line): line for line in drawn}
+        known, opening = {bars_of(line): line for line in breaks.lines}, breaks.systems[0]
 
         def what_differs(bars: range) -> frozenset[int] | None:
             hidden = layout.hidden_parts | self._silent_parts(layout, bars)
             return None if bars in known and hidden == layout.hidden_parts else hidden
 
-        for hidden, group in groupby(chosen, what_differs):
+        found = []
+        for hidden, group in groupby(breaks.systems, what_differs):
             run = list(group)
             if hidden is None:
-                yield from ((known[bars], layout) for bars in run)
+                found += [(known[bars], layout) for bars in run]
                 continue
-            shown, breaks = replace(layout, hidden_parts=hidden), frozenset(b.start for b in run)
-            bars = range(run[0].start, run[-1].stop)
-            lines = self._lines(shown, bars, opening=opening, breaks=breaks, only_these_breaks=True)
-            yield from ((line, shown) for line in lines)
+            shown = replace(layout, hidden_parts=hidden)
+            lines = self._passages.lines(
+                engraver,
+                shown,
+                range(run[0].start, run[-1].stop),
+                opening=self._opens(layout, opening),
+                breaks=frozenset(bars.start for bars in run),
+                only_these_breaks=True,
+            )
+            found += [(line, shown) for line in lines]
+        return found
+
+    def _justified(
+        self, lines: Sequence[tuple[Line, Layout]], layout: Layout, rooms: Sequence[Room]
+    ) -> list[System]:
+        return [
+            self._system(piece, shown, rooms)
+            for line, shown in lines
+            for piece in _fitted(line, layout, rooms)
+        ]
 
     def _silent_parts(self, layout: Layout, bars: range) -> frozenset[int]:
         """Those to hide on a system. Where all are silent, the top one stays."""
@@ -146,79 +241,6 @@ class ScoreTypesetter(Typesetter):
         shown = set(range(len(self._score.parts))) - layout.hidden_parts
         playing = {note.part for note in self._score.notes_between(place.start, place.end)}
         return frozenset(shown - (playing & shown or {min(shown, default=0)}))
-
-    def _lines(self, layout: Layout, bars: range, **how: Any) -> list[Line]:
-        drawings = self._draw(jobs.engrave, worker.shared, layout, bars, **how)
-        for drawing in drawings if (doublings := self._notation(layout).doublings) else ():
-            _add_doublings(drawing, doublings)
-        return [
-            Line.of(d, find_landmarks(d, self._score, self._events), self._has_lyrics(d))
-            for d in drawings
-        ]
-
-    def _has_lyrics(self, drawing: Drawing) -> bool:
-        return any(getattr(self._events.get(id), "lyrics", ()) for id in drawing.heads)
-
-    def _draw(
-        self,
-        job: Callable[[Passage], list[Drawing]],
-        engraver: Worker,
-        layout: Layout,
-        bars: range,
-        **how: Any,
-    ) -> list[Drawing]:
-        """After a crash, try again; after that, try with the notes as we would write them."""
-
-        def attempt() -> list[Drawing]:
-            passage = replace(self._passage(layout, bars), **how)
-            return engraver.call(job, passage, seconds=worker.time_limit(len(passage.document)))
-
-        try:
-            try:
-                return attempt()
-            except Crash:
-                drawings = attempt()
-                self.notices.append("The engraver (Verovio) crashed and was started again.")
-                return drawings
-        except EngravingError as error:
-            if not self._notation(layout).is_original:
-                raise
-            self._encoding, self._notations = lambda _: None, {}
-            self.notices.append(
-                f"The file's own notation could not be drawn: {error}. The score is drawn from "
-                "its notes instead, and may lack some marks."
-            )
-            return attempt()
-
-    def _notation(self, layout: Layout) -> Notation:
-        key = (True, layout.hidden_parts) if layout.reduced else (False, layout.hidden_labels)
-        if key not in self._notations:
-            self._notations = {k: kept for k, kept in self._notations.items() if k[0] != key[0]}
-            self._notations[key] = (
-                Notation.reduced(self._score, layout.hidden_parts)
-                if layout.reduced
-                else Notation.of(self._score, self._encoding(layout.hidden_labels))
-            )
-        return self._notations[key]
-
-    def _passage(self, layout: Layout, bars: range) -> Passage:
-        notation = self._notation(layout)
-        if notation.index.count != self._count:
-            raise EngravingError("its bars are not those that were read from it")
-        staves, shown = notation.staves(frozenset()), notation.staves(layout.hidden_parts).values()
-        hidden = {n: place[0] for n, place in staves.items() if place not in shown}
-        return Passage(
-            notation.index.thinned(range(bars.start - CONTEXT, bars.stop + CONTEXT)),
-            notation.index.format,
-            bars.start,
-            bars.stop,
-            labels={bar: self._score.measures[bar].label for bar in bars},
-            width=layout.width / layout.scale,
-            spacing=layout.spacing,
-            hidden_parts=frozenset(hidden.values()),
-            hidden_staves=frozenset(hidden),
-            named=bool(layout.hide_empty_staves) and len(notation.score.parts) > 1,
-        )
 
     def _bars_to_fill(self, layout: Layout, bars: range, systems: float) -> int:
         room = (
@@ -242,7 +264,7 @@ class ScoreTypesetter(Typesetter):
             replace(place, start=start, end=end),
             scaled(line.drawing, layout.scale),
             [Landmark(time, layout.scale * x, layout.scale * edge) for time, x, edge in line.marks],
-            self._notation(layout).staves(layout.hidden_parts),
+            self._passages.notation(layout).staves(layout.hidden_parts),
             jobs.MARGIN * layout.scale,
             heading(score.title, score.composer, self._poet, layout.width) if headed else ((), 0),
         )
@@ -267,9 +289,3 @@ def _fitted(line: Line, layout: Layout, rooms: Sequence[Room]) -> list[Line]:
 def _exact(time: float, place: Outline) -> Fraction:
     ends = {float(place.start): place.start, float(place.end): place.end}
     return Fraction(ends[time]) if time in ends else Fraction(time).limit_denominator(10_000)
-
-
-def _add_doublings(drawing: Drawing, doublings: Mapping[str, str]) -> None:
-    for id, written in doublings.items():
-        if written in drawing.heads:
-            drawing.heads[id], drawing.boxes[id] = drawing.heads[written], drawing.boxes[written]

@@ -46,7 +46,8 @@ class Line:
         ]
         if self.has_lyrics:
             widths = [max(w, _SUNG * usual) for w, usual in zip(widths, self.natural, strict=True)]
-        for room in sorted(rooms, key=lambda room: room.end - room.start):
+        here = (room for room in rooms if times[0] <= room.start < times[-1])
+        for room in sorted(here, key=lambda room: room.end - room.start):
             shares = _shares(times, room)
             elastic = {gap: self.natural[gap] for gap in shares if times[gap] < times[gap + 1]}
             lack = room.width - sum(share * widths[gap] for gap, share in shares.items())
@@ -79,10 +80,11 @@ class Line:
         least, room = self.least(rooms), max(right - self.marks[0].x, 1)
         if sum(self.wanted(least)) < sparse * room:
             return self._with_gaps(self.wanted(least, _RAGGED))
-        low, high = 0.0, 8.0
+        low, high, elastic = 0.0, 8.0, self.wanted([0.0] * len(least))
         for _ in range(13):
             middle = (low + high) / 2
-            low, high = (middle, high) if sum(self.wanted(least, middle)) < room else (low, middle)
+            total = sum(map(max, least, [middle * usual for usual in elastic]))
+            low, high = (middle, high) if total < room else (low, middle)
         widths = self.wanted(least, high)
         scale = room / max(sum(widths), 1)
         return self._with_gaps([scale * width for width in widths])

@@ -69,7 +69,9 @@ def moved(item: Item, dx: float) -> Item:
     if isinstance(item, Rule):
         return Rule(item.left + dx, item.top, item.right + dx, *item[3:])
     if isinstance(item, Shape):
-        return _mapped(item, lambda x, y: (x + dx, y))
+        return _scaled(item, 1, dx)
+    if isinstance(item, Glyph):
+        return Glyph(item.code, item.x + dx, *item[2:])
     return item._replace(x=item.x + dx)
 
 
@@ -96,7 +98,17 @@ def _pulled(item: Item, shift: Shift) -> Item:
         return Rule(start, item.top, end, *item[3:])
     assert isinstance(item, Shape)
     scale = (end - start) / (right - left)
-    return _mapped(item, lambda x, y: (start + (x - left) * scale, y))
+    return _scaled(item, scale, start - left * scale)
+
+
+def _scaled(shape: Shape, by: float, dx: float) -> Shape:
+    steps = [
+        (by * s[0] + dx, s[1], by * s[2] + dx, s[3], by * s[4] + dx, s[5])
+        if len(s) == 6
+        else s and (by * s[0] + dx, s[1])
+        for s in shape.steps
+    ]
+    return Shape(tuple(steps), *shape[1:])
 
 
 def _mend_beam(old: list[Item], new: list[Item], beam: range, moves: dict[int, float]) -> None:

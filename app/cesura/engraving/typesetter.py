@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from cesura.engraving.layout import Layout, Outline, Room, Rooms, no_rooms
 from cesura.engraving.system import System
+
+SYSTEMS_AT_A_TIME = 12
 
 
 class Typesetter(ABC):
@@ -36,6 +38,19 @@ class Typesetter(ABC):
         self, layout: Layout, bars: range, about: int, rooms: Rooms = no_rooms
     ) -> list[System]:
         """At least one system, and `about` that many, from the start of `bars` and within them."""
+
+    def quick_systems(
+        self, layout: Layout, bars: range, about: int, rooms: Rooms = no_rooms
+    ) -> list[System]:
+        """As `systems`, for the screen: sooner, and with breaks that are good, if not the best."""
+        return self.systems(layout, bars, about, rooms)
+
+    def all_systems(self, layout: Layout, rooms: Rooms = no_rooms) -> Iterator[System]:
+        bars = self.bars(layout)
+        while bars:
+            systems = self.systems(layout, bars, SYSTEMS_AT_A_TIME, rooms)
+            yield from systems
+            bars = range(systems[-1].bars.stop, bars.stop)
 
     def respaced(self, system: System, layout: Layout, rooms: Sequence[Room]) -> System | None:
         """The same bars with these rooms, or `None` if they no longer fit on one system."""
