@@ -84,6 +84,7 @@ class Document(Workspace):
         """Write the project, and leave `path` and `modified` as they are."""
         from cesura.document.project import write_project
 
+        self.require_whole()
         self._follow_lazy_analyses()
         with self.edit("Save"):
             write_atomically(Path(path), write_project(self, Path(path).parent))
@@ -112,6 +113,7 @@ class Document(Workspace):
 
     def render(self, format: Format, analyses: Analyses = None, **options: Any) -> list[bytes]:
         """What `export` writes."""
+        self.require_whole()
         chosen = self._chosen(analyses)
         with self.edit("Export"):
             if format.kind == "picture":
@@ -211,6 +213,18 @@ class Document(Workspace):
             return None
         front_first = sorted(analyses, key=lambda analysis: analysis is not self.front)
         return next(filter(None, (analysis.to_score() for analysis in front_first)), None)
+
+
+class FirstBars(Document):
+    """The editor's document from when the first bars of a long score are read."""
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self._is_partial, self.notices = True, []
+
+    def complete(self, whole: Source, ids: Mapping[str, str]) -> None:
+        """`ids` are those of `first_bars.ids_in_the_whole`."""
+        self._take_whole(whole, ids)
 
 
 def open(

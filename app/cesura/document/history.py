@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Generic, NamedTuple, TypeVar
 
@@ -27,6 +28,12 @@ class History(Generic[T]):
 
     def amended(self, snapshot: T) -> History[T]:
         return replace(self, present=snapshot)
+
+    def mapped(self, change: Callable[[T], T]) -> History[T]:
+        def steps(step: _Step[T] | None) -> _Step[T] | None:
+            return step and _Step(step.label, change(step.snapshot), steps(step.rest))
+
+        return History(change(self.present), steps(self.past), steps(self.future))
 
     def undone(self) -> History[T]:
         if self.past is None:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from operator import attrgetter
 from typing import Any, TypeVar, overload
 
+from cesura.document.first_bars import MADE_BY_HAND, StillReadingError, carried_over
 from cesura.document.following import Followers, rewire
 from cesura.document.history import History
 from cesura.document.recordings import Recordings
@@ -82,6 +83,7 @@ class Workspace:
         self.notices: list[str] = []
         self.interactive = False
         """Whether an editor is there to finish deferred work in the background."""
+        self._is_partial = False
         self._history: History[Snapshot] = History(Snapshot({}, {}))
         self._followers = Followers(self)
         self._front: AbstractAnalysis | None = None
@@ -149,6 +151,8 @@ class Workspace:
         What it `needs` is attached and run first, if it is missing.
         """
         kind = find_analysis(analysis) if isinstance(analysis, str) else analysis
+        if kind.name not in MADE_BY_HAND:
+            self.require_whole()
         attached = kind.attached_to(self)
         if not attached.compatible_with(self.music):
             music = f"this {type(self.music).__name__.lower()}"
@@ -265,6 +269,7 @@ class Workspace:
 
     def change_setting(self, setting: object, label: str = "Change the layout") -> None:
         """Replace the setting of that kind, as a step of undo."""
+        self.require_whole()
         if setting != self.setting(type(setting)):
             with self.edit(label):
                 self._set(self.snapshot, {type(setting): setting})
@@ -287,6 +292,32 @@ class Workspace:
 
     def forget_history(self) -> None:
         self._history = History(self._history.present)
+
+    def require_whole(self) -> None:
+        """Raise a `CesuraError` while the editor has read only the first bars."""
+        if self._is_partial:
+            raise StillReadingError
+
+    def _take_whole(self, source: Source, ids: Mapping[str, str]) -> None:
+        """The whole score takes the place of its first bars. No edit may be under way."""
+        music, selected = source.music, self._selection.notes
+
+        def carried(snapshot: Snapshot) -> Snapshot:
+            states = {
+                each: carried_over(state, ids, self.music_without(state.excluded_parts))
+                for each, state in snapshot.items()
+            }
+            return Snapshot(states, snapshot.settings)
+
+        is_in_doubt = bool(self.analyses) and any(n.id not in ids for n in self.music.notes)
+        self.source, self.music, self._is_partial = source, music, False
+        self._reductions = {frozenset(): music}
+        self._history = self._history.mapped(carried)
+        notes = tuple(music.note(ids[note.id]) for note in selected if note.id in ids)
+        self._selection = replace(self._selection, notes=notes)
+        self.notices = list(source.notices)
+        if is_in_doubt:
+            self.notices.append("The first bars read otherwise in the whole: check your marks.")
 
     @property
     def _draft(self) -> _Draft | None:

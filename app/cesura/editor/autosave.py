@@ -9,6 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 import cesura
+from cesura.document.first_bars import StillReadingError
 from cesura.document.project import Memo, write_project
 from cesura.editor.jobs import Job
 from cesura.editor.session import Session
@@ -104,6 +105,7 @@ class Autosave(QObject):
 
     def _copy(self) -> None:
         document = self._session.document
+        document.require_whole()
         self.path.parent.mkdir(parents=True, exist_ok=True)
         if not self._lock.isLocked():
             self._lock.tryLock(0)
@@ -115,6 +117,9 @@ class Autosave(QObject):
     def _conclude(self, job: Job) -> None:
         self._job = None
         job.deleteLater()
+        if isinstance(job.error, StillReadingError):
+            self._schedule()
+            return
         if job.error and not self._has_warned:
             self._session.message.emit(f"Autosave failed, so save often: {job.error}")
         self._has_warned = job.error is not None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import partial
 from typing import NamedTuple
 
@@ -76,6 +77,14 @@ class Page(QWidget):
             asked = [kind for kind in kinds if self.session.ask(kind, partial(works, kind), False)]
             self._compatible = catalogue, asked
         return self._compatible[1]
+
+    def take_music(self, ids: Mapping[str, str]) -> None:
+        """The document has the whole score in place of its first bars."""
+        self._compatible = None, []
+        self.view.take_music(ids)
+        self.overview.take_music()
+        self.banner.tell(self.document.notices)
+        self.session.changed.emit()
 
     def show_keys(self) -> None:
         self._refresh()

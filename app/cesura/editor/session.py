@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from cesura import AbstractAnalysis, CesuraError, Document
+from cesura.document.first_bars import StillReadingError
 from cesura.document.workspace import Changed, Event, OvertakenError, Selected
 from cesura.editor.consent import Declined, Question, question_about
 from cesura.editor.jobs import QUICK, Job
@@ -70,6 +71,8 @@ class Session(QObject):
         self._pause = QTimer(self, singleShot=True)
         self._pause.timeout.connect(self._catch_up)
         self._question: Question | None = None
+        self._awaits_whole = False
+        self._between_actions: Callable[[], object] | None = None
         self.relabels_freely = False
         """Whether the user has asked for no more questions about single labels."""
         self._question_arose.connect(self._put_question)
@@ -145,6 +148,7 @@ class Session(QObject):
         """Save, export or import in its turn, and pass on the notices that arise."""
 
         def afresh() -> T:
+            self.document.require_whole()
             self.document.notices = []  # Those of previews and autosave are about other files.
             return work()
 
@@ -173,8 +177,14 @@ class Session(QObject):
         """Finish the work that was still to be done when the project was saved."""
         self._advance()
 
+    def complete(self, take_whole: Callable[[], object]) -> None:
+        """Call this between two actions, and then do those that waited for the whole score."""
+        self._between_actions = take_whole
+        self._advance()
+
     def cancel(self) -> None:
         self._orders.clear()
+        self._awaits_whole = False
         self._pause.stop()
         self._question = None
         self._given_up = self.document.snapshot
@@ -217,6 +227,11 @@ class Session(QObject):
     def _advance(self) -> None:
         if self.job:
             return
+        if take_whole := self._between_actions:
+            self._between_actions, self._awaits_whole = None, False
+            take_whole()
+        if self._awaits_whole or self.job:
+            return
         if not self._orders:
             self._catch_up_soon()
             return
@@ -237,6 +252,10 @@ class Session(QObject):
         if isinstance(job.error, Declined):
             self.selected.emit(False)
             self.message.emit("Nothing was changed: the validated work stays.")
+        elif isinstance(job.error, StillReadingError):
+            self._orders.appendleft(order)
+            self._awaits_whole = True
+            self.message.emit(f"{order.label}: waiting for the rest of the score.")
         elif isinstance(job.error, Cancelled):
             self.message.emit(f"{order.label}: cancelled.")
         elif isinstance(job.error, CesuraError) and order.refused:

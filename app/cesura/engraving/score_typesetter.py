@@ -131,7 +131,9 @@ class ScoreTypesetter(Typesetter):
                     trial = trying.submit(self._trial, layout, bars, about)
                 thread, engraver = (setting, second) if bars else (trying, worker.shared)
                 waiting.append((thread.submit(self._broken_at, breaks, layout, engraver), breaks))
-                while len(waiting) > bool(bars):
+                # The first pages may be all that is wanted, for a preview or to try a size.
+                is_first = breaks.systems[0].start == self.bars(layout).start
+                while len(waiting) > (0 if is_first or not bars else 1):
                     lines, breaks = waiting.pop(0)
                     yield from self._justified(lines.result(), layout, breaks.rooms)
         finally:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -129,6 +129,13 @@ class System(Outline):
         """Paint these noteheads again in `color`. Those of other systems are passed over."""
         heads = self._drawing.heads
         self._paint(painter, [heads[id] for id in ids if id in heads], QColor(color), True)
+
+    def renamed(self, ids: Mapping[str, str]) -> System:
+        """With other ids for its noteheads, to be shown but not spaced again."""
+        boxes = {ids[id]: box for id, box in self.noteheads.items() if id in ids}
+        heads = {ids[id]: head for id, head in self._drawing.heads.items() if id in ids}
+        drawing = replace(self._drawing, heads=heads)
+        return replace(self, noteheads=boxes, _drawing=drawing, line=None)
 
     def _paint(self, painter: QPainter, items: Iterable[Item], ink: QColor, plain: bool) -> None:
         dx, dy = self._origin

@@ -82,6 +82,7 @@ class SegmentEditor:
 
     def adopt(self, computed: Iterable[Segment]) -> None:
         """Store what the analysis has cut. One that has inputs keeps the user's edits."""
+        self.analysis.document.require_whole()
         music = self.analysis.music
         segments = self.placed(map(self.initialised, computed), all_anew=True)
         state, edits = self.analysis.state, None

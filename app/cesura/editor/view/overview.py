@@ -33,8 +33,7 @@ _SLICE, _PAUSE_MS = 0.002, 150
 class Overview(QWidget):
     def __init__(self, session: Session, view: ScoreView, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self._session, self._view, self._music = session, view, session.document.music
-        self._length = float(self._music.end) or 1.0
+        self._session, self._view = session, view
         self._blocks: dict[AbstractAnalysis, tuple[AnalysisState, list[Block]]] = {}
         self._work: Iterator[None] | None = None
         self._picture: tuple[object, QImage] | None = None
@@ -48,11 +47,18 @@ class Overview(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        self._take_analyses()
+        self.take_music()
 
     @property
     def is_ready(self) -> bool:
         return self._work is None
+
+    def take_music(self) -> None:
+        self._music = self._session.document.music
+        self._length = float(self._music.end) or 1.0
+        self._blocks, self._picture = {}, None
+        self._take_analyses()
+        self.update()
 
     def x_of(self, time: Time) -> float:
         return _INSET + float(time) / self._length * (self.width() - 2 * _INSET)

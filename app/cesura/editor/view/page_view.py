@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from time import perf_counter
 
@@ -58,10 +59,7 @@ class PageView(Scroller):
         snippets.setParent(self)
         self.session, self.document = session, session.document
         self.highlights = Highlights()
-        self._engraver = Engraver(self.document.source, self)
         self._layout = Layout(0)
-        self._wish_maker = WishMaker(self.document)
-        self._snapshot: object = None
         self._music_scale = 1.0
         self._fitting = 0
         self._arriving: list[Row] = []
@@ -81,16 +79,13 @@ class PageView(Scroller):
         self._pause.timeout.connect(self._use_the_pause)
         self._snippets_arrived.timeout.connect(self._take_snippets)
         self.notice.retry.connect(self._engrave)
-        self._engraver.changed.connect(self.take_systems)
-        self._engraver.notice.connect(session.message)
-        self._engraver.failed.connect(self.notice.say)
         snippets.ready.connect(self._await_more_snippets)
         snippets.failed.connect(self._await_more_snippets)
         snippets.failed.connect(session.message)
         self.viewport_changed.connect(self._tell_engraver)
         session.changed.connect(self.take_analyses)
         self.page.set_analyses(self.document.snapshot, self.document.front)
-        self._renew_wishes()
+        self._start_engraver()
 
     @property
     def music_zoom(self) -> float:
@@ -198,6 +193,25 @@ class PageView(Scroller):
         self._reflow.stop()
         self._idle.stop()
         self._pause.stop()
+
+    def take_music(self, ids: Mapping[str, str]) -> None:
+        """The whole score is read. Its first bars stay, with these ids, until it is engraved."""
+        self._engraver.close()
+        self._engraver.deleteLater()
+        self._start_engraver()
+        self._arriving, shown = [], [row.entry for row in self.page.rows]
+        self.page.set_systems([e.renamed(ids) if isinstance(e, System) else e for e in shown])
+        self.take_analyses()
+        self._engrave()
+
+    def _start_engraver(self) -> None:
+        self._engraver = Engraver(self.document.source, self)
+        self._engraver.changed.connect(self.take_systems)
+        self._engraver.notice.connect(self.session.message)
+        self._engraver.failed.connect(self.notice.say)
+        self._wish_maker = WishMaker(self.document)
+        self._snapshot: object = None
+        self._renew_wishes()
 
     def take_systems(self) -> None:
         """Systems that replace those in sight are first painted aside, a little at a time."""

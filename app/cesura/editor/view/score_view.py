@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent
@@ -157,6 +157,13 @@ class ScoreView(PageView):
         return "\n".join(filter(None, (label, segment.comment)))
 
     # What the document, the engraver and Qt tell it
+
+    def take_music(self, ids: Mapping[str, str]) -> None:
+        self._mouse.cancel()
+        self._mouse.leave()
+        self._selector.forget_range()
+        super().take_music(ids)
+        self._take_selection(False)
 
     def take_systems(self) -> None:
         super().take_systems()

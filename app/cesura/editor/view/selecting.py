@@ -31,6 +31,9 @@ class Selector:
         self._anchor = self._head = note
         self.set_notes([note])
 
+    def forget_range(self) -> None:
+        self._anchor = self._head = None
+
     def toggle(self, note: Note) -> None:
         notes = self._document.selection.notes
         others = [other for other in notes if other.id != note.id]
