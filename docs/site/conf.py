@@ -17,9 +17,8 @@ smartquotes = False
 
 default_role = "py:obj"
 add_module_names = False
-autodoc_member_order = "bysource"
 autodoc_preserve_defaults = True
-python_maximum_signature_line_length = 90
+python_maximum_signature_line_length = 130
 python_use_unqualified_type_names = True
 toc_object_entries_show_parents = "hide"
 

@@ -6,8 +6,11 @@ import io
 import pkgutil
 import re
 import tomllib
+from functools import cached_property
 from importlib import import_module
 from pathlib import Path
+from textwrap import indent
+from types import FunctionType
 
 import public
 from docutils import nodes
@@ -80,21 +83,34 @@ def _entry(path: str) -> str:
         return f"{value.__doc__}\n\n{''.join(plain)}"
     if not inspect.isclass(value) or not value.__module__.startswith("cesura"):
         return _plain(path, public.docstring(path))
+    has_base = any(base in public.names().values() for base in value.__bases__)
     # A field without a docstring of its own shows in the signature.
-    listed = ", ".join(name for name, text in public.members(value).items() if text)
-    options = [f":members: {listed}", ":inherited-members:"] if listed else []
-    if any(base in public.names().values() for base in value.__bases__):
-        options.append(":show-inheritance:")
-    return "\n   ".join([f".. autoclass:: {path}", *options]) + "\n\n"
+    members = [_member(path, name, text) for name, text in public.members(value).items() if text]
+    body = ":show-inheritance:\n" * has_base + "\n" + "".join(members)
+    return f".. autoclass:: {path}\n{indent(body, '   ')}\n"
+
+
+def _member(path: str, name: str, docstring: str) -> str:
+    member = inspect.getattr_static(public.names()[path], name, None)
+    if isinstance(member, property | cached_property):
+        return f".. autoproperty:: {path}.{name}\n\n"
+    if isinstance(member, FunctionType | classmethod | staticmethod):
+        return f".. automethod:: {path}.{name}\n\n"
+    return _given("attribute", name, docstring)
 
 
 def _plain(path: str, docstring: str) -> str:
-    """A function or a constant. Autodoc would give a constant the docstring of its type."""
+    """A function or a constant."""
     if inspect.isroutine(pkgutil.resolve_name(path)):
         return f".. autofunction:: {path}\n\n"
-    text = inspect.cleandoc(docstring).replace("\n", "\n   ")
     module, _, name = path.rpartition(".")
-    return f".. py:data:: {name}\n   :module: {module}\n\n   {text}\n\n"
+    return _given("data", name, docstring, f"module: {module}")
+
+
+def _given(kind: str, name: str, docstring: str, option: str = "") -> str:
+    """For a constant or a field, autodoc would show the value, or the docstring of its type."""
+    head = f".. py:{kind}:: {name}\n" + f"   :{option}\n" * bool(option)
+    return f"{head}\n{indent(_with_plurals(inspect.cleandoc(docstring)), '   ')}\n\n"
 
 
 def _parameters_of(kind: type) -> str:
@@ -123,14 +139,17 @@ def _table(heads: tuple[str, ...], rows: list[tuple[str, ...]]) -> str:
     )
 
 
-def _allow_plurals(app, what, name, value, options, lines: list[str]) -> None:
+def _with_plurals(text: str) -> str:
     """In reStructuredText, a letter may follow a closing backtick only after an escaped space."""
-    for index, line in enumerate(lines):
-        lines[index] = re.sub(r"(`[^`]+`)(s?)", lambda m: m[1] + (m[2] and r"\ s"), line)
+    return re.sub(r"(`[^`]+`)(s?)", lambda found: found[1] + (found[2] and r"\ s"), text)
+
+
+def _mend_docstring(app, what, name, value, options, lines: list[str]) -> None:
+    lines[:] = map(_with_plurals, lines)
 
 
 def setup(app: Sphinx) -> None:
-    app.connect("autodoc-process-docstring", _allow_plurals)
+    app.connect("autodoc-process-docstring", _mend_docstring)
     app.add_directive("api", Api)
     app.add_directive("parameters", Parameters)
     app.add_directive("commands", Commands)

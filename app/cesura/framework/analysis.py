@@ -47,7 +47,7 @@ class AbstractAnalysis:
     display_title: ClassVar[str] = ""
     """What menus call it, if that is not its `name` in words."""
     segment_class: ClassVar[type[Segment]] = TimeSegment
-    """The kind of segment that the user makes with the key `s`."""
+    """The kind of segment that the user makes with the key `s`: by default `TimeSegment`."""
     segment_kinds: ClassVar[Sequence[type[Segment]]] = SEGMENT_KINDS
     """The kinds that the user may make besides `segment_class`."""
     Parameters: ClassVar[type[Any]] = _NoParameters
