@@ -1,11 +1,20 @@
-"""Makes docs/images/comparison.png."""
+"""Makes the last picture of docs/guide/worksheet.md, with an invented student's answers."""
 
-from pathlib import Path
+import gallery
 
-from cesura.testing import example
+STUDENT = {"IV6": "IV", "vi": "I6", "viio6": "V43"}
 
-document = example("chorale.krn")
-document.run(["harmony"])[0].rename("Learned")
-document.run(["harmony"], {"method": "harman"})[0].rename("HarmAn")
-document.run(["comparison"], {"level": "chord"})
-document.export(Path(__file__).parents[1] / "images/comparison.png", bars="0-6", dpi=100)
+document, _ = gallery.chorale()
+document.detach(document.analysis("cadences"))
+key = document.analysis("harmony")
+key.configure(non_chord_tones=False)
+key.rename("Key")
+answers = document.attach("harmony")
+answers.rename("Student")
+answers.load_rows(
+    {name: row[name] for name in ("start", "end", "key")}
+    | {"roman": STUDENT.get(row["roman"], row["roman"])}
+    for row in key.rows()
+)
+document.run(["comparison"])
+document.export(gallery.IMAGES / "comparison.png", bars="0-4", title=False, legend=False, dpi=110)

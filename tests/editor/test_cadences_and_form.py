@@ -63,3 +63,24 @@ def test_the_form_is_named_nested_split_and_merged_by_key(user, song):
     assert len(form.segments) == count
     user.press("G")
     assert form.focus.data.level == "idea"
+
+
+def shows(user, time):
+    return any(row.entry.start <= time < row.entry.end for row in user.view.rows_in_sight())
+
+
+def test_whoever_finishes_the_chords_is_taken_to_the_first_cadence(user, song):
+    first = song.analysis("cadences").current
+    user.click(user.point_in(user.front.segments[-1]))
+    user.press("Tab", "Shift+Tab")
+    assert not shows(user, first.start)
+    user.press("Return", "Tab")
+    assert shows(user, first.start)
+
+
+def test_a_key_leads_back_to_the_current_chord(user, song):
+    user.click(user.point_in(user.front.segments[-1]))
+    assert not shows(user, 0)
+    user.press("Ctrl+J")
+    assert shows(user, 0)
+    assert user.front.focus is user.front.current

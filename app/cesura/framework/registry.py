@@ -71,7 +71,10 @@ def plugin_files() -> list[Path]:
 
 
 def installed_analyses() -> Catalogue:
-    """Load every plugin. A plugin file is run again only if it has changed."""
+    """Load every plugin. The result has the `analyses` by name, and the `failures`.
+
+    A plugin file is run again only if it has changed.
+    """
     catalogue = Catalogue()
     for entry in _entry_points():
         catalogue._load(entry.name, entry.load)

@@ -11,6 +11,7 @@ from cesura.editor.document_page import Page
 from cesura.editor.forms.fields import part_names
 from cesura.editor.key_map import commands
 from cesura.editor.menus.appearance import style_items
+from cesura.editor.menus.correct import show_current
 from cesura.editor.menus.editor import Editor
 from cesura.editor.menus.items import SEPARATOR, performed
 from cesura.editor.menus.pictures import show_diagram
@@ -158,6 +159,9 @@ def _step(page: Page, step: int) -> None:
     analyses, front = page.document.analyses, page.document.front
     if front:
         page.document.front = analyses[(analyses.index(front) + step) % len(analyses)]
+        # Whoever has finished one analysis is at its end, and wants the start of the next.
+        if isinstance(front, SupervisedAnalysis) and front.segments and not front.current:
+            show_current(page)
 
 
 def _toggle(analysis: AbstractAnalysis) -> None:
