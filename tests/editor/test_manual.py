@@ -1,9 +1,13 @@
+import re
 from pathlib import Path
 
 import pytest
 from PySide6.QtGui import QDesktopServices
 
 import cesura_resources
+
+# These show once a score has a recording, or two analyses of one role.
+ONLY_AT_TIMES = {"Play > Recordings", "Analysis > Stand on"}
 
 
 @pytest.fixture
@@ -39,3 +43,34 @@ def test_without_a_browser_it_says_where_the_manual_is(user, home, monkeypatch):
 def test_a_checkout_without_the_manual_says_how_to_build_it(user, home):
     user.choose("Help", "Manual")
     assert "run.py manual" in user.dialog.text()
+
+
+def test_the_menu_items_that_the_manual_names_exist(user):
+    known = set()
+
+    def walk(path, items):
+        for item in items:
+            known.add(full := f"{path} > {item.label}")
+            known.add(full.partition(" > ")[2])
+            walk(full, item.children)
+
+    for file in ("chorale.krn", "performance.mid"):
+        user.open(file)
+        for kind in user.page.compatible(user.window.plugins.catalogue):
+            user.document.attach(kind)
+            for menu, items in user.window.all_items().items():
+                walk(menu, items)
+    pages = (Path(__file__).parents[2] / "docs").rglob("*.md")
+    text = " ".join(" ".join(page.read_text("utf-8") for page in pages).split())
+    named = {each for each in re.findall(r"\*\*(\w[^*]*)\*\*", text) if " > " in each}
+    assert len(named) > 40
+    assert named - known <= ONLY_AT_TIMES
+
+
+def test_imported_labels_begin_with_the_harmony(user, tmp_path):
+    labels = tmp_path / "labels.rntxt"
+    labels.write_text("Time Signature: 3/4\nForm: Verse\nm0 b3 G: I\nm2 b2 V\n")
+    user.open("chorale.krn")
+    user.choose("File", "Import annotations…")
+    user.pick_file(labels)
+    assert (len(user.document.analyses), user.front.name) == (2, "harmony")

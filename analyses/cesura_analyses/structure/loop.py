@@ -259,7 +259,9 @@ class StructureAnalysis(SupervisedAnalysis):
             if any(other in pair for pair in ends):
                 document.notify(f"{other.title} is kept, since it has relations.")
             else:
+                title = other.title if self.title == f"{other.title} 2" else self.title
                 document.detach(other)
+                self.rename(title)
 
     def load_rows(self, rows: Iterable[Mapping[str, Any]]) -> None:
         with self.edit("Import"):

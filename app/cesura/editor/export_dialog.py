@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
     QGridLayout,
     QScrollArea,
     QTabWidget,
+    QVBoxLayout,
     QWidget,
 )
 
@@ -84,7 +85,9 @@ class ExportDialog(QDialog):
         buttons.rejected.connect(self.reject)
         layout = QGridLayout(self)
         options, scroll = QWidget(), named(QScrollArea(widgetResizable=True), "Options")
-        options.setLayout(self._rows)
+        column = QVBoxLayout(options)
+        column.addLayout(self._rows)
+        column.addStretch()
         scroll.setWidget(options)
         scroll.setFrameShape(QScrollArea.Shape.NoFrame)
         self.tabs = named(QTabWidget(), "Options and texts")

@@ -12,7 +12,7 @@ from typing import Any
 from PySide6.QtWidgets import QComboBox, QPushButton
 
 import cesura
-from cesura import Performance
+from cesura import AbstractAnalysis, Performance
 from cesura.document.timing import is_timed
 from cesura.editor import autosave, dialogs
 from cesura.editor.document_page import Page
@@ -128,7 +128,11 @@ class Files:
         def start(recording: str | None = None) -> None:
             refused = partial(dialogs.complain, self._tabs, "Nothing was imported.")
             work = partial(page.document.import_annotations, path, recording)
-            page.session.transfer("Import", work, refused)
+            page.session.transfer("Import", work, refused, begin_with_the_first)
+
+        def begin_with_the_first(imported: list[AbstractAnalysis]) -> None:
+            """That is the harmony, where there is one."""
+            page.document.front = imported[0]
 
         if path and page.document.recordings and is_timed(path):
             self.recordings.ask_whose_time(page, path, start)

@@ -33,6 +33,7 @@ def test_dcml_labels_are_taken_over_and_then_left_alone(ternary, form, tmp_path)
     cadences.run()
     cadences.take_over(back["cadences"])
     shape.take_over(back["phrases"])
+    assert cadences.title == "Cadences"
     assert [each.role for each in other.analyses] == ["harmony", "cadences", "form"]
     assert columns(cadences, "label") == columns(form.input("cadences"), "label")
     assert columns(shape, "level") == [row for row in columns(form, "level") if row[2] == "phrase"]
