@@ -1,13 +1,12 @@
 """Voices and signs against the composers' scores: python tests/benchmarks/transcription_notation.py
 
-On the quarter of `concerts` that nothing was fitted on, with a marker on every downbeat. With
-`--open`, the non-commercial weights are left out.
+On the quarter of `concerts` that the voices were not fitted on, with a marker on every downbeat.
 """
 
-import sys
 import zipfile
 from collections import Counter
 from itertools import pairwise
+from unittest.mock import patch
 
 from concerts import concerts, printed_ids, printed_notes, quantized
 from lxml import etree
@@ -57,20 +56,27 @@ def signs(folder, analysis):
 
 
 def main():
-    total, folders = Counter(), concerts(held_out=True)
+    total, plain, folders = Counter(), Counter(), concerts(held_out=True)
     for folder in folders:
-        analysis = quantized(folder, noncommercial="--open" not in sys.argv)
-        total.update(voices(analysis.to_score().notes, printed_notes(folder, analysis.music)))
-        total.update(signs(folder, analysis))
+        analysis = quantized(folder)
+        printed = printed_notes(folder, analysis.music)
+        total.update(voices(analysis.to_score().notes, printed) + signs(folder, analysis))
+        with patch("cesura.transcription.arrangement._voice_odds", return_value={}):
+            analysis._writer._chain = None
+            plain.update(voices(analysis.to_score().notes, printed))
 
-    def share(part, whole):
-        return f"{100 * total[part] / total[whole]:.1f}% of {total[whole]}"
+    def share(counts, part, whole):
+        return f"{100 * counts[part] / counts[whole]:.1f}% of {counts[whole]}"
 
-    print(f"{len(folders)} performances; note values as printed: {share('values', 'notes')}")
-    print(f"neighbours together or apart as printed: {share('agreed', 'pairs')}")
-    print(f"changes of voice: found {share('both', 'theirs')}, right {share('both', 'ours')}")
+    print(f"{len(folders)} performances")
+    for name, counts in ("with the networks for voices", total), ("without", plain):
+        print(f"{name}: values as printed {share(counts, 'values', 'notes')}")
+        print(f"  neighbours together or apart as printed: {share(counts, 'agreed', 'pairs')}")
+        print(f"  changes of voice found: {share(counts, 'both', 'theirs')}")
+        print(f"  of ours, right: {share(counts, 'both', 'ours')}")
     for name in SIGNS:
-        print(f"{name}: found {share(name, f'their {name}')}, right {share(name, f'our {name}')}")
+        found, right = (share(total, name, f"{whose} {name}") for whose in ("their", "our"))
+        print(f"{name}: found {found}, right {right}")
 
 
 if __name__ == "__main__":

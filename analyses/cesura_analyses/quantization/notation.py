@@ -17,6 +17,7 @@ from cesura_analyses.quantization.finishing.decisions import WRITTEN_OUT, Decisi
 from cesura_analyses.quantization.played_notes import Clock
 from cesura_analyses.quantization.signs.arpeggios import find_arpeggios, gathered
 from cesura_analyses.quantization.signs.fermatas import find_fermatas
+from cesura_analyses.quantization.signs.graces import regraced
 from cesura_analyses.quantization.signs.ornaments import Figure, find_ornaments
 from cesura_analyses.quantization.signs.placed import Placed, led_to
 
@@ -49,6 +50,10 @@ class Notation:
         self.figures = {each.note.id: f for f in self._ornaments() for each in f.members}
         self._absorb_ornaments()
         self._rolled = self._arpeggios()
+        if style.signs:
+            settled = self._decided("grace").keys() | self.figures.keys() | self._rolled
+            changed = list(regraced(self._placed.values()))
+            self._placed |= {each.note.id: each for each in changed if each.note.id not in settled}
 
     def notes(self, origin: Fraction) -> list[Note]:
         """Onsets count from `origin`, and durations are the quarters for which keys are down."""

@@ -38,6 +38,10 @@ class Page(QWidget):
         """The id of a segment at which the user has begun an arrow."""
         self.maker: Maker | None = None
         self.session = Session(document, self)
+        self.last_message = ""
+        """What was said about the latest change."""
+        self.session.message.connect(partial(setattr, self, "last_message"))
+        self.session.changed.connect(partial(setattr, self, "last_message", ""))
         self.autosave = Autosave(self.session)
         self.banner = Banner()
         self.session.noticed.connect(self.banner.tell)

@@ -122,8 +122,8 @@ class Opening(QObject):
             self.deleteLater()
 
 
-def when_drawn(page: Page, action: Callable[[], object]) -> None:
-    timer, deadline = QTimer(page, interval=15), time.monotonic() + _LONGEST_WAIT
+def when_drawn(page: Page, action: Callable[[], object], at_most: float = _LONGEST_WAIT) -> None:
+    timer, deadline = QTimer(page, interval=15), time.monotonic() + at_most
 
     def look() -> None:
         if page.view.is_ready or time.monotonic() > deadline:

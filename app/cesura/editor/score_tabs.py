@@ -16,6 +16,7 @@ from cesura.editor.menus.items import performed
 from cesura.editor.opening import when_drawn
 from cesura.editor.tabs import Tabs
 
+_LONGEST_COVER = 10  # seconds for which the old bars are shown in place of blank staves
 _SET_ASIDE = "The notes have moved, so your analyses stay with the earlier score, in its own tab."
 
 
@@ -98,6 +99,8 @@ def _replace(tabs: Tabs, old: Page, maker: Maker, score: Music) -> None:
         new.maker = maker
         new.show_keys()
         tabs.changed.emit()
+        if maker.page.last_message:  # The change of page has wiped it from the status bar.
+            new.session.message.emit(maker.page.last_message)
         follow(tabs)
 
     if score is old.document.music:
@@ -120,7 +123,7 @@ def _in_place_of(tabs: Tabs, old: Page, document: Document) -> Page:
         new.view.put(row.entry.start, row.top - old.view.top)
     cover = QLabel(new.view, pixmap=picture)
     cover.show()
-    when_drawn(new, cover.deleteLater)
+    when_drawn(new, cover.deleteLater, at_most=_LONGEST_COVER)
     old.autosave.hand_over(new.autosave)
     tabs.remove_page(old)
     tabs.show_page(front if front and front is not old else new)

@@ -57,6 +57,19 @@ def test_w_keeps_one_score_in_which_notes_are_mended(user, quantization):
     assert len(tabs(user)) == 2
 
 
+def test_the_user_is_told_what_else_has_changed_and_can_take_it_back(user, quantization):
+    def respelled():
+        return [note.id for note in user.document.music.notes if note.pitch.name == "Db"]
+
+    user.press("w")
+    select(user, user.document.music.notes[2].id)
+    user.press("e")
+    user.wait_until(respelled)
+    assert len(respelled()) > 1 and "same figure" in user.status
+    user.press("Z")
+    user.wait_until(lambda: len(respelled()) == 1)
+
+
 def test_analyses_of_the_score_go_along_or_stay_with_the_earlier_one(user, quantization):
     user.press("w")
     rows = user.add("Keys").rows()

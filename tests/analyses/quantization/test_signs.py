@@ -72,6 +72,12 @@ def test_measured_sixteenths_are_no_trill():
     assert not any(row["sign"] for row in analysis.note_rows())
 
 
+def test_a_crushed_note_is_a_grace_note_and_no_cluster():
+    crushed = [(PIANIST.seconds(6) - 0.028, KEY + 2, 0.05)]
+    score = quantized(PIANIST.play(TUNE, crushed), PIANIST.markers("4/4", 4)).to_score()
+    assert [(note.id, note.onset) for note in score.notes if note.is_grace] == [("x0", 6)]
+
+
 def test_a_rolled_chord_has_one_wavy_line():
     at = PIANIST.seconds(4)
     roll = [(at - 0.12 + 0.04 * i, key, 1.5) for i, key in enumerate((41, 48, 57, 60))]

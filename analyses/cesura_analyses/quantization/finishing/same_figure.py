@@ -11,7 +11,9 @@ import numpy as np
 
 from cesura_analyses.quantization.played_notes import PlayedNotes
 
-_CONTEXT, _SEARCHED = 6, 11  # keys on either side of a note
+# The keys before and after a note that make its figure. It may begin or end with the note.
+_CONTEXTS = ((6, 6), (1, 11), (11, 1))
+_SHUFFLED = 8  # places by which a key may be out of its order
 _MISSING = 1 / 6  # the share of them that may be wrong, left out or added
 _SLACK, _RUBATO = 0.07, 0.3  # by which a neighbour may be off: seconds, and a share of its distance
 _SLOWEST_ORNAMENT = 0.4  # seconds a note
@@ -19,10 +21,15 @@ _SLOWEST_ORNAMENT = 0.4  # seconds a note
 
 def twins(playing: PlayedNotes, key: int) -> list[int]:
     """The other keys that have the same intervals and rhythm around them, at any pitch."""
-    others = np.delete(np.arange(len(playing.notes)), key)
-    own = np.full(len(others), key)
-    others = others[_contains(playing, others, own)]
-    return list(others[_contains(playing, own[: len(others)], others)].tolist())
+    found: set[int] = set()
+    for context in _CONTEXTS:
+        if key < context[0] // 2 or key + context[1] // 2 >= len(playing.notes):
+            continue  # Too little of it is there to tell.
+        others = np.delete(np.arange(len(playing.notes)), key)
+        own = np.full(len(others), key)
+        others = others[_contains(playing, others, own, *context)]
+        found.update(others[_contains(playing, own[: len(others)], others, *context)].tolist())
+    return sorted(found)
 
 
 def followed(playing: PlayedNotes, figure: Sequence[int], twin: int, is_trill: bool) -> list[int]:
@@ -44,16 +51,18 @@ def followed(playing: PlayedNotes, figure: Sequence[int], twin: int, is_trill: b
     return found if len(found) >= (4 if goes_on else len(wanted)) else []
 
 
-def _contains(playing: PlayedNotes, wholes: np.ndarray, parts: np.ndarray) -> np.ndarray:
+def _contains(
+    playing: PlayedNotes, wholes: np.ndarray, parts: np.ndarray, before: int, after: int
+) -> np.ndarray:
     """For each pair of keys, whether the neighbours of the second are found around the first."""
     onset, pitch, last = playing.keys.onset, playing.keys.pitch, len(playing.notes) - 1
     missing = np.zeros(len(wholes), int)
-    present = np.minimum(parts, _CONTEXT) + np.minimum(last - parts, _CONTEXT)
+    present = np.minimum(parts, before) + np.minimum(last - parts, after)
     allowed = (_MISSING * present + 1e-9).astype(int)
-    for step in (step for step in range(-_CONTEXT, _CONTEXT + 1) if step):
+    for step in (step for step in range(-before, after + 1) if step):
         live = np.flatnonzero((missing <= allowed) & (parts + step >= 0) & (parts + step <= last))
         part, whole = parts[live, None], wholes[live, None]
-        around = np.clip(whole + np.arange(-_SEARCHED, _SEARCHED + 1), 0, last)
+        around = np.clip(whole + step + np.arange(-_SHUFFLED, _SHUFFLED + 1), 0, last)
         later = onset[part + step] - onset[part]
         same = pitch[around] - pitch[whole] == pitch[part + step] - pitch[part]
         same &= abs(onset[around] - onset[whole] - later) <= _SLACK + _RUBATO * abs(later)
