@@ -72,14 +72,10 @@ def editing_items(analysis: AbstractAnalysis) -> list[MenuItem]:
     palette = {"Automatic": "", **colors.PALETTE}
     tints = [MenuItem(name, partial(_tint, analysis, color)) for name, color in palette.items()]
     edges = [
-        MenuItem(
-            "Start earlier", partial(_step_selected_edge, analysis, "start", -1), "Alt+Shift+Left"
-        ),
-        MenuItem(
-            "Start later", partial(_step_selected_edge, analysis, "start", 1), "Alt+Shift+Right"
-        ),
-        MenuItem("End earlier", partial(_step_selected_edge, analysis, "end", -1), "Alt+Left"),
-        MenuItem("End later", partial(_step_selected_edge, analysis, "end", 1), "Alt+Right"),
+        MenuItem("Start earlier", partial(_move_edge, analysis, "start", -1), "Alt+Shift+Left"),
+        MenuItem("Start later", partial(_move_edge, analysis, "start", 1), "Alt+Shift+Right"),
+        MenuItem("End earlier", partial(_move_edge, analysis, "end", -1), "Alt+Left"),
+        MenuItem("End later", partial(_move_edge, analysis, "end", 1), "Alt+Right"),
     ]
     return [
         MenuItem("Next segment", partial(_step, analysis, 1), "]", any_at_all),
@@ -153,7 +149,7 @@ def _tint(analysis: AbstractAnalysis, color: str) -> None:
         analysis.update(segment, color=color)
 
 
-def _step_selected_edge(analysis: AbstractAnalysis, edge: Edge, step: int) -> None:
+def _move_edge(analysis: AbstractAnalysis, edge: Edge, step: int) -> None:
     segment = _chosen(analysis)[0]
     if not segment.edges:
         raise CesuraError(f"A {segment.kind} segment follows its notes: add or remove some.")
