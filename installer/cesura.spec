@@ -5,6 +5,7 @@ import sys
 import sysconfig
 from contextlib import suppress
 from importlib.metadata import Distribution, PackageNotFoundError, version
+from importlib.util import find_spec
 from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_data_files, copy_metadata
@@ -16,6 +17,7 @@ from cesura.launcher import macos
 LEFT_OUT = """antigravity curses dbm distutils ensurepip idlelib lib2to3 pydoc_data readline test this
 tkinter turtle turtledemo venv music21 pytest setuptools PySide6.QtNetwork""".split()
 STANDARD = [name for name in sys.stdlib_module_names if name[0] != "_" and name not in LEFT_OUT]
+STANDARD = [*filter(find_spec, STANDARD)]
 STANDARD += ["concurrent.futures", "logging.handlers", "urllib.request", "xml.etree.ElementTree"]
 
 # Commands, analyses and MIDI ports are imported by name, where PyInstaller cannot follow.
@@ -61,6 +63,10 @@ analysis = Analysis(
         *licences(),
     ],
 )
+if sys.platform == "linux":
+    # Every desktop has these, and they must match its own drivers, fonts and themes.
+    SYSTEM = r"lib(asound|fontconfig|freetype|harfbuzz|gbm|stdc\+\+|gcc_s|qgtk3|gtk|gdk|at[ks]|pango|cairo)"
+    analysis.binaries = [each for each in analysis.binaries if not re.match(SYSTEM, Path(each[0]).name)]
 modules = PYZ(analysis.pure)
 icons = cesura_resources.path("icons")
 
