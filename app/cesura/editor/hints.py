@@ -25,7 +25,7 @@ def hint(session: Session, maker: AbstractAnalysis | None = None) -> str:
     document, front = session.document, session.document.front
     hints = _hints(document, front)
     if front:
-        own = session.ask(front, lambda: _own_hints(front, front.menu_items()), [])
+        own: list[_Hint] = session.ask(front, lambda: _own_hints(front, front.menu_items()), [])
         hints = [each for each in hints if each.key not in dict(own)]
         writes = isinstance(front, KeepsScore) and document.selection.notes
         hints = hints + own if isinstance(front, SupervisedAnalysis) and not writes else own + hints

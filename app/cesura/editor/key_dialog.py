@@ -53,7 +53,8 @@ class KeyDialog(QDialog):
 
     @property
     def _current(self) -> Listed | None:
-        return self._rows.get(self.tree.currentItem())
+        row = self.tree.currentItem()
+        return self._rows.get(row) if row else None
 
     def _make_rows(self) -> dict[QTreeWidgetItem, Listed]:
         self.tree.setHeaderLabels(["Command", "Key", "Clashes with"])
