@@ -84,7 +84,7 @@ def _draw(
         (at, id in reading.graces) for id, at in zip(reading.ids, reading.onsets, strict=True)
     ]
     attacks = sorted({at for at, is_grace in inside if start <= at < end and not is_grace})
-    notes = []
+    notes: list[Note] = []
     for at, until in zip(attacks, [*attacks[1:], end], strict=False):
         graces = min(inside.count((at, True)), _MOST_GRACES)
         notes += [Note(f"g{len(notes)}-{i}", at - start, Fraction(0), _LINE) for i in range(graces)]

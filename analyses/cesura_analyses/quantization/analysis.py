@@ -147,7 +147,7 @@ class Quantization(SupervisedAnalysis, KeepsScore, TakesTaps):
             around = self.segments_between(first - 0.2, last + 0.2) or self.segments[:1]
             # The proposed barlines just before are to lead up to the first tap.
             before = [s for s in self.segments_between(first - 8, first) if not self.is_decided(s)]
-            super().reset({s.id: s for s in before + around if not s.validated}.values())
+            super().reset({s.id: s for s in (*before, *around) if not s.validated}.values())
             self.tell(f"{len(markers)} marker{'s' * (len(markers) > 1)} set from your taps.")
 
     def settings(self, segment: Segment) -> Settings:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cesura.music import Note, TempoMap
-from cesura.transcription.arrays import Floats
+from cesura.transcription.arrays import Floats, Ints
 from cesura.transcription.bars import Bars
 from cesura.transcription.roll import stack, ticks
 from cesura.transcription.weights import apply_network, weights
@@ -83,12 +83,14 @@ def cues(hand: Sequence[Note], bars: Bars, tempo: TempoMap) -> Floats:
         np.minimum(longest - shortest, 2),
         (top - bottom == 12) * 1.0,
     )
-    columns += [2 * _smoothed(each, reach)[chord] for each in textures for reach in (4, 16)]
+    columns += [
+        2 * _smoothed(each.astype(float), reach)[chord] for each in textures for reach in (4, 16)
+    ]
     return stack(columns)
 
 
 def _overlaps(
-    onset: Floats, held: Floats, key: Floats, loudness: Floats, chord: Floats
+    onset: Floats, held: Floats, key: Floats, loudness: Floats, chord: Ints
 ) -> list[Floats]:
     """What sounds above and below each note, and how soon its own line seems to go on."""
     places = np.arange(len(key))[:, None] + _NEIGHBOURS

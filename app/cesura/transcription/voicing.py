@@ -84,9 +84,9 @@ def _fitted(
         struck[note.pitch.midi].append(note.onset)
     attacks, fitted = {note.onset for note in notes}, list(notes)
     bar_ends = [float(bar.end) for bar in measures]
-    for line in stems.values():
-        for onset, following in pairwise([*line, measures[-1].end]):
-            stem, end = line[onset], notes[line[onset][0]].end
+    for voice in stems.values():
+        for onset, following in pairwise([*voice, measures[-1].end]):
+            stem, end = voice[onset], notes[voice[onset][0]].end
             if end == following or any(settled[index].length for index in stem):
                 continue
             if end < following:
@@ -111,7 +111,8 @@ def _reach(end: Fraction, following: Fraction, bar: Measure) -> Fraction:
 
 def _with_graces(notes: list[Note], fixed: Mapping[str, Fixed]) -> list[Note]:
     """A run of grace notes stays together, in the voice of the note that its last one leads to."""
-    attacks, runs = defaultdict(list), defaultdict(list)
+    attacks: dict[tuple[int, int, float], list[int]] = defaultdict(list)
+    runs: dict[tuple[int, int, float], list[int]] = defaultdict(list)
     for index, note in enumerate(notes):
         (attacks if note.duration else runs)[note.part, note.staff, float(note.onset)].append(index)
     for attack, run in runs.items():

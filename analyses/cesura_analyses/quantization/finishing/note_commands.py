@@ -167,7 +167,9 @@ class NoteCommands:
         def accept(values: _Length) -> None:
             self._set("length", lambda _: values.length)
 
-        self._analysis.show(Form("Length", _Length(self._written()[0].duration or 1), accept))
+        self._analysis.show(
+            Form("Length", _Length(self._written()[0].duration or Fraction(1)), accept)
+        )
 
     def _ask_key(self) -> None:
         """With no note selected, it is that of the opening."""

@@ -24,7 +24,8 @@ def led_to(grace: Note, others: Iterable[Placed]) -> Placed | None:
     """The main note that a grace note goes on to: one that is near in time and in pitch."""
 
     def distance(each: Placed) -> float:
-        return abs(each.note.pitch.midi - grace.pitch.midi) + 20 * (each.note.onset - grace.onset)
+        later = float(each.note.onset - grace.onset)
+        return abs(each.note.pitch.midi - grace.pitch.midi) + 20 * later
 
     later = (
         each
