@@ -17,11 +17,12 @@ if __name__ == "__main__":
     _application = QApplication([])
     with tempfile.TemporaryDirectory() as home:
         os.environ["CESURA_HOME"] = home
-        user = User(size=(1180, 1000))
+        user = User(size=(1180, 628))
         user.open("performance.mid")
         user.add("Quantization")
         for panel in user.window.analyses, user.window.segment_panel:
             user.window.docks[panel].hide()
+        user.page.banner.hide()
         user.reveal(0)
         user.wait_until(lambda: user.page.overview.is_ready)
         user.page.grab().save(str(DOCS / "images" / "quantization.png"))
