@@ -23,7 +23,7 @@ from cesura.engraving.from_verovio.systems import warm_up
 from cesura.worker.process import shared
 
 TABLE = "Opening and printing"
-PLACES = (0.9, 0.45, 0.7)
+PLACES = (90, 45, 70, 30, 60)  # In hundredths of the piece, each a second after the last.
 
 
 def about(pid, name):
@@ -68,15 +68,17 @@ def measure_in(window, path, folder, figures):
     def perform(work):
         return seconds(partial(session.enqueue, "Benchmark", work), lambda: not session.is_busy)
 
-    def jump(time):
-        return seconds(partial(view.reveal, time), shows_music)
+    def jump(place, after=0):
+        rested = time.perf_counter() + after
+        wait_until(lambda: time.perf_counter() > rested)
+        return seconds(partial(view.reveal, place), shows_music)
 
     figures.add(
         TABLE, "run the three analyses", f"{perform(partial(document.run, ANALYSES)):.1f} s"
     )
     if figures.wants(row := "a jump to a bar that is not engraved yet"):
         wait_until(shows_music)
-        taken = [jump(document.music.time(share * float(document.music.end))) for share in PLACES]
+        taken = [jump(document.music.end * share // 100, after=1) for share in PLACES]
         figures.add(TABLE, row, f"{statistics.median(taken):.2f} s", [round(t, 2) for t in taken])
     if figures.wants(row := "peak memory after reading 500 bars, with the worker"):
         for bar in document.music.measures[:500:20]:

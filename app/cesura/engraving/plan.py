@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -51,13 +51,12 @@ class Plan:
 
     def is_settled(self, start: Time, end: Time) -> bool:
         """Whether these times are drawn, with room for their labels."""
-        shown = self.entries[self._index_at(start) : self._index_at(end) + 1]
-        return self._roomy.issuperset(shown)
+        return all(self.entries[index] in self._roomy for index in self._between(start, end))
 
     def advance(self, start: Time, end: Time) -> bool:
         """Draw what is most needed to show these times. False if nothing is."""
-        first, last = self._index_at(start), self._index_at(end)
-        shown = range(first, last + 1)
+        shown = self._between(start, end)
+        first, last = shown[0], shown[-1]
         if sum(map(self._widen, shown)):
             return True
         order = (*shown, *range(last + 1, last + _AHEAD), *range(first - 1, first - _BEHIND, -1))
@@ -112,8 +111,11 @@ class Plan:
         make = partial(self._typesetter.systems, about=2 * _NEIGHBOURS, rooms=self._rooms)
         self._draw(index, min(index + _NEIGHBOURS, len(self.entries)), make)
 
-    def _index_at(self, time: Time) -> int:
-        return max(bisect_right(self.entries, time, key=lambda entry: entry.start) - 1, 0)
+    def _between(self, start: Time, end: Time) -> range:
+        """The indices of the entries from `start` up to `end`: at least one."""
+        first = max(bisect_right(self.entries, start, key=lambda entry: entry.start) - 1, 0)
+        stop = bisect_left(self.entries, end, key=lambda entry: entry.start)
+        return range(first, max(stop, first + 1))
 
     def _is_missing(self, index: int) -> bool:
         return 0 <= index < len(self.entries) and not isinstance(self.entries[index], System)

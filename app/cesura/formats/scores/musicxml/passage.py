@@ -71,7 +71,7 @@ def _keep(bars: list[Element], kept: range, passage: Passage) -> None:
     if bars[kept.start :]:
         first = bars[kept.start]
         opening = first.xpath(_OPENING)
-        attributes = _in_force([*bars[: kept.start], *opening])
+        attributes = _in_force([*filter(len, bars[: kept.start]), *opening])
         for element in opening:
             first.remove(element)
         first.insert(0, attributes)
