@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -111,11 +111,12 @@ class Cadences(StructureAnalysis):
 
     def with_edge(self, segment: Segment, edge: Any, time: Time) -> Segment:
         """A cadence has one edge, which moves it from attack to attack."""
-        time, onsets = self.music.time(time), [chord.onset for chord in self.music.chords]
+        time, chords = self.music.time(time), self.music.chords
         if time > segment.start:
-            time = next((onset for onset in onsets if onset >= time), segment.start)
+            index = bisect_left(chords, time, key=lambda chord: chord.onset)
         else:
-            time = next((onset for onset in reversed(onsets) if onset <= time), segment.start)
+            index = bisect_right(chords, time, key=lambda chord: chord.onset) - 1
+        time = chords[index].onset if 0 <= index < len(chords) else segment.start
         return replace(segment, start=time, end=time)
 
     def making_room(self, new: Segment, old: Segment | None) -> list[Segment]:

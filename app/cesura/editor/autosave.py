@@ -101,6 +101,7 @@ class Autosave(QObject):
         else:
             self._job = Job("Autosave", self._copy, self)
             self._job.finished.connect(self._conclude)
+            self._session.background.add(self._job.task)
             self._job.start(0)
 
     def _copy(self) -> None:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
+from weakref import WeakSet
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -20,7 +21,7 @@ from cesura.editor.watchdog import TookTooLong, time_limit
 from cesura.engraving.relay import post
 from cesura.framework.registry import Failure
 from cesura.framework.requests import Message
-from cesura.framework.tasks import Cancelled
+from cesura.framework.tasks import Cancelled, Task
 
 T = TypeVar("T")
 Plugin = AbstractAnalysis | type[AbstractAnalysis]
@@ -63,6 +64,8 @@ class Session(QObject):
         super().__init__(parent)
         self.document = document
         self.job: Job | None = None
+        self.background: WeakSet[Task] = WeakSet()
+        """Work that pauses for a moment when the user acts."""
         self._orders: deque[_Order] = deque()
         self._events: deque[Event] = deque()
         self._catching_up: Job | None = None
@@ -236,8 +239,8 @@ class Session(QObject):
             self._catch_up_soon()
             return
         self._pause.stop()
-        if self._catching_up:
-            self._catching_up.task.pause(QUICK)
+        for task in self.background:
+            task.pause(QUICK)
         order = self._orders.popleft()
         job = self.job = Job(order.label, order.work, self)
         job.finished.connect(partial(self._conclude, order))
@@ -283,6 +286,7 @@ class Session(QObject):
             label = f"Bringing {behind[0].title} up to date"
             job = self._catching_up = Job(label, partial(self.document.catch_up, behind[0]), self)
             self._catching_up_with = self.document.snapshot
+            self.background.add(job.task)
             job.finished.connect(partial(self._caught_up, behind[0].name))
             job.start(0)
         self.busy_changed.emit()

@@ -471,8 +471,9 @@ class AbstractAnalysis:
 
     def segment_at(self, pointer: Pointer) -> Segment | None:
         """The segment that a click goes to: the shortest that passes `hit_test`."""
-        state, candidates = self.state, list(self.segments)
-        tests = {kind.hit_test for kind in {type(segment) for segment in candidates}}
+        state = self.state
+        candidates = list(state.segments)
+        tests = {kind.hit_test for kind in set(map(type, candidates))}
         if tests == {Segment.hit_test} and not self.overrides("hit_test"):
             # The usual test passes only these, and a long piece has too many segments to try.
             candidates = state.between(pointer.time, pointer.time + 1)

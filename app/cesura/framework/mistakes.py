@@ -7,6 +7,7 @@ import inspect
 import re
 from collections.abc import Iterator
 from difflib import get_close_matches
+from functools import lru_cache
 from itertools import pairwise
 from types import CodeType
 from typing import Any
@@ -21,6 +22,7 @@ _SETTABLE = {"memory", "visible"}
 _LOOKS_LIKE_A_COLOUR = re.compile(r"#[0-9A-Za-z]{5,9}")
 
 
+@lru_cache(maxsize=32)
 def mistakes_in(kind: type[AbstractAnalysis]) -> list[str]:
     """A sentence for each near miss of a hook, clash with the base class, or invalid colour."""
     base = next(each for each in kind.__mro__ if each.__module__.startswith("cesura.framework."))

@@ -136,13 +136,12 @@ def _json(value: object) -> bytes:
 
 
 def _pieces(value: object, depth: int) -> list[str]:
-    if isinstance(value, Written):
-        return [value]
     if depth and isinstance(value, dict) and value:
         items = [f"{json.dumps(key)}:{''.join(_pieces(v, depth - 1))}" for key, v in value.items()]
         return ["{", ",\n".join(items), "}"]
     if depth and isinstance(value, list):
-        return ["[", ",\n".join("".join(_pieces(item, depth - 1)) for item in value), "]"]
+        items = [v if isinstance(v, Written) else "".join(_pieces(v, depth - 1)) for v in value]
+        return ["[", ",\n".join(items), "]"]
     return [json.dumps(value, separators=(",", ":"))]
 
 

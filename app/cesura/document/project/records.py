@@ -22,6 +22,7 @@ from cesura.framework.parameters import with_changes
 from cesura.framework.registry import find_analysis
 from cesura.framework.segment_kinds import SEGMENT_KINDS
 from cesura.framework.state import AnalysisState, UserEdits
+from cesura.framework.tasks import stop_if_cancelled
 from cesura.music import Music, Time
 
 Record = dict[str, Any]
@@ -166,6 +167,7 @@ def _kinds(kind: type[AbstractAnalysis]) -> dict[str, type[Segment]]:
 
 
 def _remembered(segment: Segment, describe: Callable[[Segment], Record], memo: Memo) -> Written:
+    stop_if_cancelled()
     known = memo.get(segment.id)
     if not known or known[0] is not segment:
         known = memo[segment.id] = segment, Written(json.dumps(describe(segment)))

@@ -9,24 +9,14 @@ from functools import partial
 from itertools import chain
 
 from cesura.engraving.drawing import SPACE
-from cesura.engraving.layout import Layout, Outline
-from cesura.engraving.printing.diagram import movement_diagram
+from cesura.engraving.printing.content import Analyses, Content
 from cesura.engraving.printing.filling import filled, least_fullness
-from cesura.engraving.printing.legend import draw_legend, legend_entries
 from cesura.engraving.printing.options import PrintOptions
 from cesura.engraving.printing.page import Block, Page, Placed, depth
-from cesura.engraving.printing.texts import draw_heading, draw_paragraphs
-from cesura.engraving.setting import set_music
-from cesura.engraving.sheet import Sheet, Style, annotate, connectors_of, illustrate
+from cesura.engraving.sheet import Style, illustrate
 from cesura.errors import CesuraError
-from cesura.framework import AbstractAnalysis, Figure, PageTexts, ScoreLayout, report_progress
-from cesura.framework.appearance import PrintStyle
+from cesura.framework import Figure, PageTexts, ScoreLayout
 from cesura.framework.host import Host
-from cesura.framework.requests import Message
-from cesura.framework.styling import style_of
-from cesura.music import Music, Score
-
-Analyses = Sequence[AbstractAnalysis]
 
 _USUAL_STAFF_SIZE = 6.5
 _NARROWEST = 40 * SPACE
@@ -45,11 +35,11 @@ def score_pages(
 
     `texts` stand in for the document's, while the user is still typing them.
     """
-    texts = texts or document.setting(PageTexts)
+    content = Content(document, analyses, options, texts or document.setting(PageTexts))
     blank = _blank_page(document, options, len(analyses))
     if blank.width - 2 * blank.margin < _NARROWEST:
         raise CesuraError("the staves are too large for the page")
-    blocks = partial(_diagram if options.diagram else _music, document, analyses, options, texts)
+    blocks = content.diagram if options.diagram else content.music
     styles = [options.style]
     if options.style == "worksheet" and options.answers and not options.diagram:
         styles.append("journal")
@@ -72,8 +62,8 @@ def score_pages(
 def excerpt_page(document: Host, analyses: Analyses, options: PrintOptions, bars: range) -> Page:
     """These bars, by index, with no words around them."""
     blank = replace(_blank_page(document, options, len(analyses)), height=math.inf)
-    layout = _layout(document, options, blank, bars, False)
-    return next(filled(blank, _sheets(document, analyses, layout, options.style))).cropped()
+    content = Content(document, analyses, options, PageTexts())
+    return next(filled(blank, content.sheets(options.style, blank, bars))).cropped()
 
 
 def figure_page(figure: Figure, options: PrintOptions) -> Page:
@@ -139,92 +129,3 @@ def _first_pages(
         if sum(map(depth, first)) > _PAGES_TRIED * page.height:
             break
     return first, rest
-
-
-def _music(
-    document: Host,
-    analyses: Analyses,
-    options: PrintOptions,
-    texts: PageTexts,
-    style: PrintStyle,
-    page: Page,
-) -> Iterator[Block]:
-    music, width = document.music, page.width - 2 * page.margin
-    is_plain = options.style != "worksheet" and not (texts.title or texts.composer)
-    is_plain = is_plain and not texts.instructions
-    if not is_plain:
-        yield from _heading(music, options, texts, style, width)
-    layout = _layout(document, options, page, options.bar_range(music), options.title and is_plain)
-    shown: list[Outline] = []
-    for sheet in _sheets(document, analyses, layout, style):
-        yield sheet
-        shown[1:] = [sheet.system]
-    has_legend = options.legend and style == "screen"
-    if has_legend and (entries := legend_entries(analyses, shown[0].start, shown[-1].end)):
-        yield illustrate(partial(draw_legend, entries), width)
-    if texts.caption.strip():
-        yield illustrate(partial(draw_paragraphs, texts.caption), width)
-
-
-def _layout(
-    document: Host, options: PrintOptions, page: Page, bars: range | None, heading: bool
-) -> Layout:
-    hidden = options.hidden_parts(document.music)
-    layout = Layout(page.width - 2 * page.margin, hidden, options.spacing, bars, heading)
-    return replace(layout, reduced=options.reduced, hide_empty_staves=options.hide_empty_staves)
-
-
-def _sheets(
-    document: Host, analyses: Analyses, layout: Layout, style: PrintStyle
-) -> Iterator[Sheet]:
-    if style == "worksheet":
-        analyses = [each for each in analyses if style_of(each).worksheet != "hidden"]
-    given = (a for a in analyses if style != "worksheet" or style_of(a).worksheet == "given")
-    connectors = [c for analysis in given for c in connectors_of(analysis, printing=True)]
-    opens = True
-    for system in set_music(document, analyses, layout, lambda t: document.show(Message(t)), style):
-        if layout.bars:
-            report_progress(system.bars.start - layout.bars.start, len(layout.bars))
-        else:
-            report_progress(system.start, document.music.end)
-        yield annotate(system, analyses, connectors, opens=opens, print_style=style)
-        opens = False
-    if opens:
-        raise CesuraError("there is no music to draw")
-
-
-def _diagram(
-    document: Host,
-    analyses: Analyses,
-    options: PrintOptions,
-    texts: PageTexts,
-    style: PrintStyle,
-    page: Page,
-) -> Iterator[Block]:
-    music, width = document.music, page.width - 2 * page.margin
-    start, end = music.start, music.end
-    if (bars := options.bar_range(music)) and isinstance(music, Score):
-        start, end = music.measures[bars[0]].onset, music.measures[bars[-1]].end
-    elif bars:
-        start, end = bars.start, min(bars.stop, end)
-    figure = movement_diagram(music, analyses, start, end, named=style == "screen")
-    yield from _heading(music, options, replace(texts, instructions=""), "journal", width)
-    yield illustrate(figure.draw, width)
-    if caption := texts.caption.strip():
-        yield illustrate(partial(draw_paragraphs, caption), width)
-
-
-def _heading(
-    music: Music, options: PrintOptions, texts: PageTexts, style: PrintStyle, width: float
-) -> Iterator[Block]:
-    title = (texts.title or music.title) * options.title
-    composer = (texts.composer or getattr(music, "composer", "")) * options.title
-    instructions = texts.instructions
-    if style == "worksheet":
-        instructions = instructions or "Fill in the blanks."
-    elif options.style == "worksheet" and not options.diagram:
-        title, instructions = f"{title}: answer key" if title else "Answer key", ""
-    words = PageTexts(title, composer, "", instructions)
-    heading = illustrate(partial(draw_heading, words, name_line=style == "worksheet"), width)
-    if heading.height:
-        yield heading
