@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from figures import ANALYSES, p95, run
@@ -23,6 +24,7 @@ from PySide6.QtWidgets import QApplication
 sys.path.insert(0, str(Path(__file__).parents[2]))
 
 from cesura.editor.application import tune_interpreter
+from cesura.editor.session import Session
 from tests.editor.driver import LEFT, NONE, User
 
 FRAME = 1 / 60
@@ -42,6 +44,20 @@ class Bench:
     def __init__(self, figures):
         self.user, self.figures = User(size=(1440, 900)), figures
         self.clock = time.process_time if figures.by_processor else time.perf_counter
+        self.acting, enqueue = 0.0, Session.enqueue
+        Session.enqueue = lambda session, label, work, *more, **named: enqueue(
+            session, label, partial(self.timed, work), *more, **named
+        )
+
+    def frame_clock(self):
+        """Of the processor's time only that of the window and the action, not of what follows."""
+        return time.thread_time() + self.acting if self.figures.by_processor else self.clock()
+
+    def timed(self, work):
+        try:
+            return work()
+        finally:
+            self.acting += time.thread_time()  # Each action has a thread of its own.
 
     def wait(self):
         while not self.user._is_at_rest():
@@ -54,12 +70,13 @@ class Bench:
         taken = []
         for step in range(times):
             prepare(step)
-            began, start = time.perf_counter(), self.clock()
+            began, start = time.perf_counter(), self.frame_clock()
             act(step)
             while job := self.user.page.session.job:
                 job.wait(0.001)
-            QApplication.processEvents()
-            seconds, now = self.clock() - start, time.perf_counter()
+            for _ in range(2):  # What the work has posted, and then the repaint that this asks for.
+                QApplication.sendPostedEvents()
+            seconds, now = self.frame_clock() - start, time.perf_counter()
             rest(pause := max(every - (now - began), 0.001))
             late = 0 if self.figures.by_processor else max(time.perf_counter() - now - pause, 0)
             taken.append(1000 * (seconds + late))
