@@ -12,7 +12,7 @@ from weakref import WeakSet
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from cesura import AbstractAnalysis, CesuraError, Document
+from cesura import AbstractAnalysis, CesuraError, Document, Selection
 from cesura.document.first_bars import StillReadingError
 from cesura.document.workspace import Changed, Event, OvertakenError, Selected
 from cesura.editor.consent import Declined, Question, question_about
@@ -74,6 +74,7 @@ class Session(QObject):
         self._pause = QTimer(self, singleShot=True)
         self._pause.timeout.connect(self._catch_up)
         self._question: Question | None = None
+        self._selection = document.selection
         self._awaits_whole = False
         self._between_actions: Callable[[], object] | None = None
         self.relabels_freely = False
@@ -217,11 +218,15 @@ class Session(QObject):
 
     def _deliver(self) -> None:
         events = [self._events.popleft() for _ in range(len(self._events))]
-        if any(isinstance(event, Changed) for event in events):
+        if has_changed := any(isinstance(event, Changed) for event in events):
             self.changed.emit()
         for event in events:
             if isinstance(event, Selected):
-                self.selected.emit(event.reveal)
+                # Validating clears the selection, which mostly was empty: once through will do.
+                was, now = self._selection, self.document.selection
+                self._selection = now
+                if not (has_changed and was == now == Selection()):
+                    self.selected.emit(event.reveal)
             elif isinstance(event, Message):
                 self.message.emit(event.text)
             elif not isinstance(event, Changed):
