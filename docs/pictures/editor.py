@@ -32,6 +32,17 @@ def song(user):
     user.reveal(0)
 
 
+def sonata(user):
+    document = user.open("theme.abc")
+    gallery.add_harmony(document, gallery.THEME_CHORDS)
+    form = user.add("Form")
+    form.enter("exposition", form.segments[0])
+    document.front = document.analysis("cadences")
+    user.window.resize(1180, 760)
+    user.settle()
+    user.press("Ctrl+J", "w")
+
+
 def chorale(user):
     user.choose("View", "Theme", "Dark")
     user.open("chorale.krn")
@@ -65,7 +76,13 @@ def export(user):
 
 def main():
     _application = QApplication([])
-    pictures = {"editor": song, "editor-dark": chorale, "model": model, "export": export}
+    pictures = {
+        "editor": song,
+        "editor-dark": chorale,
+        "model": model,
+        "sonata": sonata,
+        "export": export,
+    }
     for name in sys.argv[1:] or pictures:
         with tempfile.TemporaryDirectory() as home:
             os.environ["CESURA_HOME"] = home
