@@ -18,10 +18,9 @@ NOT_IMPORTED = ("PySide6", "verovio", "miniaudio")
 
 def get_requires_for_build_wheel(config_settings=None):
     project = tomllib.loads((HERE.parents[1] / "pyproject.toml").read_text("utf-8"))["project"]
-    extras = project["optional-dependencies"]
     imported = [each for each in project["dependencies"] if not each.startswith(NOT_IMPORTED)]
     usual = hatchling.get_requires_for_build_wheel(config_settings)
-    return [*usual, *imported, *extras["osc"], *extras["manual"]]
+    return [*usual, *imported, *project["optional-dependencies"]["manual"]]
 
 
 def build_wheel(wheel_directory, config_settings=None, metadata_directory=None):
