@@ -31,7 +31,9 @@ def test_libraries_resources_and_files_may_have_any_name(tmp_path):
     folder = tmp_path / NAME
     for package in ("verovio", "cesura_resources"):
         skipped = shutil.ignore_patterns("manual", "Gootville", "Leland", "Petaluma")
-        shutil.copytree(Path(find_spec(package).origin).parent, folder / package, ignore=skipped)
+        home = Path(find_spec(package).origin).parent
+        for each in filter(Path.exists, (home, home.with_suffix(".libs"))):
+            shutil.copytree(each, folder / each.name, ignore=skipped)
     (folder / "plugins").mkdir()
     (folder / "plugins" / f"{NAME}.py").write_text(
         "import cesura\nclass Mine(cesura.AbstractAnalysis):\n"

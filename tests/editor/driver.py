@@ -162,7 +162,9 @@ class User:
         """The menu at the end of a path of titles, filled as if it had been opened."""
         menu = self.window.menuBar() if isinstance(path[0], str) else path[0]
         for title in path[not isinstance(path[0], str) :]:
-            menu = _action(menu, title).menu()
+            action = _action(menu, title)
+            # Not `action.menu()`, which PySide 6.8 takes for deleted as soon as `action` goes.
+            menu = next(each for each in menu.findChildren(QMenu) if each.menuAction() is action)
             menu.aboutToShow.emit()
         return menu
 
