@@ -35,8 +35,9 @@ def too_many(what: str, limit: int) -> NotationError:
 
 
 def bar_list(labels: Sequence[str]) -> str:
-    """The first few, for a notice."""
-    return ", ".join(labels[:8]) + ", …" * (len(labels) > 8)
+    """The first few, for a notice. The pieces of a long bar may share a number."""
+    distinct = list(dict.fromkeys(labels))
+    return ", ".join(distinct[:8]) + ", …" * (len(distinct) > 8)
 
 
 @lru_cache(maxsize=4096)
