@@ -109,7 +109,8 @@ class Tour(QFrame):
     """It shows while a harmony is in front, and only watches: it changes nothing itself."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(autoFillBackground=True, frameShape=QFrame.Shape.StyledPanel)
+        super().__init__(frameShape=QFrame.Shape.StyledPanel)
+        self.setAutoFillBackground(True)
         self.setAccessibleName("The first five chords")
         self.setBackgroundRole(QPalette.ColorRole.AlternateBase)
         self._document, self._settings = session.document, Settings()
@@ -121,7 +122,8 @@ class Tour(QFrame):
         self.advice = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
         # Room for two lines, so that the score does not jump from step to step.
         self.advice.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
-        self.button = named(QPushButton(focusPolicy=Qt.FocusPolicy.TabFocus), "Close this guide")
+        self.button = named(QPushButton(), "Close this guide")
+        self.button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.button.clicked.connect(self._end)
         row = QHBoxLayout(self)
         row.setContentsMargins(10, 5, 8, 5)
