@@ -4,15 +4,14 @@ On the quarter of `concerts` that the voices were not fitted on, with a marker o
 """
 
 import zipfile
-from collections import Counter
+from collections import Counter, defaultdict
 from itertools import pairwise
 from unittest.mock import patch
 
 from concerts import concerts, printed_ids, printed_notes, quantized
 from lxml import etree
 
-ORNAMENTS = {"trill-mark", "turn", "inverted-turn", "delayed-turn", "mordent", "inverted-mordent"}
-SIGNS = {"ornaments": ORNAMENTS, "arpeggios": {"arpeggiate"}, "fermatas": {"fermata"}}
+SIGNS = {"arpeggios": {"arpeggiate"}, "fermatas": {"fermata"}}
 
 
 def voices(notes, printed):
@@ -41,6 +40,13 @@ def signs(folder, analysis):
     """A sign is counted once for its place in the score."""
     tags, ids, total = printed_signs(folder), printed_ids(folder, analysis.music), Counter()
     score, rows = analysis.to_score(), analysis.note_rows()
+    # The alignments leave the keys of an ornament without a note in the score.
+    figures = defaultdict(list)
+    for row in rows:
+        if score.note(row["written_as"]).ornament:
+            figures[row["written_as"]].append("cue" in tags.get(ids.get(row["id"]), {"cue"}))
+    unwritten = sum(2 * sum(keys) >= len(keys) for keys in figures.values())
+    total.update(ornaments=len(figures), unwritten=unwritten)
     for name, marks in SIGNS.items():
         ours, theirs = set(), set()
         for row in rows:
@@ -66,7 +72,7 @@ def main():
             plain.update(voices(analysis.to_score().notes, printed))
 
     def share(counts, part, whole):
-        return f"{100 * counts[part] / counts[whole]:.1f}% of {counts[whole]}"
+        return f"{100 * counts[part] / max(counts[whole], 1):.1f}% of {counts[whole]}"
 
     print(f"{len(folders)} performances")
     for name, counts in ("with the networks for voices", total), ("without", plain):
@@ -74,6 +80,7 @@ def main():
         print(f"  neighbours together or apart as printed: {share(counts, 'agreed', 'pairs')}")
         print(f"  changes of voice found: {share(counts, 'both', 'theirs')}")
         print(f"  of ours, right: {share(counts, 'both', 'ours')}")
+    print(f"ornaments whose keys are not written out: {share(total, 'unwritten', 'ornaments')}")
     for name in SIGNS:
         found, right = (share(total, name, f"{whose} {name}") for whose in ("their", "our"))
         print(f"{name}: found {found}, right {right}")

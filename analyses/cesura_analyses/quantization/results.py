@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from fractions import Fraction
 from typing import Any
 
 from cesura import (
@@ -29,9 +28,9 @@ def note_rows(chain: Chain, marker: float | None) -> list[dict[str, Any]]:
     for played, at, _ in chain.placed:
         figure = chain.notation.figures.get(played.id)
         bearer = note = score.note(figure.principal.note.id if figure else played.id)
-        if bearer.id != played.id:
+        if figure and bearer.id != played.id:
             pitch = _neighbour(bearer.pitch, played.pitch.midi - bearer.pitch.midi)
-            note = replace(bearer, onset=at, duration=Fraction(0), pitch=pitch)
+            note = replace(bearer, onset=at, duration=figure.length_of(played), pitch=pitch)
         rows.append(
             {
                 "onset_s": round(played.onset, 4),

@@ -24,6 +24,7 @@ _LEAP_PER_SEMITONE = 0.22
 # With odds to go by: their weight, and the cost of lengthening a note or of cutting it short.
 _HEARD, _LENGTHENED, _CUT = 3.0, 2.5, 4.0
 _SURE = 1.0  # the sum of the chances above a half, from which a passage has two lines
+_PERHAPS, _CLEARLY, _FAR, _SLOW = -1.5, 4.0, 5, 1  # log-odds twice, semitones, quarters
 _MOVING, _DISOBEYING = 12.0, 1000.0
 _UPPER, _LOWER, _INNER = range(3)
 
@@ -94,7 +95,18 @@ class Staff:
 
     def _has_two_lines(self, passage: list[_Stem]) -> bool:
         odds = [self.odds[i] for stem in passage for i in stem.members] if self.odds else []
-        return sum(max(_chance(each.shared) - 0.5, 0) for each in odds) > _SURE
+        if sum(max(_chance(each.shared) - 0.5, 0) for each in odds) > _SURE:
+            return True
+        # A few slow notes cannot add up to that. There, one that lies well under the tune will do.
+        for before, stem, after in (
+            zip(passage, passage[1:], passage[2:], strict=False) if odds else ()
+        ):
+            own = self.odds[stem.members[0]]
+            is_under = min(before.height, after.height) - stem.height >= _FAR
+            is_slow = stem.onset - before.onset >= _SLOW
+            if is_under and is_slow and own.shared > _PERHAPS and own.lower > _CLEARLY:
+                return True
+        return False
 
     def _unheard(self, voice: int, stem: _Stem) -> float:
         if not self.odds or voice == _INNER:

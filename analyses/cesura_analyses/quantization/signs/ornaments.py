@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cesura import Note
 from cesura_analyses.quantization.played_notes import Clock
 from cesura_analyses.quantization.signs.placed import Placed
 
@@ -47,6 +48,13 @@ class Figure(NamedTuple):
         """An ornament may begin before its beat, so the plainest of its first places counts."""
         first = self.members[: 3 if self.kind == "trill" else None]
         return min((each.onset for each in first), key=lambda at: (at.denominator, at))
+
+    def length_of(self, note: Note) -> Fraction:
+        """As it would be written out: up to the next note. The last is like the one before."""
+        index = next(i for i, each in enumerate(self.members) if each.note.id == note.id)
+        first = min(index, len(self.members) - 2)
+        length = self.members[first + 1].onset - self.members[first].onset
+        return Fraction(0) if self.members[index].grace else max(length, Fraction(0))
 
 
 def find_ornaments(placed: Sequence[Placed], clock: Clock) -> Iterator[Figure]:
@@ -129,6 +137,8 @@ def _is_ornamental(figure: Figure, others_in_run: int, clock: Clock) -> bool:
     if 0 in steps and quarters <= _UNMEASURED and others_in_run <= 3:
         return True
     if figure.kind == "trill" and len(members) >= _LONG_TRILL:
+        if steps == {Fraction(1, 6)} and contrast < _TURN_CONTRAST:
+            return False  # sextuplets among sextuplets
         return bool(quarters <= _TRILL or (0 in steps and contrast > 1))
     if figure.kind == "trill":
         return bool(quarters <= _SHORT_TRILL and contrast > 1)
