@@ -6,6 +6,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import partial
+from operator import is_
 from pathlib import Path
 from typing import Any, Literal
 
@@ -73,6 +74,7 @@ class Harmony(ShownHarmony):
         self._made: tuple[object, Method] | None = None
         self._details: Details | None = None
         self._refused: tuple[int, str] | None = None
+        self._last_readings: tuple[tuple[object, ...], Sequence[Reading]] = (), ()
         self._tiler = Tiler(self.segment_class)
 
     def make_method(self, music: Music) -> Method:
@@ -294,7 +296,11 @@ class Harmony(ShownHarmony):
 
     def _readings(self, segment: Segment) -> Sequence[Reading]:
         """The segment's own label is no evidence, so choosing a proposal keeps their order."""
-        readings = self.method.readings(segment.start, segment.end, self._decided(segment))
+        # The editor lists them, and asks again when one is chosen.
+        asked, (known, readings) = (self.method, self.segments, segment), self._last_readings
+        if not (known and all(map(is_, asked, known))):
+            readings = self.method.readings(segment.start, segment.end, self._decided(segment))
+            self._last_readings = asked, readings
         if segment.data is None or not (key := segment.data.tonality):
             return readings
         following = self._neighbour(segment, 1)

@@ -18,7 +18,7 @@ from cesura.editor.session import Session
 from cesura.editor.toast import Toast
 from cesura.editor.tour import Tour
 from cesura.editor.view import Overview, ScoreView
-from cesura.editor.widgets import Line
+from cesura.editor.widgets import Line, after_the_frame
 from cesura.framework.registry import Catalogue
 
 
@@ -64,8 +64,9 @@ class Page(QWidget):
         for widget in (self.banner, self.overview, self.view, *below):
             layout.addWidget(widget, stretch=widget is self.view)
         self.setFocusProxy(self.view)
-        self.session.changed.connect(self._refresh)
-        self.session.selected.connect(self._refresh)
+        hinting = after_the_frame(self, self._refresh)
+        self.session.changed.connect(hinting.start)
+        self.session.selected.connect(lambda _: hinting.start())
         self.supervision.refresh()
         self.tour.refresh()
         self._refresh()

@@ -1,10 +1,10 @@
 """Small widgets that show users' text as text, never as markup."""
 
 import html
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TypeVar
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QTreeWidget, QWidget
 
@@ -58,6 +58,13 @@ class PlainList(QTreeWidget):
             event.ignore()
         else:
             super().keyPressEvent(event)
+
+
+def after_the_frame(parent: QWidget, action: Callable[[], object]) -> QTimer:
+    """Once started, it calls `action` as soon as the score has been repainted."""
+    timer = QTimer(parent, singleShot=True)
+    timer.timeout.connect(action)
+    return timer
 
 
 class Line(QWidget):

@@ -24,7 +24,7 @@ from cesura.editor.menus.items import SEPARATOR, fill, pop_up
 from cesura.editor.panels.base import PagePanel
 from cesura.editor.plugin_loader import Plugins
 from cesura.editor.theme import swatch
-from cesura.editor.widgets import PlainList, named, plain_label, plain_tip
+from cesura.editor.widgets import PlainList, after_the_frame, named, plain_label, plain_tip
 from cesura.framework import inputs
 
 _Flag, _Role, _Check = Qt.ItemFlag, QPalette.ColorRole, Qt.CheckState
@@ -69,6 +69,7 @@ class AnalysesPanel(PagePanel):
         layout.addWidget(self.summary)
         layout.addWidget(self.footing)
         self.setFocusProxy(self.list)
+        self._describing = after_the_frame(self, self._describe)
 
     def refresh(self) -> None:
         page, front = self.page, self.front
@@ -83,6 +84,10 @@ class AnalysesPanel(PagePanel):
         ]
         if entries != self._entries:
             self._list(entries)
+        self._describing.start()
+
+    def _describe(self) -> None:
+        page, front = self.page, self.front
         self.footing.setText(_footing(front) if front else "")
         self.footing.setVisible(bool(self.footing.text()))
         in_trouble = front and inputs.complaint(front)

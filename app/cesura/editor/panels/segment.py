@@ -25,7 +25,7 @@ from cesura.editor.labelling import annotate
 from cesura.editor.menus import relation as relation_menu
 from cesura.editor.panels.base import PagePanel
 from cesura.editor.relations import STYLE_NAMES, describe_end, selected_relations
-from cesura.editor.widgets import named, plain_label
+from cesura.editor.widgets import after_the_frame, named, plain_label
 from cesura.framework.relations import update_relation
 from cesura.tables.cells import cell_text
 
@@ -76,6 +76,7 @@ class SegmentPanel(PagePanel):
         layout.addLayout(fields)
         layout.addWidget(scroll, 1)
         self.setFocusProxy(self.label)
+        self._describing = after_the_frame(self, self._describe)
 
     def commit(self) -> None:
         """Store what has been typed, in the segments or relations that it was typed for."""
@@ -86,8 +87,7 @@ class SegmentPanel(PagePanel):
 
     def refresh(self) -> None:
         page, front = self.page, self.front
-        relations = selected_relations(page.document) if page else []
-        subjects: Sequence[Segment | Relation] = relations or _segments_in_hand(front)
+        subjects = _in_hand(page, front)
         if [each.id for each in subjects] != [each.id for each in self._subjects]:
             self.commit()
         elif self._typed or (subjects and subjects[0] is self._subjects[0]):
@@ -97,16 +97,23 @@ class SegmentPanel(PagePanel):
             partial(_write, page, front, subjects) if page and front and subjects else None
         )
         first = subjects[0] if subjects else Segment()
-        self._enters = isinstance(front, SupervisedAnalysis) and not relations
+        self._enters = isinstance(front, SupervisedAnalysis) and isinstance(first, Segment)
         label = first.label
         if page and front and subjects and self._enters and isinstance(first, Segment):
             label = page.session.ask(front, partial(front.label_of, first), label)
         self._show_fields(first, label, enabled=bool(subjects))
-        if page and front and len(subjects) == 1:
-            self.facts.setText(page.session.ask(front, lambda: _facts(front, first), ""))
+        self._describing.start()
+
+    def _describe(self) -> None:
+        page, front = self.page, self.front
+        subjects = _in_hand(page, front)
+        if not (page and front and subjects):
+            self.facts.setText("No segment is selected.")
+        elif len(subjects) == 1:
+            self.facts.setText(page.session.ask(front, partial(_facts, front, subjects[0]), ""))
         else:
-            several = f"{len(subjects)} {'relations' if relations else 'segments'}"
-            self.facts.setText(several if subjects else "No segment is selected.")
+            kind = "relations" if isinstance(subjects[0], Relation) else "segments"
+            self.facts.setText(f"{len(subjects)} {kind}")
 
     def _show_again(self) -> None:
         """What the document holds, in place of a text that it did not take."""
@@ -153,7 +160,9 @@ class SegmentPanel(PagePanel):
         self.commit()
 
 
-def _segments_in_hand(front: AbstractAnalysis | None) -> list[Segment]:
+def _in_hand(page: Page | None, front: AbstractAnalysis | None) -> Sequence[Segment | Relation]:
+    if page and (relations := selected_relations(page.document)):
+        return relations
     segments = front.selected_segments if front else []
     if isinstance(front, SupervisedAnalysis) and not segments and front.current:
         return [front.current]

@@ -68,14 +68,14 @@ class PageView(Scroller):
         self.notice = FailureNotice(self.viewport())
         self._reflow = QTimer(self, singleShot=True, interval=_REFLOW_MS)
         self._idle = QTimer(self, singleShot=True)
-        self._after_the_frame = QTimer(self, singleShot=True, interval=_FRAME_MS)
+        self._wishing = QTimer(self, singleShot=True, interval=_FRAME_MS)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._snippets_arrived = QTimer(self, singleShot=True, interval=30)
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
         self._reflow.timeout.connect(self._engrave)
         self._idle.timeout.connect(self._prepare_ahead)
-        self._after_the_frame.timeout.connect(self._renew_wishes)
+        self._wishing.timeout.connect(self._renew_wishes)
         self._pause.timeout.connect(self._use_the_pause)
         self._snippets_arrived.timeout.connect(self._take_snippets)
         self.notice.retry.connect(self._engrave)
@@ -118,7 +118,7 @@ class PageView(Scroller):
         return (
             self._engraver.layout == self._fitting_layout()
             and self._engraver.is_settled
-            and not (self._reflow.isActive() or self._after_the_frame.isActive())
+            and not (self._reflow.isActive() or self._wishing.isActive())
             and not (self.lag or self._arriving)
             and len(sheets) == len(rows)
             and not any(map(self.page.is_stale, rows))
@@ -247,7 +247,7 @@ class PageView(Scroller):
     def take_analyses(self) -> None:
         self.page.set_analyses(self.document.snapshot, self.document.front)
         if self.document.snapshot is not self._snapshot:
-            self._after_the_frame.start()
+            self._wishing.start()
             self._pause.start()
         self.settle()
 
