@@ -54,5 +54,5 @@ def _music21() -> Any:
     try:
         import music21
     except ImportError:
-        raise CesuraError("This needs music21: pip install 'cesura[music21]'.") from None
+        raise CesuraError("This needs music21: pip install music21.") from None
     return music21

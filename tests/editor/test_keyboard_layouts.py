@@ -5,13 +5,15 @@ import shutil
 import subprocess
 import sys
 from contextlib import ExitStack
+from ctypes.util import find_library
 from itertools import takewhile
 from pathlib import Path
 
 import pytest
 
 TOOLS = ("Xvfb", "xdotool", "setxkbmap")
-pytestmark = pytest.mark.skipif(not all(map(shutil.which, TOOLS)), reason=f"needs {TOOLS}")
+CAN_RUN = all(map(shutil.which, TOOLS)) and find_library("xcb-cursor")
+pytestmark = pytest.mark.skipif(not CAN_RUN, reason=f"needs libxcb-cursor and {TOOLS}")
 
 # X11's codes for the places, which are named as on an American keyboard.
 PLACES = {"Ctrl": 37, "Shift": 50, "AltGr": 108, "`": 49, "/": 61, "space": 65}

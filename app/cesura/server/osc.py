@@ -17,7 +17,7 @@ try:
     from pythonosc.osc_message import OscMessage, ParseError
     from pythonosc.osc_message_builder import OscMessageBuilder
 except ImportError as error:
-    raise CesuraError("the OSC server needs python-osc: pip install 'cesura[osc]'") from error
+    raise CesuraError("the OSC server needs python-osc: pip install python-osc") from error
 
 DEFAULT_HOST = "127.0.0.1"
 DEFAULT_PORT = 9123
