@@ -139,7 +139,7 @@ class ScoreTypesetter(Typesetter):
         finally:
             setting.submit(second.close)
             for thread in (trying, setting):
-                thread.shutdown(wait=False)
+                thread.shutdown(wait=not bars)  # Whoever gives up early need not wait.
 
     def respaced(self, system: System, layout: Layout, rooms: Sequence[Room]) -> System | None:
         rooms = _unscaled(rooms, layout)
