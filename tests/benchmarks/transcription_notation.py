@@ -11,6 +11,7 @@ from unittest.mock import patch
 from concerts import concerts, printed_ids, printed_notes, quantized
 from lxml import etree
 
+SMALL = {"cue", "grace", "hidden"}
 SIGNS = {"arpeggios": {"arpeggiate"}, "fermatas": {"fermata"}}
 
 
@@ -33,18 +34,22 @@ def printed_signs(folder):
     with zipfile.ZipFile(folder / "score.mxl") as archive:
         name = next(n for n in archive.namelist() if n.endswith("xml") and "META-INF" not in n)
         notes = etree.fromstring(archive.read(name)).iter("note")
-    return {note.get("id"): {each.tag for each in note.iter()} for note in notes}
+    return {
+        note.get("id"): {each.tag for each in note.iter()}
+        | ({"hidden"} if note.get("print-object") == "no" else set())
+        for note in notes
+    }
 
 
 def signs(folder, analysis):
     """A sign is counted once for its place in the score."""
     tags, ids, total = printed_signs(folder), printed_ids(folder, analysis.music), Counter()
     score, rows = analysis.to_score(), analysis.note_rows()
-    # The alignments leave the keys of an ornament without a note in the score.
+    # The keys of a printed ornament have no note in the score, or a small or hidden one.
     figures = defaultdict(list)
     for row in rows:
         if score.note(row["written_as"]).ornament:
-            figures[row["written_as"]].append("cue" in tags.get(ids.get(row["id"]), {"cue"}))
+            figures[row["written_as"]].append(bool(SMALL & tags.get(ids.get(row["id"]), SMALL)))
     unwritten = sum(2 * sum(keys) >= len(keys) for keys in figures.values())
     total.update(ornaments=len(figures), unwritten=unwritten)
     for name, marks in SIGNS.items():
@@ -80,7 +85,9 @@ def main():
         print(f"  neighbours together or apart as printed: {share(counts, 'agreed', 'pairs')}")
         print(f"  changes of voice found: {share(counts, 'both', 'theirs')}")
         print(f"  of ours, right: {share(counts, 'both', 'ours')}")
-    print(f"ornaments whose keys are not written out: {share(total, 'unwritten', 'ornaments')}")
+    print(
+        f"ornaments whose keys are not printed as full notes: {share(total, 'unwritten', 'ornaments')}"
+    )
     for name in SIGNS:
         found, right = (share(total, name, f"{whose} {name}") for whose in ("their", "our"))
         print(f"{name}: found {found}, right {right}")
