@@ -85,9 +85,7 @@ def main():
         print(f"  neighbours together or apart as printed: {share(counts, 'agreed', 'pairs')}")
         print(f"  changes of voice found: {share(counts, 'both', 'theirs')}")
         print(f"  of ours, right: {share(counts, 'both', 'ours')}")
-    print(
-        f"ornaments whose keys are not printed as full notes: {share(total, 'unwritten', 'ornaments')}"
-    )
+    print(f"ornaments not printed as full notes: {share(total, 'unwritten', 'ornaments')}")
     for name in SIGNS:
         found, right = (share(total, name, f"{whose} {name}") for whose in ("their", "our"))
         print(f"{name}: found {found}, right {right}")
