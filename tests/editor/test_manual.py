@@ -8,6 +8,7 @@ import cesura_resources
 
 # These show once a score has a recording, or two analyses of one role.
 ONLY_AT_TIMES = {"Play > Recordings", "Analysis > Stand on"}
+THE_SYSTEMS = {"Settings > Apps", "System Settings > Privacy & Security"}
 
 
 @pytest.fixture
@@ -64,7 +65,7 @@ def test_the_menu_items_that_the_manual_names_exist(user):
     text = " ".join(" ".join(page.read_text("utf-8") for page in pages).split())
     named = {each for each in re.findall(r"\*\*(\w[^*]*)\*\*", text) if " > " in each}
     assert len(named) > 40
-    assert named - known <= ONLY_AT_TIMES
+    assert named - known <= ONLY_AT_TIMES | THE_SYSTEMS
 
 
 def test_imported_labels_begin_with_the_harmony(user, tmp_path):
