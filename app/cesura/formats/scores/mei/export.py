@@ -71,7 +71,7 @@ def _restore_chords(root: Element, score: Score, chords: list[Mark]) -> None:
 def _converted(root: Element | None, source: Source, score: Score, report: Report) -> Element:
     """Verovio keeps more of a file than we read, so its MEI is taken if its bars agree."""
     chords = own_chords(source, score, root)
-    if source.encoding:
+    if source.encoding and root is not None:
         for words in root.xpath(f"//direction[starts-with(@id, '{OWN_PREFIX}')]"):
             words.getparent().remove(words)
         with contextlib.suppress(CesuraError):
