@@ -48,25 +48,25 @@ class Plan(NamedTuple):
     every: int
 
 
-def _chords(channels: int, dropout: float) -> Shape:
-    return Shape(channels, 4, len(KINDS), CHORD_CHANNELS, dropout)
+def _chords(channels: int, blocks: int, dropout: float) -> Shape:
+    return Shape(channels, blocks, len(KINDS), CHORD_CHANNELS, dropout)
 
 
-def _keys(channels: int, dropout: float) -> Shape:
-    return Shape(channels, 3, 2, KEY_CHANNELS, dropout)
+def _keys(channels: int, blocks: int, dropout: float) -> Shape:
+    return Shape(channels, blocks, 2, KEY_CHANNELS, dropout)
 
 
 PLANS = {
     "open": Plan(
-        Recipe(_chords(32, 0.1), steps=750, rows=6, length=64, rate=0.035, decay=0.1),
-        Recipe(_keys(16, 0.15), steps=300, rows=6, length=64, rate=0.03, decay=0.1),
+        Recipe(_chords(32, 4, 0.1), steps=750, rows=6, length=64, rate=0.035, decay=0.1),
+        Recipe(_keys(16, 3, 0.15), steps=300, rows=6, length=64, rate=0.03, decay=0.1),
         early=(200, 100),
         again=True,
         every=1,
     ),
     "noncommercial": Plan(
-        Recipe(_chords(40, 0.0), steps=3000, rows=8, length=56, rate=0.025, decay=0.03),
-        Recipe(_keys(24, 0.05), steps=1000, rows=6, length=80, rate=0.025, decay=0.04),
+        Recipe(_chords(64, 5, 0.05), steps=14000, rows=8, length=64, rate=0.018, decay=0.04),
+        Recipe(_keys(24, 3, 0.05), steps=1000, rows=6, length=80, rate=0.025, decay=0.04),
         early=(1500, 500),
         again=False,
         every=3,

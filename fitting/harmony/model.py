@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import Any, NamedTuple
 
-import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
@@ -41,9 +41,9 @@ class Across(nn.Module):
         by_class, flat = (12, -1, x.shape[-1]), x.view(12, -1)
         even, odd = (torch.tensordot(wave / 12, self.kernel, 1) for wave in (_COSINES, -_SINES))
         mixed = torch.bmm(((_COSINES + _SINES) @ flat).view(by_class), even)
-        mixed = mixed.baddbmm_(((_COSINES - _SINES) @ flat).view(by_class), odd)
-        y = torch.addmm(flat, _COSINES + _SINES, mixed.view(12, -1)).view_as(x)
-        return (y + self.bias).relu_()
+        mixed = mixed + torch.bmm(((_COSINES - _SINES) @ flat).view(by_class), odd)
+        y = ((_COSINES + _SINES) @ mixed.view(12, -1)).view_as(x)
+        return y.add_(x).add_(self.bias.to(y.dtype)).relu_()
 
 
 class _Normalized(torch.autograd.Function):
@@ -51,8 +51,7 @@ class _Normalized(torch.autograd.Function):
 
     @staticmethod
     def forward(context: Any, x: Tensor) -> Tensor:
-        squares = torch.linalg.vector_norm(x, dim=-1, keepdim=True).square_()
-        scale = (squares / x.shape[-1] + 1e-5).rsqrt_()
+        scale = ((x * x).mean(-1, keepdim=True) + 1e-5).rsqrt_()
         y = x * scale
         context.save_for_backward(y, scale)
         return y
@@ -60,44 +59,48 @@ class _Normalized(torch.autograd.Function):
     @staticmethod
     def backward(context: Any, gradient: Tensor) -> Tensor:
         y, scale = context.saved_tensors
-        along = torch.from_numpy(np.einsum("...c,...c->...", gradient.numpy(), y.detach().numpy()))
-        return torch.addcmul(gradient, y, along[..., None], value=-1 / y.shape[-1]).mul_(scale)
+        along = (gradient * y).mean(-1, keepdim=True)
+        return torch.addcmul(gradient, y, along, value=-1).mul_(scale)
 
 
 class _Memory(torch.autograd.Function):
     """The running mean of the frames before each frame, or, in half of the channels, after it.
 
-    Written out in numpy, because autograd is slow over so many small steps.
+    The gradient is written out, because autograd is slow over so many small steps.
     """
 
     @staticmethod
     def forward(context: Any, gates: Tensor, values: Tensor) -> Tensor:
-        opened = torch.from_numpy(layers.both_ways(gates.detach().numpy())).sigmoid_().numpy()
-        kept, gaps = layers.LONGEST_MEMORY * opened, layers.both_ways(values.detach().numpy())
-        means = np.zeros_like(gaps)
-        for keep, gap, mean, following in zip(kept, gaps, means, means[1:], strict=False):
-            following[:] = gap
-            np.subtract(mean, gap, out=gap)
-            gap *= keep
-            following += gap
-        gaps *= 1 - opened
-        context.kept, context.slopes = kept, gaps
-        return _turned_back(means)
+        opened = _both_ways(gates).sigmoid_()
+        kept, gaps = layers.LONGEST_MEMORY * opened, _both_ways(values)
+        means = torch.zeros_like(gaps)
+        steps = means.unbind()
+        for keep, value, mean, following in zip(kept, gaps, steps, steps[1:], strict=False):
+            torch.lerp(value, mean, keep, out=following)
+        context.kept, context.slopes = kept, (means - gaps).mul_(1 - opened)
+        return _turned_back(means, values.dtype)
 
     @staticmethod
     def backward(context: Any, gradient: Tensor) -> tuple[Tensor, Tensor]:
-        kept, owed = context.kept, layers.both_ways(gradient.numpy())
-        carried = np.zeros_like(owed)
-        for step in range(len(owed) - 2, -1, -1):
-            np.multiply(carried[step + 1], kept[step + 1], out=carried[step])
-            carried[step] += owed[step + 1]
-        return _turned_back(carried * context.slopes), _turned_back(carried - carried * kept)
+        kept, owed = context.kept, _both_ways(gradient)
+        carried = torch.zeros_like(owed)
+        steps = list(zip(owed, kept, carried, strict=True))
+        for (new, keep, later), (*_, earlier) in pairwise(reversed(steps)):
+            torch.addcmul(new, later, keep, out=earlier)
+        lasting = carried * kept
+        slopes = (lasting * context.slopes, carried.sub_(lasting))
+        return _turned_back(slopes[0], gradient.dtype), _turned_back(slopes[1], gradient.dtype)
 
 
-def _turned_back(x: np.ndarray) -> Tensor:
-    half, y = x.shape[-1] // 2, np.empty(x.swapaxes(0, 1).shape, x.dtype)
-    y[..., :half], y[:, ::-1, :, half:] = x[..., :half].swapaxes(0, 1), x[..., half:].swapaxes(0, 1)
-    return torch.from_numpy(y)
+def _both_ways(x: Tensor) -> Tensor:
+    """As `layers.both_ways`, in full precision, which long sums need."""
+    early, late = x.transpose(0, 1).chunk(2, -1)
+    return torch.cat([early, late.flip(0)], -1).float()
+
+
+def _turned_back(x: Tensor, dtype: torch.dtype) -> Tensor:
+    early, late = x.to(dtype).transpose(0, 1).chunk(2, -1)
+    return torch.cat([early, late.flip(1)], -1)
 
 
 class Block(nn.Module):
@@ -113,7 +116,7 @@ class Block(nn.Module):
     def forward(self, x: Tensor) -> Tensor:
         seen = self.across(x)
         if self.training and self.dropout:
-            seen = seen * functional.dropout(torch.ones(x.shape[1:]), self.dropout)
+            seen = seen * functional.dropout(x.new_ones(x.shape[1:]), self.dropout)
         parts = zip(self.up.weight.chunk(3), self.up.bias.chunk(3), strict=True)
         direct, gates, values = (functional.linear(seen, *part) for part in parts)
         return _Memory.apply(gates, values) + direct + x
@@ -143,7 +146,7 @@ class Model(nn.Module):
         soundings, sounding_cells, cells, frames = map(torch.from_numpy, evidence)
         x = self.cells(cells.float()) + self.frames(frames.float())[:, None]
         if len(soundings):
-            heard = torch.zeros(12 * len(cells), x.shape[-1])
+            heard = x.new_zeros(12 * len(cells), x.shape[-1])
             heard = heard.index_add_(0, sounding_cells, self.notes(soundings.float()))
             x = x + heard.tanh().view_as(x)
         x = self.blocks(x.unflatten(0, (rows, -1)).permute(2, 1, 0, 3).contiguous())

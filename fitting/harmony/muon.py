@@ -1,7 +1,7 @@
 """An optimizer that takes steps of equal size in all directions of a matrix.
 
 After Jordan and others, "Muon: an optimizer for hidden layers in neural networks" (2024).
-Torch's own works in a number format that most processors have to emulate.
+Torch's own works in a number format that many processors have to emulate.
 """
 
 from __future__ import annotations

@@ -17,6 +17,8 @@ from cesura_analyses.harmony.learned.layers import Weights
 from cesura_analyses.harmony.learned.outputs import KEY_CHANNELS
 
 _WARM_UP, _CHECKPOINT_STEPS, _AVERAGED_STEPS = 30, 250, 80
+# It takes half the time where the processor has it, and far longer where it is emulated.
+_HAS_BFLOAT16 = torch.cpu._is_avx512_bf16_supported()
 
 
 class Recipe(NamedTuple):
@@ -85,7 +87,8 @@ def _optimizers(model: Model, recipe: Recipe) -> list[torch.optim.Optimizer]:
 
 
 def _loss(model: Model, batch: Example, rows: int) -> torch.Tensor:
-    outputs = model(batch.features, rows)
+    with torch.autocast("cpu", torch.bfloat16, enabled=_HAS_BFLOAT16):
+        outputs = model(batch.features, rows).float()
     targets, weights = (
         torch.from_numpy(array).unflatten(0, (rows, -1)).transpose(0, 1)
         for array in (batch.targets, batch.weights)
