@@ -5,6 +5,7 @@
 
 Each step keeps its result in the build folder, and is passed over if that is there. In the end
 `NAME.npz` is the file to ship, and `NAME-held-out.npz` one that has not seen the held-out works.
+`NAME-early.npz` is for `fitting/structure/fit.py`.
 """
 
 from __future__ import annotations
@@ -37,15 +38,13 @@ class Plan(NamedTuple):
     """A network knows its own pieces too well to show where it errs on new ones. So the networks
     that stand on it learn from its `early` self, which errs on them about as often.
 
-    A small corpus cannot spare the held-out works: it is fitted `again` with them. The follower
-    needs less: it learns from one piece in `every`.
+    In the end the networks are fitted again, for so many `last_steps`, with the held-out works.
     """
 
     chords: Recipe
     keys: Recipe
     early: tuple[int, int]
-    again: bool
-    every: int
+    last_steps: tuple[int, int]
 
 
 def _chords(channels: int, blocks: int, dropout: float) -> Shape:
@@ -61,15 +60,13 @@ PLANS = {
         Recipe(_chords(32, 4, 0.1), steps=750, rows=6, length=64, rate=0.035, decay=0.1),
         Recipe(_keys(16, 3, 0.15), steps=300, rows=6, length=64, rate=0.03, decay=0.1),
         early=(200, 100),
-        again=True,
-        every=1,
+        last_steps=(250, 100),
     ),
     "noncommercial": Plan(
         Recipe(_chords(64, 5, 0.05), steps=14000, rows=8, length=64, rate=0.018, decay=0.04),
-        Recipe(_keys(24, 3, 0.05), steps=1000, rows=6, length=80, rate=0.025, decay=0.04),
-        early=(1500, 500),
-        again=False,
-        every=3,
+        Recipe(_keys(24, 3, 0.05), steps=1200, rows=6, length=80, rate=0.025, decay=0.04),
+        early=(3000, 600),
+        last_steps=(1200, 0),
     ),
 }
 
@@ -87,12 +84,13 @@ class Fitting:
     def early_chords(self) -> Weights:
         return train(self.plan.chords, self.taught, self._folder("chords"), self.plan.early[0])
 
-    def early_keys(self) -> Weights:
-        return self._keys(self.plan.early[1])
+    def early(self) -> Network:
+        network = Network(self.early_chords(), self._keys(self.plan.early[1]), {}, {}, START)
+        network.save(self.build / f"{self.name}-early.npz")
+        return network
 
     def listener(self) -> Network:
         """The networks that have not seen the held-out works."""
-        self.early_chords(), self.early_keys()
         keys = self._keys(self.plan.keys.steps)
         chords = train(self.plan.chords, self.taught, self._folder("chords"))
         return Network(chords, keys, {}, {}, Tuning())
@@ -100,19 +98,21 @@ class Fitting:
     def again(self, network: Network) -> Network:
         """A short run more, in which the held-out works come twice as often as the others."""
 
-        def more(recipe: Recipe, start: Weights, pieces: list[list[Example]], step: str) -> Weights:
-            recipe = recipe._replace(steps=recipe.steps // 3, rate=recipe.rate / 2, start=start)
+        def more(recipe: Recipe, pieces: list[list[Example]], step: str) -> Weights:
+            recipe = recipe._replace(rate=recipe.rate / 3)
             return train(recipe, pieces + pieces[len(self.taught) :], self._folder(step))
 
-        return network._replace(
-            chords=more(self.plan.chords, network.chords, self.taught + self.aside, "more-chords"),
-            keys=more(self.plan.keys, network.keys, self._stretches, "more-keys"),
-        )
+        for_chords, for_keys = self.plan.last_steps
+        recipe = self.plan.chords._replace(steps=for_chords, start=network.chords)
+        network = network._replace(chords=more(recipe, self.taught + self.aside, "more-chords"))
+        if for_keys:
+            recipe = self.plan.keys._replace(steps=for_keys, start=network.keys)
+            network = network._replace(keys=more(recipe, self._stretches, "more-keys"))
+        return network
 
     def courses(self) -> list[Course]:
         """The lessons of the pieces that the networks are fitted on."""
-        early = Ensemble([Network(self.early_chords(), self.early_keys(), {}, {}, START)])
-        pieces = self.taught[:: self.plan.every]
+        early, pieces = Ensemble([self.early()]), self.taught
         published = (Case.of(p[0 if n % 4 else -1], early) for n, p in enumerate(pieces))
         short = [piece[0] for piece in pieces if 40 < len(piece[0].targets) < 300][::4]
         slow = (slower(Case.of(each, early), 1 + (n % 3 == 2)) for n, each in enumerate(short))
@@ -122,7 +122,7 @@ class Fitting:
         ]
 
     def run(self) -> None:
-        listener, courses = self.listener(), self.courses()
+        courses, listener = self.courses(), self.listener()
 
         def examined() -> tuple[Tuning, Course]:
             cases = [Case.of(piece[0], Ensemble([listener])) for piece in self.aside]
@@ -136,7 +136,7 @@ class Fitting:
         network.save(self.build / f"{self.name}-held-out.npz")
         print(network.tuning)
         network = with_follower(network, [*courses, examination, examination], _LAST_PASSES)
-        (self.again(network) if self.plan.again else network).save(self.build / f"{self.name}.npz")
+        self.again(network).save(self.build / f"{self.name}.npz")
 
     def kept(self, step: str, make: Callable[[], T]) -> T:
         path = self._folder(f"{step}.pickle")
@@ -151,7 +151,7 @@ class Fitting:
             return by_stretch(example, chord_outputs(run(chords, widened(example.features))))
 
         chords = self.early_chords()
-        pieces = self.taught + self.aside * self.plan.again
+        pieces = self.taught + self.aside * bool(self.plan.last_steps[1])
         return self.kept("stretches", lambda: [[*map(summary, piece)] for piece in pieces])
 
     def _keys(self, until: int) -> Weights:

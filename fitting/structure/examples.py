@@ -1,8 +1,9 @@
 """The evidence of each movement, from a harmony that has mistakes.
 
-A short movement gets the harmony that Cesura proposes without having seen DCML's labels. To save
-time, a long one gets the published harmony, with mistakes put in. That counts as validated, so
-that the trees learn how far to trust either kind.
+Most movements get the harmony that Cesura proposes. The shipped weights have seen them, and would
+err too seldom, so the early weights of `fitting/harmony/fit.py` stand in. The others get the
+published harmony, with mistakes put in. That counts as validated, so that the trees learn how far
+to trust either kind.
 """
 
 from __future__ import annotations
@@ -18,12 +19,14 @@ from movements import Movement
 import cesura
 from cesura.tonal import note_fifths, note_name
 from cesura_analyses.cadences.model import candidates
+from cesura_analyses.harmony.frames import Frames
+from cesura_analyses.harmony.learned.method import LearnedMethod
+from cesura_analyses.harmony.learned.network import Network, shipped_ensemble
 from cesura_analyses.structure.chords import Chords
 from cesura_analyses.structure.evidence import evidence
 from cesura_analyses.structure.surface import Array, Surface, surface_of
 
-LONGEST_PROPOSED = 1100
-"""In notes."""
+_VALIDATED_SHARE = 0.15
 
 
 class Example(NamedTuple):
@@ -36,12 +39,12 @@ class Example(NamedTuple):
     is_proposed: bool = False
 
 
-def cached_example(movement: Movement, cache: Path) -> Example:
+def cached_example(movement: Movement, cache: Path, early: Network) -> Example:
     path = cache / f"{movement.folder.parent.name}-{movement.folder.name}.pickle"
     if not path.exists():
         random = np.random.default_rng(zlib.crc32(path.name.encode()))
         surface = movement.surface()
-        proposed = _proposed(movement, surface)
+        proposed = random.random() > _VALIDATED_SHARE and _proposed(movement, surface, early)
         surface, rows = proposed or (surface, with_mistakes(movement.table("labels"), random))
         chords = Chords(rows, surface)
         heard = evidence(surface, chords).astype(np.float16), candidates(surface, chords)
@@ -53,19 +56,18 @@ def cached_example(movement: Movement, cache: Path) -> Example:
     return stored
 
 
-def _proposed(movement: Movement, tabled: Surface) -> tuple[Surface, list[dict[str, Any]]] | None:
-    if tabled.attacks.sum() > LONGEST_PROPOSED:
-        return None
-    document = cesura.open(movement.folder / "score.mscz")
-    surface = surface_of(document.music)
+def _proposed(
+    movement: Movement, tabled: Surface, early: Network
+) -> tuple[Surface, list[dict[str, Any]]] | None:
+    score = cesura.open(movement.folder / "score.mscz").music
+    surface = surface_of(score)
     if np.isin(tabled.time, surface.time).mean() < 0.9:
         print(f"{movement.folder.name}: its tables do not keep time with its score", flush=True)
         return None
-    harmony = document.attach("harmony")
-    if hasattr(harmony.parameters, "noncommercial"):
-        harmony.configure(noncommercial=False)
-    harmony.run()
-    return surface, harmony.rows()
+    shipped = shipped_ensemble(Frames(score))
+    method = LearnedMethod(score, ensemble=shipped._replace(networks=[shipped.networks[0], early]))
+    spans = method.propose(score.start, score.end, ())
+    return surface, [{"start": span.start, **span.reading.columns()} for span in spans]
 
 
 def with_mistakes(rows: list[dict[str, Any]], random: np.random.Generator) -> list[dict[str, Any]]:

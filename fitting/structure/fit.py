@@ -1,6 +1,6 @@
 """Fit the trees that find cadences, their kinds, and the starts of phrases.
 
-    python fitting/structure/fit.py CORPUS/dcml
+    python fitting/structure/fit.py CORPUS/dcml build/harmony/noncommercial-early.npz
 
 Only `fit/` is read. The constants of calibration and picking are chosen on its folds, from the
 movements with a proposed harmony. The phrases are fitted on cadences that were proposed for
@@ -22,6 +22,7 @@ from movements import FOLDS, movements
 
 from cesura_analyses.cadences.kinds import KINDS
 from cesura_analyses.form.model import Closes, candidates, phrase_evidence
+from cesura_analyses.harmony.learned.network import Network
 from cesura_analyses.structure.forest import Forest, calibrated, logistic, peaks, pooled
 from cesura_analyses.structure.surface import Array
 
@@ -207,10 +208,12 @@ def as_arrays(name: str, model: lightgbm.Booster, bias: float = 0) -> dict[str, 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path)
+    parser.add_argument("harmony", type=Path, help="the early weights of the harmony")
     parser.add_argument("--cache", type=Path, default=ROOT / "build/structure")
     parser.add_argument("--rounds", type=int, default=400)
     arguments = parser.parse_args()
-    examples = [cached_example(m, arguments.cache) for m in movements(arguments.corpus, "fit")]
+    early, fitted_on = Network.load(arguments.harmony), movements(arguments.corpus, "fit")
+    examples = [cached_example(each, arguments.cache, early) for each in fitted_on]
     print(len(examples), "movements", flush=True)
 
     possible = [example.could_close for example in examples]

@@ -64,7 +64,8 @@ class Network(NamedTuple):
     def load(cls, path: Path) -> Network:
         parts = read_weights(path)
         tuning = Tuning(**{name: float(value) for name, value in parts.pop("tuning").items()})
-        return cls(**parts, tuning=tuning)
+        followers = parts.get("next_label", {}), parts.get("next_key", {})
+        return cls(parts["chords"], parts["keys"], *followers, tuning)
 
     def save(self, path: Path) -> None:
         tuning = {name: np.array(value) for name, value in self.tuning._asdict().items()}

@@ -52,7 +52,7 @@ class Profile:
 
 
 def with_own_followers(ensemble: Ensemble) -> Ensemble:
-    """The ensemble with the analyst's followers, if any were fitted on these very weights."""
+    """The ensemble with the analyst's followers, if any were fitted."""
     path = _followers_path(ensemble)
     if not path.exists():
         return ensemble
@@ -84,5 +84,6 @@ def keep_followers(ensemble: Ensemble) -> Path:
 
 
 def _followers_path(ensemble: Ensemble) -> Path:
-    weights = b"".join(network.chords["head.weight"].tobytes() for network in ensemble.networks)
-    return user_folder(_FOLDER) / f"followers-{hashlib.sha256(weights).hexdigest()[:12]}.npz"
+    """A follower reads probabilities, whichever network gave them, so it outlasts new weights."""
+    name = "followers-open" if len(ensemble.networks) == 1 else "followers"
+    return user_folder(_FOLDER) / f"{name}.npz"
