@@ -130,7 +130,7 @@ class Melisma(AbstractAnalysis):
             note = next(filter(self._text, notes), notes[-1])
             if self._text(note):
                 yield run
-                run = [note]
+                run = [note, notes[-1]] if note.is_grace and not notes[-1].is_grace else [note]
             elif run and (run[-1].is_grace or note.onset <= run[-1].end or self._in_word(run[0])):
                 run.append(note)
             else:

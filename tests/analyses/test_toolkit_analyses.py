@@ -195,3 +195,10 @@ def test_regrouping_several_bars_leaves_those_of_another_length(user, tmp_path):
     user.fill(grouping="3+3/8")
     user.answer()
     assert column(meter, "label") == ["3/4 as 3/8+3/8", "4/4"]
+
+
+def test_a_syllable_on_a_grace_note_takes_in_its_main_note():
+    builder = ScoreBuilder()
+    builder.part().add("D4:0 C4:1 E4 F4:2", "A- _ _ men")
+    melismas = run(builder.build(), "melisma")
+    assert {str(n.pitch) for n in melismas.segments[0].notes(melismas.music)} == {"D4", "C4", "E4"}

@@ -7,7 +7,7 @@ import pytest
 
 import cesura_resources
 from cesura import CesuraError
-from cesura.corpus import analyse_corpus
+from cesura.corpus import analyse_corpus, find_scores
 from cesura.corpus.files import output_names
 
 SONG = cesura_resources.path("examples", "song.musicxml")
@@ -107,3 +107,13 @@ def test_a_folder_that_cannot_be_read_is_reported(folder, monkeypatch):
     monkeypatch.setattr(os, "scandir", refusing)
     errors = {o.source.name: o.error for o in analyse_corpus(folder, "phrases", folder / "out")}
     assert errors["wolf"].startswith(f"{folder / 'wolf'}: ") and not errors["score.musicxml"]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows lets few users make links")
+def test_linked_folders_are_searched_once(tmp_path):
+    (elsewhere := tmp_path / "elsewhere").mkdir()
+    (corpus := tmp_path / "corpus").mkdir()
+    shutil.copy(SONG, elsewhere)
+    (corpus / "songs").symlink_to(elsewhere)
+    (elsewhere / "back").symlink_to(corpus)
+    assert find_scores([corpus]) == [corpus / "songs" / "song.musicxml"]

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cesura import CesuraError, ParseError
-from cesura.music import ScoreBuilder
+from cesura.music import Note, Performance, Pitch, ScoreBuilder
 from cesura.query import FIELDS, Query
 from cesura.testing import example
 
@@ -155,3 +155,10 @@ def test_a_query_is_a_value():
 def test_a_key_is_found_however_it_is_written(text):
     assert Query(text).select(TUNE) == TUNE.notes
     assert Query(f"in F major: {text}").select(TUNE) == ()
+
+
+def test_a_played_chord_has_one_highest_and_one_lowest_note():
+    keys = [(0.0, 64), (0.01, 60), (0.02, 67)]
+    played = Performance(tuple(Note(f"n{k}", time, 0.5, Pitch.from_midi(k)) for time, k in keys))
+    assert [note.pitch.midi for note in Query("highest").select(played)] == [67]
+    assert [note.pitch.midi for note in Query("lowest").select(played)] == [60]

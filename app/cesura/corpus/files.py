@@ -57,11 +57,16 @@ def output_names(files: Sequence[Path]) -> list[str]:
 def _scores_under(folder: Path, skipped: Path | None) -> Iterator[Path]:
     """The scores in a folder, and any subfolder that cannot be read, so that it is reported."""
     unreadable: list[OSError] = []
-    for parent, folders, files in os.walk(folder, onerror=unreadable.append):
+    seen = {skipped} - {folder.resolve()}
+    for parent, folders, files in os.walk(folder, onerror=unreadable.append, followlinks=True):
+        if (place := Path(parent).resolve()) in seen:
+            folders.clear()
+            continue
+        seen.add(place)
         visible = (name for name in sorted(folders) if not name.startswith((".", "__MACOSX")))
         if "score_style.mss" in files:  # An unpacked MuseScore 4 file, with its linked parts.
             visible = (name for name in visible if name != "Excerpts")
-        folders[:] = [name for name in visible if Path(parent, name).resolve() != skipped]
+        folders[:] = visible
         for name in sorted(files):
             if name.lower().endswith(_EXTENSIONS) and not name.startswith("."):
                 yield Path(parent, name)

@@ -39,8 +39,13 @@ class Scope:
 
     def sounding(self, note: Note) -> list[int]:
         """The MIDI numbers heard when `note` is struck."""
+        # A player strikes the notes of a chord one after another.
+        chords = self.music.chords
+        index = bisect_right(chords, note.onset, key=lambda chord: chord.onset) - 1
+        struck = chords[index].notes if index >= 0 and note in chords[index].notes else (note,)
+        last = max(other.onset for other in struck)
         # A Fraction, because the window must not be empty in either kind of time.
-        notes = self.music.notes_between(note.onset, note.onset + Fraction(1, 1000))
+        notes = (*struck, *self.music.notes_between(last, last + Fraction(1, 1000)))
         return [other.pitch.midi for other in notes if other.duration]
 
     @cached_property
