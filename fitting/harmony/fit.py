@@ -38,13 +38,13 @@ class Plan(NamedTuple):
     """A network knows its own pieces too well to show where it errs on new ones. So the networks
     that stand on it learn from its `early` self, which errs on them about as often.
 
-    In the end the networks are fitted again, for so many `last_steps`, with the held-out works.
+    A small corpus cannot spare the held-out works: it is fitted `again` with them.
     """
 
     chords: Recipe
     keys: Recipe
     early: tuple[int, int]
-    last_steps: tuple[int, int]
+    again: bool
 
 
 def _chords(channels: int, blocks: int, dropout: float) -> Shape:
@@ -60,13 +60,21 @@ PLANS = {
         Recipe(_chords(32, 4, 0.1), steps=750, rows=6, length=64, rate=0.035, decay=0.1),
         Recipe(_keys(16, 3, 0.15), steps=300, rows=6, length=64, rate=0.03, decay=0.1),
         early=(200, 100),
-        last_steps=(250, 100),
+        again=True,
     ),
     "noncommercial": Plan(
-        Recipe(_chords(64, 5, 0.05), steps=14000, rows=8, length=64, rate=0.018, decay=0.04),
+        Recipe(
+            _chords(64, 5, 0.05),
+            steps=14000,
+            rows=8,
+            length=64,
+            rate=0.018,
+            decay=0.04,
+            mean_from=7000,
+        ),
         Recipe(_keys(24, 3, 0.05), steps=1200, rows=6, length=80, rate=0.025, decay=0.04),
         early=(3000, 600),
-        last_steps=(1200, 0),
+        again=False,
     ),
 }
 
@@ -98,17 +106,14 @@ class Fitting:
     def again(self, network: Network) -> Network:
         """A short run more, in which the held-out works come twice as often as the others."""
 
-        def more(recipe: Recipe, pieces: list[list[Example]], step: str) -> Weights:
-            recipe = recipe._replace(rate=recipe.rate / 3)
+        def more(recipe: Recipe, start: Weights, pieces: list[list[Example]], step: str) -> Weights:
+            recipe = recipe._replace(steps=recipe.steps // 3, rate=recipe.rate / 3, start=start)
             return train(recipe, pieces + pieces[len(self.taught) :], self._folder(step))
 
-        for_chords, for_keys = self.plan.last_steps
-        recipe = self.plan.chords._replace(steps=for_chords, start=network.chords)
-        network = network._replace(chords=more(recipe, self.taught + self.aside, "more-chords"))
-        if for_keys:
-            recipe = self.plan.keys._replace(steps=for_keys, start=network.keys)
-            network = network._replace(keys=more(recipe, self._stretches, "more-keys"))
-        return network
+        return network._replace(
+            chords=more(self.plan.chords, network.chords, self.taught + self.aside, "more-chords"),
+            keys=more(self.plan.keys, network.keys, self._stretches, "more-keys"),
+        )
 
     def courses(self) -> list[Course]:
         """The lessons of the pieces that the networks are fitted on."""
@@ -136,7 +141,7 @@ class Fitting:
         network.save(self.build / f"{self.name}-held-out.npz")
         print(network.tuning)
         network = with_follower(network, [*courses, examination, examination], _LAST_PASSES)
-        self.again(network).save(self.build / f"{self.name}.npz")
+        (self.again(network) if self.plan.again else network).save(self.build / f"{self.name}.npz")
 
     def kept(self, step: str, make: Callable[[], T]) -> T:
         path = self._folder(f"{step}.pickle")
@@ -151,7 +156,7 @@ class Fitting:
             return by_stretch(example, chord_outputs(run(chords, widened(example.features))))
 
         chords = self.early_chords()
-        pieces = self.taught + self.aside * bool(self.plan.last_steps[1])
+        pieces = self.taught + self.aside * self.plan.again
         return self.kept("stretches", lambda: [[*map(summary, piece)] for piece in pieces])
 
     def _keys(self, until: int) -> Weights:

@@ -22,7 +22,11 @@ _HAS_BFLOAT16 = torch.cpu._is_avx512_bf16_supported()
 
 
 class Recipe(NamedTuple):
-    """A step looks at `rows` excerpts of `length` frames."""
+    """A step looks at `rows` excerpts of `length` frames.
+
+    A long run learns its pieces by heart. The mean of its checkpoints, from the step `mean_from`
+    on, does better on new ones than any of them.
+    """
 
     shape: Shape
     steps: int
@@ -30,6 +34,7 @@ class Recipe(NamedTuple):
     length: int
     rate: float
     decay: float
+    mean_from: int = 0
     start: Weights | None = None
 
 
@@ -38,7 +43,10 @@ def train(recipe: Recipe, pieces: list[list[Example]], folder: Path, until: int 
     until = until or recipe.steps
     if not (folder / f"{until}.npz").exists():
         _run(recipe, pieces, folder, until)
-    return dict(np.load(folder / f"{until}.npz"))
+    first = recipe.mean_from if recipe.mean_from and until == recipe.steps else until
+    steps = (*range(first, until, _CHECKPOINT_STEPS), until)
+    kept = [np.load(folder / f"{step}.npz") for step in steps]
+    return {name: np.mean([each[name] for each in kept], axis=0) for name in kept[0]}
 
 
 def _run(recipe: Recipe, pieces: list[list[Example]], folder: Path, until: int) -> None:
