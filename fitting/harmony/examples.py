@@ -150,13 +150,14 @@ def _joined(excerpts: list[tuple[Example, int, int]]) -> Example:
 
 
 def batches(
-    pieces: list[list[Example]], rows: int, length: int, random: np.random.Generator
+    pieces: list[list[Example]], rows: int, length: int, power: float, random: np.random.Generator
 ) -> Iterator[Example]:
     """Endless batches of `rows` × `length` frames. Short pieces share a row.
 
+    A piece's chance of being drawn goes by its number of labels, raised to `power`.
     Excerpts are centred on labels, so that little time goes on long runs over one chord.
     """
-    chances = np.array([len(_label_starts(piece[0])) for piece in pieces]) ** 0.75
+    chances = np.array([len(_label_starts(piece[0])) for piece in pieces]) ** power
     while True:
         excerpts = []
         for _ in range(rows):

@@ -58,7 +58,17 @@ def _keys(channels: int, blocks: int, dropout: float) -> Shape:
 PLANS = {
     "open": Plan(
         Recipe(_chords(32, 4, 0.1), steps=750, rows=6, length=64, rate=0.035, decay=0.1),
-        Recipe(_keys(16, 3, 0.15), steps=300, rows=6, length=64, rate=0.03, decay=0.1),
+        # The textbook examples are short, and would otherwise hardly be seen.
+        Recipe(
+            _keys(16, 3, 0.3),
+            steps=600,
+            rows=6,
+            length=64,
+            rate=0.03,
+            decay=0.3,
+            power=0.0,
+            mean_from=200,
+        ),
         early=(200, 100),
         again=True,
     ),
@@ -107,7 +117,9 @@ class Fitting:
         """A short run more, in which the held-out works come twice as often as the others."""
 
         def more(recipe: Recipe, start: Weights, pieces: list[list[Example]], step: str) -> Weights:
-            recipe = recipe._replace(steps=recipe.steps // 3, rate=recipe.rate / 3, start=start)
+            recipe = recipe._replace(
+                steps=recipe.steps // 3, rate=recipe.rate / 3, mean_from=0, start=start
+            )
             return train(recipe, pieces + pieces[len(self.taught) :], self._folder(step))
 
         return network._replace(

@@ -2,8 +2,8 @@
 
     python fitting/harmony/shares.py CORPUS build/harmony
 
-It tries each share on the held-out works of both corpora, which count equally, and writes
-`shares.json` in the build folder. Nothing else is chosen on both.
+For each genre it tries shares on the held-out works of both corpora, and writes `shares.json` in
+the build folder. Nothing else is chosen on both.
 """
 
 from __future__ import annotations
@@ -17,9 +17,10 @@ from examples import Example, cached_versions
 from pieces import CORPORA, held_out
 from tuning import Case, chord_likelihood, climb, key_likelihood, mean
 
-from cesura_analyses.harmony.learned.network import Ensemble, Network
+from cesura_analyses.harmony.learned.network import Ensemble, Network, genre
 
-_MOST_FRAMES = 250
+# Long pieces are left out, to save time. A corpus counts by its frames, up to a limit.
+_LONGEST, _MOST_WEIGHT = 400, 5000
 
 
 def best_share(networks: list[Network], corpora: list[list[Example]]) -> float:
@@ -29,11 +30,11 @@ def best_share(networks: list[Network], corpora: list[list[Example]]) -> float:
         ensemble, total = Ensemble(networks, (share, 1 - share)), 0.0
         for examples in corpora:
             cases = [Case.of(example, ensemble) for example in examples]
-            weight = min(sum(len(case.truth) for case in cases), 10 * _MOST_FRAMES)
+            weight = min(sum(len(case.truth) for case in cases), _MOST_WEIGHT)
             total += weight * (mean(chord_likelihood, cases) + mean(key_likelihood, cases))
         return total
 
-    return climb(merit, 0.3, 0.1)
+    return climb(merit, 0.3, 0.2)
 
 
 def main() -> None:
@@ -45,15 +46,14 @@ def main() -> None:
     arguments = parser.parse_args()
     build = arguments.build
     networks = [Network.load(build / f"{name}-held-out.npz") for name in CORPORA]
-    kinds: dict[str, dict[str, list[Example]]] = {"sung": {}, "played": {}}
+    genres: dict[str, dict[str, list[Example]]] = {"song": {}, "example": {}, "other": {}}
     for folder in CORPORA.values():
         for piece in held_out(arguments.corpora / folder):
             for example in cached_versions(piece, build / "examples")[:1]:
                 assert example.frames
-                if example.frames.count <= _MOST_FRAMES:
-                    kind = "sung" if example.frames.sung.any() else "played"
-                    kinds[kind].setdefault(folder, []).append(example)
-    shares = {kind: best_share(networks, [*kinds[kind].values()]) for kind in kinds}
+                if example.frames.count <= _LONGEST:
+                    genres[genre(example.frames)].setdefault(folder, []).append(example)
+    shares = {name: best_share(networks, [*genres[name].values()]) for name in genres}
     (build / "shares.json").write_text(json.dumps(shares) + "\n", encoding="utf-8")
     print(shares)
 

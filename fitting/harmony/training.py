@@ -16,7 +16,7 @@ from muon import Muon
 from cesura_analyses.harmony.learned.layers import Weights
 from cesura_analyses.harmony.learned.outputs import KEY_CHANNELS
 
-_WARM_UP, _CHECKPOINT_STEPS, _AVERAGED_STEPS = 30, 250, 80
+_WARM_UP, _AVERAGED_STEPS = 30, 80
 # It takes half the time where the processor has it, and far longer where it is emulated.
 _HAS_BFLOAT16 = torch.cpu._is_avx512_bf16_supported()
 
@@ -34,8 +34,13 @@ class Recipe(NamedTuple):
     length: int
     rate: float
     decay: float
+    power: float = 0.75
     mean_from: int = 0
     start: Weights | None = None
+
+    @property
+    def checkpoint_steps(self) -> int:
+        return 250 if self.steps > 1000 else 50
 
 
 def train(recipe: Recipe, pieces: list[list[Example]], folder: Path, until: int = 0) -> Weights:
@@ -44,7 +49,7 @@ def train(recipe: Recipe, pieces: list[list[Example]], folder: Path, until: int 
     if not (folder / f"{until}.npz").exists():
         _run(recipe, pieces, folder, until)
     first = recipe.mean_from if recipe.mean_from and until == recipe.steps else until
-    steps = (*range(first, until, _CHECKPOINT_STEPS), until)
+    steps = (*range(first, until, recipe.checkpoint_steps), until)
     kept = [np.load(folder / f"{step}.npz") for step in steps]
     return {name: np.mean([each[name] for each in kept], axis=0) for name in kept[0]}
 
@@ -63,8 +68,9 @@ def _run(recipe: Recipe, pieces: list[list[Example]], folder: Path, until: int) 
         for part, state in zip((model, *optimizers), states, strict=True):
             part.load_state_dict(state)
     for step in range(done + 1, until + 1):
-        if (step - 1) % _CHECKPOINT_STEPS == 0 or step == done + 1:
-            stream = batches(pieces, recipe.rows, recipe.length, np.random.default_rng(step))
+        if (step - 1) % recipe.checkpoint_steps == 0 or step == done + 1:
+            random = np.random.default_rng(step)
+            stream = batches(pieces, recipe.rows, recipe.length, recipe.power, random)
         model.zero_grad()
         loss = _loss(model, next(stream), recipe.rows)
         loss.backward()
@@ -76,7 +82,7 @@ def _run(recipe: Recipe, pieces: list[list[Example]], folder: Path, until: int) 
             optimizer.step()
         for name, tensor in model.state_dict().items():
             averaged[name].lerp_(tensor, 1 / min(1 + step / 10, _AVERAGED_STEPS))
-        if step % _CHECKPOINT_STEPS == 0 or step == until:
+        if step % recipe.checkpoint_steps == 0 or step == until:
             torch.save((step, averaged, [p.state_dict() for p in (model, *optimizers)]), checkpoint)
             np.savez(folder / f"{step}.npz", **{n: t.numpy() for n, t in averaged.items()})
             seconds = time.process_time() - began

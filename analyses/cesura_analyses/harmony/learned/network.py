@@ -23,6 +23,8 @@ from cesura_analyses.harmony.learned.outputs import (
 )
 from cesura_analyses.harmony.learned.stretches import stretches
 
+_LONGEST_EXAMPLE = 48  # In frames.
+
 
 class Tuning(NamedTuple):
     """The constants of decoding. `fitting/harmony` chooses them all."""
@@ -107,12 +109,20 @@ class Ensemble(NamedTuple):
         return moves[INTERVALS.T].transpose(0, 2, 1, 3).reshape(12 * moves.shape[1], -1)
 
 
+def genre(frames: Frames) -> str:
+    """`song` for a voice over two staves, `example` for a few chords, and else `other`."""
+    if frames.count < _LONGEST_EXAMPLE:
+        return "example"
+    is_song = frames.sung.any() and len(np.unique(frames.staff[~frames.sung])) == 2
+    return "song" if is_song else "other"
+
+
 def shipped_ensemble(frames: Frames, noncommercial: bool = True) -> Ensemble:
-    """The open weights know songs best, so they have more say where somebody sings."""
+    """The open weights were fitted on songs and textbook examples, and have more say in those."""
     if not noncommercial:
         return Ensemble([shipped_network("open")])
     shares = json.loads(cesura_resources.path("harmony", "shares.json").read_bytes())
-    share = shares["sung" if frames.sung.any() else "played"]
+    share = shares[genre(frames)]
     return Ensemble([shipped_network("open"), shipped_network("noncommercial")], (share, 1 - share))
 
 
