@@ -203,6 +203,8 @@ class FormAnalysis(StructureAnalysis):
     def use_segments_of(self, other: Any) -> None:
         """Phrases replace the phrases alone; other brackets get levels by how they nest."""
         rows = nesting.with_levels(other.rows(), other.role == "phrases")
+        if other.role == "phrases":
+            rows = nesting.with_gaps_closed(rows, self.score)
         levels = {row["level"] for row in rows}
         kept = [s for s in self.segments if self.is_decided(s) and s.data.level not in levels]
         with self.edit(f"Use the segments of {other.title}"):

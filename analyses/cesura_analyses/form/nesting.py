@@ -6,12 +6,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from cesura import CesuraError, Segment, Time, TimeSegment
+from cesura import CesuraError, Score, Segment, Time, TimeSegment
 from cesura_analyses.form.units import IDEA, LEVELS, PHRASE, SECTION, THEME, Unit
 from cesura_analyses.structure.loop import StructureAnalysis
 
 _ABOVE = {IDEA: "subphrase", PHRASE: THEME, THEME: "theme group", SECTION: "part"}
 _BELOW = {SECTION: THEME, THEME: "subtheme", PHRASE: IDEA, IDEA: "motive"}
+_LONGEST_GAP = 2  # In bars.
 
 
 def rank(unit: Segment) -> int:
@@ -114,6 +115,17 @@ def with_levels(rows: Sequence[Mapping[str, Any]], are_phrases: bool) -> list[di
         {**row, "level": row.get("level") or (names[n] if n < len(names) else f"level {n + 1}")}
         for row, n in zip(rows, depths, strict=True)
     ]
+
+
+def with_gaps_closed(rows: Sequence[Mapping[str, Any]], score: Score) -> list[dict[str, Any]]:
+    """A DCML phrase ends as its last chord arrives. A bracket goes on until the next one begins."""
+    starts, closed = sorted({row["start"] for row in rows} | {score.end}), []
+    for row in rows:
+        following = next((start for start in starts if start >= row["end"]), row["end"])
+        reach = _LONGEST_GAP * score.measure_at(row["start"]).time_signature.bar_duration
+        is_near = row["level"] == PHRASE and following - row["end"] <= reach
+        closed.append({**row, "end": following if is_near else row["end"]})
+    return closed
 
 
 def _next(form: StructureAnalysis, unit: Segment) -> Segment:

@@ -215,7 +215,7 @@ def test_a_worksheet_gives_the_key_and_the_first_chord_and_no_other_answer(voice
 
 
 def test_a_pivot_that_begins_a_system_names_both_keys_in_place_of_the_reminder(tmp_path):
-    harmony = typed(chorale(CADENCE), ["C: I", "ii6", "I = G: IV", "I7", "IV"])
+    harmony = typed(chorale(CADENCE), ["C: I", "ii6", "I = G: IV", "G: I7", "G: IV"])
     harmony.document.change_setting(cesura.ScoreLayout(forced_breaks=(1,)))
     texts = printed(harmony, tmp_path)
     assert (texts.count("C:"), texts.count("G:"), texts.count("(C)")) == (2, 1, 0)

@@ -15,15 +15,22 @@ def subdominants(harmony):
     return [at(harmony, time).data.chord for time in (2, 10, 18)]
 
 
-def test_a_correction_carries_to_repeats_at_any_pitch_and_undo_takes_it_back():
-    harmony = analysed(STROPHES)
-    assert subdominants(harmony) == ["D:min7/b3", "D:min7/b3", "A:min7/b3"]
-    harmony.correct(at(harmony, 2), chord="F")
-    assert subdominants(harmony) == ["F:maj", "F:maj", "C:maj"]
-    assert at(harmony, 10).id in harmony.state.changed
+@pytest.mark.parametrize("strophes", [3, 8])
+def test_a_correction_carries_to_repeats_at_any_pitch_and_undo_takes_it_back(strophes):
+    # A repeat is known by the bars around it too, so each phrase is there three times.
+    harmony = analysed(chorale(PHRASE * 3 + HIGHER * 3 + PHRASE * 3 * (strophes - 2)))
+
+    def middles():
+        return [at(harmony, 10 + 24 * n).data.chord for n in range(strophes)]
+
+    proposed = ["D:min7/b3", "A:min7/b3", *["D:min7/b3"] * (strophes - 2)]
+    assert middles() == proposed
+    harmony.correct(at(harmony, 10), chord="F")
+    assert middles() == ["F:maj", "C:maj", *["F:maj"] * (strophes - 2)]
+    assert at(harmony, 34).id in harmony.state.changed
     harmony.document.undo()
     harmony.correct(chord="C")
-    assert subdominants(harmony) == ["D:min7/b3", "D:min7/b3", "A:min7/b3"]
+    assert middles() == proposed
 
 
 def test_learning_can_be_switched_off():

@@ -83,9 +83,10 @@ class Decoder:
             return Decoded(labels, chances, sources, None)
         # A decision may lack a chord or a key; the follower needs both to go on from.
         answers = np.where(self.answers < 0, own, self.answers)
-        walk = self._follower.walk(
-            answers, taught, frontier, self._follower.horizon(frontier.frame)
-        )
+        last = self._follower.horizon(frontier.frame)
+        coming = slice(frontier.frame, last)
+        echoed = np.where(overruled[coming, None], labels[coming], -1)
+        walk = self._follower.walk(answers, taught, frontier, echoed)
         labels[walk.first : walk.last] = walk.labels
         chances[walk.first : walk.last] = walk.confidences()
         # The key in which the walk ends lasts until the model hears a modulation.

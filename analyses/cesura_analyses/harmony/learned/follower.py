@@ -71,6 +71,8 @@ class Follower:
     ) -> None:
         self._beliefs, self._likeness, self._ensemble = beliefs, likeness, ensemble
         self._change = beliefs.tuning.next_change + lean
+        # Published analysts are not always consistent, but a user expects a correction to carry.
+        self._echo_odds = np.log(beliefs.tuning.echo_chance / (1 - beliefs.tuning.echo_chance))
 
     def horizon(self, first: int) -> int:
         """The frame at which a walk from `first` ends."""
@@ -81,9 +83,11 @@ class Follower:
         last = int(firsts[by_labels]) if by_labels < len(firsts) else count
         return min(last, first + _MOST_FRAMES)
 
-    def walk(self, answers: Array, taught: Array, frontier: Frontier, last: int) -> Walk:
-        """`taught` are those of the `answers` that may serve as precedents."""
+    def walk(self, answers: Array, taught: Array, frontier: Frontier, echoed: Array) -> Walk:
+        """`taught` are those of the `answers` that may serve as precedents. `echoed` has a row for
+        each frame of the walk: the correction of a passage that it repeats, or -1."""
         first, before = frontier.frame, answers[frontier.frame - 1]
+        last = first + len(echoed)
         past = Precedents(self._beliefs, self._likeness, taught, first, last)
         labels = self._beliefs.proposed[0][first:last].copy()
         labels[:, KEY] = before[KEY]
@@ -96,7 +100,7 @@ class Follower:
             if not len(rows := np.flatnonzero((known != judged).any(axis=1))):
                 break
             judged, now = known, now.only(rows)
-            offered, odds, ranks = self._next_labels(past, now)
+            offered, odds, ranks = self._next_labels(past, now, echoed[rows])
             if not attempt:
                 candidates, chances = offered, odds
             candidates[rows], chances[rows], news[rows] = offered, odds, -1
@@ -110,10 +114,14 @@ class Follower:
             labels = _held(before, np.column_stack([news[:, :KEY], keys]))
         return Walk(first, labels, candidates, chances)
 
-    def _next_labels(self, past: Precedents, now: Situation) -> tuple[Array, Array, Array]:
+    def _next_labels(
+        self, past: Precedents, now: Situation, echoed: Array
+    ) -> tuple[Array, Array, Array]:
         candidates, choices = label_choices(self._beliefs, past, now)
         ensemble = self._ensemble
         scores = ensemble.mean([ranker.scores(n.next_label, choices) for n in ensemble.networks])
+        is_echo = (candidates == echoed[:, None])[..., :KEY].all(axis=2)
+        scores[:, :-1] += self._echo_odds * is_echo
         chances = ranker.chances(self._beliefs.tuning.next_sharpness * scores)[:, :-1]
         return candidates, chances, best(scores, self._change)
 
