@@ -64,6 +64,7 @@ def main():
     parser.add_argument("--held-out", type=Path, metavar="BUILD")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
     parser.add_argument("--every", type=int, default=1, help="score one piece in so many")
+    parser.add_argument("--without", metavar="PIECE", help="the name of a folder to leave out")
     parser.add_argument("--no-edits", action="store_true")
     options = parser.parse_args()
     folders = sorted(path.parent for path in (corpus() / options.folder).rglob("labels.tsv"))
@@ -72,7 +73,7 @@ def main():
         folders = [folder for folder in folders if folder in aside]
     analysis = with_weights_in(options.held_out) if options.held_out else Harmony
     parameters, total = dict(each.split("=") for each in options.set), Tally()
-    folders = folders[:: options.every]
+    folders = [folder for folder in folders if folder.name != options.without][:: options.every]
     for group in sorted({folder.parent for folder in folders}):
         tally, chosen = Tally(), [folder for folder in folders if folder.parent == group]
         for folder in chosen:

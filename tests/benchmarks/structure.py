@@ -114,6 +114,7 @@ def seconds_to_follow(form):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--every", type=int, default=1)
+    parser.add_argument("--without", metavar="PIECE", help="the name of a folder to leave out")
     for flag in ("--rules", "--sections", "--dozen"):
         parser.add_argument(flag, action="store_true")
     arguments, corpus = parser.parse_args(), Path(os.environ["CESURA_CORPUS"])
@@ -123,7 +124,8 @@ def main():
         for table, folder in [*sonatas(corpus)][:: arguments.every]:
             add_sections(total, table, analysed(folder, noncommercial=not arguments.rules))
     else:
-        for folder in (dozen if arguments.dozen else annotated)(corpus)[:: arguments.every]:
+        folders = (dozen if arguments.dozen else annotated)(corpus)
+        for folder in [f for f in folders if f.name != arguments.without][:: arguments.every]:
             add_scores(total, folder, form := analysed(folder, noncommercial=not arguments.rules))
             seconds.append(seconds_to_follow(form))
             total["movements", "ours"] += 1
