@@ -473,7 +473,7 @@ class AbstractAnalysis:
         """The segment that a click goes to: the shortest that passes `hit_test`."""
         state = self.state
         candidates = list(state.segments)
-        tests = {kind.hit_test for kind in set(map(type, candidates))}
+        tests = {kind.hit_test for kind in {type(segment) for segment in candidates}}
         if tests == {Segment.hit_test} and not self.overrides("hit_test"):
             # The usual test passes only these, and a long piece has too many segments to try.
             candidates = state.between(pointer.time, pointer.time + 1)

@@ -7,10 +7,10 @@ import inspect
 import re
 from collections.abc import Iterator
 from difflib import get_close_matches
-from functools import lru_cache
 from itertools import pairwise
 from types import CodeType
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from cesura.framework import colors
 from cesura.framework.analysis import AbstractAnalysis
@@ -19,12 +19,18 @@ from cesura.framework.inputs import needs_of
 _OVERRIDDEN_AS_VALUES = {"name", "display_title", "role", "needs", "deferred", "entry_starts"}
 _OVERRIDDEN_AS_VALUES |= {"segment_class", "segment_kinds", "Parameters", "follows_lazily"}
 _SETTABLE = {"memory", "visible"}
+_KNOWN: WeakKeyDictionary[type, list[str]] = WeakKeyDictionary()
 _LOOKS_LIKE_A_COLOUR = re.compile(r"#[0-9A-Za-z]{5,9}")
 
 
-@lru_cache(maxsize=32)
 def mistakes_in(kind: type[AbstractAnalysis]) -> list[str]:
     """A sentence for each near miss of a hook, clash with the base class, or invalid colour."""
+    if kind not in _KNOWN:
+        _KNOWN[kind] = _look_for_mistakes(kind)
+    return _KNOWN[kind].copy()
+
+
+def _look_for_mistakes(kind: type[AbstractAnalysis]) -> list[str]:
     base = next(each for each in kind.__mro__ if each.__module__.startswith("cesura.framework."))
     taken = {name for name in dir(base) if not name.startswith("_")} | {"document"}
     own = [each for each in kind.__mro__[:-1] if not each.__module__.startswith("cesura.")]

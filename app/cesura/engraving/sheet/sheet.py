@@ -178,8 +178,8 @@ class Sheet:
             titles = [Group.of(None, lane.title)] if lane.title else []
             for group in (*titles, *lane.groups, *lane.nudged):
                 if overlap(group.box.moved(0, top), reach):
-                    for mark in (each for each in group.marks if isinstance(each, Label)):
-                        spared.add(mark.box.moved(group.dx, group.dy + top).grown(0.5))
+                    for box in (each.box for each in group.marks if isinstance(each, Label)):
+                        spared.add(box.moved(group.dx, group.dy + top).grown(0.5))
         for mark in free:
             if isinstance(mark, Label):
                 spared.add(mark.box)
