@@ -41,9 +41,9 @@ def processor_seconds():
     return time.process_time() + running + os.times().children_user + os.times().children_system
 
 
-def wait_until(condition):
+def wait_until(condition, pause=0.002):
     while not condition():
-        time.sleep(0.002)
+        time.sleep(pause)
         QCoreApplication.processEvents()
 
 
@@ -53,7 +53,7 @@ def measure_in(window, path, folder, figures):
     def seconds(begin, is_over):
         began = clock()
         begin()
-        wait_until(is_over)
+        wait_until(is_over, 0.03 if figures.by_processor else 0.002)  # Asking takes time too.
         return clock() - began
 
     def shows_music():
