@@ -60,17 +60,20 @@ class Finder:
             yield self._score.chords[moment].onset, cadence
 
     def _returns(self, time: Time) -> Iterator[int]:
-        s = self._surface
-        own = int(s.at(time))
-        start, end = s.time[own] - _BARS_BEFORE * s.bar[own], s.time[own] + s.beat[own]
-        for shift in returns_of(s).shifts(start, end):
-            other = int(s.at(s.time[own] + shift))
+        surface = self._surface
+        own = int(surface.at(time))
+        start, end = (
+            surface.time[own] - _BARS_BEFORE * surface.bar[own],
+            surface.time[own] + surface.beat[own],
+        )
+        for shift in returns_of(surface).shifts(start, end):
+            other = int(surface.at(surface.time[own] + shift))
             if self._arrival(other) == self._arrival(own):
                 yield other
 
     def _arrival(self, moment: int) -> tuple[int, ...]:
         """The same approach may close in another way, and that is another cadence."""
-        s = self._surface
-        before = s.at(s.time[moment] - s.beat[moment])
-        steps = s.top_step[moment], s.bass_step[before]
-        return s.strength[moment], *((step - s.bass_step[moment]) % 7 for step in steps)
+        surface = self._surface
+        before = surface.at(surface.time[moment] - surface.beat[moment])
+        steps = surface.top_step[moment], surface.bass_step[before]
+        return surface.strength[moment], *((step - surface.bass_step[moment]) % 7 for step in steps)

@@ -28,26 +28,26 @@ def candidates(surface: Surface, chords: Chords) -> Array:
     return possible
 
 
-def allowed(c: Chords) -> Array:
+def allowed(chords: Chords) -> Array:
     """For each chord, the kinds that it may close with.
 
     The trees look past a proposed chord, which may be wrong, but not past the analyst's. Where the
     analyst has only accepted V/V–V, it may still be a cadence in the key of the dominant.
     """
-    standing = np.maximum(c.standing, np.append(PROPOSED, c.standing[:-1]))
+    standing = np.maximum(chords.standing, np.append(PROPOSED, chords.standing[:-1]))
     any_key = standing != CORRECTED
-    fall, quality = (np.roll(c.root, 1) - c.root) % 12, np.roll(c.quality, 1)
-    is_dominant, bass = np.isin(quality, (MAJOR, DOMINANT)), np.roll(c.inversion, 1)
+    fall, quality = (np.roll(chords.root, 1) - chords.root) % 12, np.roll(chords.quality, 1)
+    is_dominant, bass = np.isin(quality, (MAJOR, DOMINANT)), np.roll(chords.inversion, 1)
     is_six_four = (fall == 0) & (bass == 7)
-    is_tonic = ((c.degree == 0) | any_key) & (c.quality <= DOMINANT)
-    leaves_dominant = (np.roll(c.root, 1) - c.tonic) % 12 == 7
+    is_tonic = ((chords.degree == 0) | any_key) & (chords.quality <= DOMINANT)
+    leaves_dominant = (np.roll(chords.root, 1) - chords.tonic) % 12 == 7
     resolves = is_tonic & (fall == 7) & (is_dominant | (quality == OTHER))
     kinds = (
-        (c.inversion == 0) & ((resolves & (bass == 0)) | (is_tonic & is_six_four)),
+        (chords.inversion == 0) & ((resolves & (bass == 0)) | (is_tonic & is_six_four)),
         resolves | (is_tonic & (is_six_four | ((fall == 11) & (quality == DIMINISHED)))),
-        ((c.degree == 7) | any_key) & np.isin(c.quality, (MAJOR, DOMINANT)),
-        leaves_dominant & ~np.isin(c.degree, (0, 7)),
-        leaves_dominant & is_tonic & (c.inversion != 0),
+        ((chords.degree == 7) | any_key) & np.isin(chords.quality, (MAJOR, DOMINANT)),
+        leaves_dominant & ~np.isin(chords.degree, (0, 7)),
+        leaves_dominant & is_tonic & (chords.inversion != 0),
         is_tonic & np.isin(fall, (2, 5)),
     )
     return np.asarray(np.stack(kinds, 1) | (standing == PROPOSED)[:, None])
@@ -81,33 +81,36 @@ class Textbook:
     least, apart = 0.5, 1.5
 
     def chances(self, surface: Surface, chords: Chords) -> Array:
-        s, at = surface, chords.first
-        kind = _progressions(s, chords)
-        bar, time = s.bar[at], s.time[at]
-        to_sign = distances(np.append(s.signs, s.end), time)[1]
-        longest = s.most(s.top_length, time, time + s.beat[at])
+        at = chords.first
+        kind = _progressions(surface, chords)
+        bar, time = surface.bar[at], surface.time[at]
+        to_sign = distances(np.append(surface.signs, surface.end), time)[1]
+        longest = surface.most(surface.top_length, time, time + surface.beat[at])
         # A half cadence takes its weight from the six-four that leads to it.
         after_six_four = (np.roll(chords.inversion, 1) == 7) & (np.roll(chords.degree, 1) == 0)
-        strength = np.maximum(s.strength[at], np.roll(s.strength[at], 1) * after_six_four)
+        strength = np.maximum(
+            surface.strength[at], np.roll(surface.strength[at], 1) * after_six_four
+        )
         signs = (
             strength == 4,
             strength >= 3,
-            longest >= 2 * np.median(s.top_length),
-            s.most(s.silence, time, time + bar) > 0,
+            longest >= 2 * np.median(surface.top_length),
+            surface.most(surface.silence, time, time + bar) > 0,
             chords.length > np.roll(chords.length, 1),
             np.isin((np.roll(chords.root, 2) - chords.tonic) % 12, (2, 5))
             | (np.roll(chords.inversion, 2) == 7)
             | (np.roll(chords.inversion, 1) == 7),
         )
         needed = np.array([3, 5, 5, 6, 7, 7, 99])[kind]
-        ends_four_bars = np.floor(distances(s.position[s.at(s.signs)], s.position[at])[0]) % 4 == 3
+        since_sign = distances(surface.position[surface.at(surface.signs)], surface.position[at])[0]
+        ends_four_bars = np.floor(since_sign) % 4 == 3
         # A dominant that resolves within the bar is no goal.
-        resolves = (np.roll(chords.degree, -1) == 0) & (s.offset[at] + chords.length < bar)
+        resolves = (np.roll(chords.degree, -1) == 0) & (surface.offset[at] + chords.length < bar)
         count = np.sum(signs, 0) + 3 * (to_sign <= bar) + ends_four_bars
         count += (after_six_four.astype(int) - 2 * resolves) * (chords.degree == 7)
-        chances = np.zeros(s.count)
+        chances = np.zeros(surface.count)
         chances[at] = logistic(count - needed + 0.5) * (kind < len(KINDS))
-        return np.asarray(chances * candidates(s, chords))
+        return np.asarray(chances * candidates(surface, chords))
 
     def kinds(self, surface: Surface, chords: Chords, moments: list[int]) -> Array:
         kind = _progressions(surface, chords)[chords.of_moment[moments]]
@@ -115,20 +118,23 @@ class Textbook:
         return np.asarray(shares / shares.sum(1, keepdims=True))
 
 
-def _progressions(s: Surface, c: Chords) -> Array:
+def _progressions(surface: Surface, chords: Chords) -> Array:
     """For each chord, the index of the kind that its arrival would be; past the last if none."""
-    before = (np.roll(c.root, 1) - c.tonic) % 12
-    quality, in_root = np.roll(c.quality, 1), c.inversion == 0
+    before = (np.roll(chords.root, 1) - chords.tonic) % 12
+    quality, in_root = np.roll(chords.quality, 1), chords.inversion == 0
     dominant = (before == 7) & np.isin(quality, (MAJOR, DOMINANT))
-    strong = dominant & (np.roll(c.inversion, 1) == 0)
-    tonic = (c.degree == 0) & np.isin(c.quality, (MAJOR, MINOR))
-    on_top = [(s.top[at] - c.root) % 12 == 0 for at in (c.first, s.at(c.start + c.length / 2))]
+    strong = dominant & (np.roll(chords.inversion, 1) == 0)
+    tonic = (chords.degree == 0) & np.isin(chords.quality, (MAJOR, MINOR))
+    on_top = [
+        (surface.top[at] - chords.root) % 12 == 0
+        for at in (chords.first, surface.at(chords.start + chords.length / 2))
+    ]
     kinds = (
         strong & tonic & in_root & (on_top[0] | on_top[1]),
         (dominant | ((before == 11) & (quality == DIMINISHED))) & tonic & in_root,
-        (c.degree == 7) & (c.quality == MAJOR) & in_root & (before != 7),
-        strong & np.isin(c.degree, (8, 9)),
-        dominant & tonic & np.isin(c.inversion, (3, 4)),
+        (chords.degree == 7) & (chords.quality == MAJOR) & in_root & (before != 7),
+        strong & np.isin(chords.degree, (8, 9)),
+        dominant & tonic & np.isin(chords.inversion, (3, 4)),
         (before == 5) & tonic & in_root,
     )
     return np.select(kinds, range(len(KINDS)), len(KINDS))

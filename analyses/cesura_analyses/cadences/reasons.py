@@ -21,9 +21,8 @@ def reasons(score: Score, harmony: Sequence[Mapping[str, Any]], time: Time, kind
     if harmony and (key := _key(harmony[-1])):
         chord = ChordLabel.parse(harmony[-1]["chord"])
         if kind in ("PAC", "IAC") and chord.root is not None and "/" in harmony[-2:][0]["label"]:
-            key = Key(
-                chord.root, chord.quality == "min"
-            )  # It closes in a key that is only touched.
+            # It closes in a key that is only touched.
+            key = Key(chord.root, chord.quality == "min")
         found.append(f"{'–'.join(_numeral(row, key) for row in harmony)} in {key.name}")
         before = [n for row in harmony[-2:-1] for n in _heard(score, row["start"], time)]
         if arrival and before:

@@ -9,7 +9,7 @@ from typing import Any
 
 from cesura import Score, Segment, Time, TimeSegment
 from cesura_analyses.form.letters import lettered
-from cesura_analyses.form.model import Closes, Fitted, Textbook
+from cesura_analyses.form.model import CLOSING_KINDS, Closes, Fitted, Textbook
 from cesura_analyses.form.sections import Sections
 from cesura_analyses.form.units import PHRASE, SECTION, THEME, Unit
 from cesura_analyses.structure.chords import Chords
@@ -34,10 +34,10 @@ class Finder:
         levels: dict[str, list[Segment]] = {SECTION: [], PHRASE: []}
         for unit in decided:
             levels.setdefault(unit.data.level, []).append(unit)
-        taken = {
-            level: [(u.start, u.end) for u in units] + [c[1:] for c in cleared if c[0] == level]
-            for level, units in levels.items()
-        }
+        taken = {level: [(u.start, u.end) for u in units] for level, units in levels.items()}
+        for level, start, end in cleared:
+            if level in taken:
+                taken[level].append((start, end))
         for level, units in levels.items():
             taught = [unit for unit in units if unit.corrected and learning]
             units += self._carried(taught, taken[level])
@@ -55,9 +55,9 @@ class Finder:
 
     def _carried(self, taught: Sequence[Segment], taken: list[Span]) -> list[Segment]:
         """Copies of corrected units where their music returns. Their spans are then `taken`."""
-        s, found = self._surface, []
+        surface, found = self._surface, []
         for unit in reversed(taught):
-            for shift in returns_of(s).shifts(float(unit.start), float(unit.end)):
+            for shift in returns_of(surface).shifts(float(unit.start), float(unit.end)):
                 start, end = (self._time_near(time + shift) for time in (unit.start, unit.end))
                 if start < end and not any(start < b and a < end for a, b in taken):
                     taken.append((start, end))
@@ -68,18 +68,21 @@ class Finder:
     def _phrase_cuts(
         self, taken: list[Span], larger: list[Span], taught: Sequence[Segment]
     ) -> dict[int, float]:
-        s, model = self._surface, self._model
+        surface, model = self._surface, self._model
         given = [0, *map(self._moment, self._edges(taken))]
         cuts = {self._moment(time): 1.0 for time in self._edges(larger)}
         # A boundary carries by itself too, where the rest of the phrase comes back changed.
         for time in self._edges([(unit.start, unit.end) for unit in taught]):
-            bar = s.bar[self._moment(time)]
-            for shift in returns_of(s).shifts(time - 1.5 * bar, time + 1.5 * bar):
+            bar = surface.bar[self._moment(time)]
+            for shift in returns_of(surface).shifts(time - 1.5 * bar, time + 1.5 * bar):
                 moment = self._moment(time + shift)
-                if all(abs(s.position[moment] - s.position[m]) >= 1 for m in (*given, *cuts)):
+                if all(
+                    abs(surface.position[moment] - surface.position[m]) >= 1
+                    for m in (*given, *cuts)
+                ):
                     cuts[moment] = CARRIED
-        for moment in peaks(s, self._chances, model.least, model.apart, [*given, *cuts]):
-            if s.end - s.time[moment] > s.bar[moment]:
+        for moment in peaks(surface, self._chances, model.least, model.apart, [*given, *cuts]):
+            if surface.end - surface.time[moment] > surface.bar[moment]:
                 cuts[moment] = round(float(self._chances[moment]), 2)
         return cuts
 
@@ -96,7 +99,7 @@ class Finder:
         ]
 
     def _with_elision(self, unit: Segment) -> Segment:
-        closing = self._closes.moment[self._closes.kind < 3]
+        closing = self._closes.moment[self._closes.kind < CLOSING_KINDS]
         elided = bool((self._surface.time[closing] == float(unit.end)).any())
         if unit.validated or elided == unit.data.elided:
             return unit

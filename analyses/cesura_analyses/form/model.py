@@ -13,7 +13,8 @@ from cesura_analyses.structure.evidence import distances, evidence
 from cesura_analyses.structure.forest import Forest, calibrated, logistic, pooled, shipped
 from cesura_analyses.structure.surface import EPSILON, Array, Surface
 
-_CLOSING = 3  # The first three kinds end a phrase; the others put its end off.
+CLOSING_KINDS = 3
+"""So many of the first kinds of cadence end a phrase. The others put its end off."""
 
 
 class Closes:
@@ -42,20 +43,26 @@ def candidates(surface: Surface) -> Array:
 
 def phrase_evidence(surface: Surface, general: Array, closes: Closes) -> Array:
     """The `general` evidence, and how each moment lies between the cadences."""
-    s, places = surface, surface.position[closes.moment]
-    last = np.searchsorted(closes.moment, np.arange(s.count), "right") - 1
+    places = surface.position[closes.moment]
+    last = np.searchsorted(closes.moment, np.arange(surface.count), "right") - 1
     kind, confidence = np.append(closes.kind, -1), np.append(closes.confidence, 0)
     arrival = np.append(closes.moment, 0)[last]
-    since, until = distances(places, s.position)
-    past = s.time[arrival], s.time
+    since, until = distances(places, surface.position)
+    past = surface.time[arrival], surface.time
     columns = [
-        *(since, until, since * s.bar, np.arange(s.count) - arrival),
+        *(since, until, since * surface.bar, np.arange(surface.count) - arrival),
         *(kind[last], confidence[last], kind[last + 1], confidence[last + 1]),
-        *(s.total(each, *past) for each in (s.top_moves, s.bass_moves, s.silence > 0)),
-        *(s.most(each, *past) - np.roll(each, 1) for each in (s.step, s.top_length)),
-        s.top_length[arrival] - since * s.bar,
-        s.top - s.top[arrival],
-        distances(places, s.position[arrival] - 2 * EPSILON)[0],
+        *(
+            surface.total(each, *past)
+            for each in (surface.top_moves, surface.bass_moves, surface.silence > 0)
+        ),
+        *(
+            surface.most(each, *past) - np.roll(each, 1)
+            for each in (surface.step, surface.top_length)
+        ),
+        surface.top_length[arrival] - since * surface.bar,
+        surface.top - surface.top[arrival],
+        distances(places, surface.position[arrival] - 2 * EPSILON)[0],
     ]
     return np.hstack([general, np.stack(columns, 1)], dtype=np.float32)
 
@@ -80,15 +87,17 @@ class Textbook:
     least, apart = 0.5, 2.0
 
     def chances(self, surface: Surface, chords: Chords, closes: Closes) -> Array:
-        s, chances = surface, np.zeros(surface.count)
-        breath = s.step + 2 * s.silence + np.roll(s.top_moves, -1) * s.top_length
+        chances = np.zeros(surface.count)
+        breath = (
+            surface.step + 2 * surface.silence + np.roll(surface.top_moves, -1) * surface.top_length
+        )
         for arrival, kind, confidence in zip(
             closes.moment, closes.kind, closes.confidence, strict=True
         ):
-            end = max(int(s.at(s.time[arrival] + s.bar[arrival])), arrival + 1)
+            end = max(int(surface.at(surface.time[arrival] + surface.bar[arrival])), arrival + 1)
             last = arrival + int(breath[arrival:end].argmax())
             is_elided = breath[last] <= np.median(breath) and kind == 0
-            if kind < _CLOSING and last + 1 < s.count:
+            if kind < CLOSING_KINDS and last + 1 < surface.count:
                 chances[arrival if is_elided else last + 1] = max(min(confidence, 0.9), self.least)
-        chances[s.at(s.signs)] = 0.95
+        chances[surface.at(surface.signs)] = 0.95
         return chances

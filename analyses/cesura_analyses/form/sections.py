@@ -85,31 +85,36 @@ class Sections:
 
     def _reprises(self) -> Iterator[int]:
         """The opening comes back at its own pitch, after other music or another key."""
-        s, c, returns = self._surface, self._chords, self._returns
-        likeness = returns.likeness(s.time[0], s.time[0] + 3 * s.bar[0])
+        surface, chords, returns = self._surface, self._chords, self._returns
+        likeness = returns.likeness(surface.time[0], surface.time[0] + 3 * surface.bar[0])
         last = 0
         for beat in np.flatnonzero(likeness >= SIMILAR):
-            shift = s.beats[beat] - s.beats[returns.beat_at(s.time[0])]
-            opening = s.time[: max(s.at(s.time[0] + 2 * s.bar[0]), 1)]
-            there = s.at(opening + shift)
-            if np.mean((s.top_step[there] - s.top_step[: len(there)]) % 7 == 0) < 0.5:
+            shift = surface.beats[beat] - surface.beats[returns.beat_at(surface.time[0])]
+            opening = surface.time[: max(surface.at(surface.time[0] + 2 * surface.bar[0]), 1)]
+            there = surface.at(opening + shift)
+            if np.mean((surface.top_step[there] - surface.top_step[: len(there)]) % 7 == 0) < 0.5:
                 continue
             moment = int(there[0])
-            away = s.total(c.tonic[c.of_moment] != c.tonic[0], s.time[last], s.time[moment])
-            bars = s.position[moment] - s.position[last]
-            if bars >= 2 * _SHORTEST and (away or s.position[moment] >= 3 * _SHORTEST):
-                yield from self._phrases_near([s.time[moment]], 2)
+            away = surface.total(
+                chords.tonic[chords.of_moment] != chords.tonic[0],
+                surface.time[last],
+                surface.time[moment],
+            )
+            bars = surface.position[moment] - surface.position[last]
+            if bars >= 2 * _SHORTEST and (away or surface.position[moment] >= 3 * _SHORTEST):
+                yield from self._phrases_near([surface.time[moment]], 2)
             last = moment
 
     def _ends_of_refrains(self, reprises: Sequence[int]) -> Iterator[int]:
         """In a rondo, the last perfect cadence up to which a reprise is like the opening."""
-        s, returns, ends = self._surface, self._returns, []
-        for start, limit in pairwise([*reprises, s.count]):
-            shift = s.time[start] - s.time[0]
+        surface, returns, ends = self._surface, self._returns, []
+        for start, limit in pairwise([*reprises, surface.count]):
+            shift = surface.time[start] - surface.time[0]
             for end in reversed([m for m in self._after_perfect() if start < m < limit]):
-                last = s.time[end] - 2 * s.bar[end]
-                if returns.near(returns.likeness(last, s.time[end]), last - shift, 1) >= SIMILAR:
-                    ends.append((s.time[end] - shift, end))
+                last = surface.time[end] - 2 * surface.bar[end]
+                closing = returns.likeness(last, surface.time[end])
+                if returns.near(closing, last - shift, 1) >= SIMILAR:
+                    ends.append((surface.time[end] - shift, end))
                     break
         yield from self._phrases_near([max(ends)[0]] if ends else [], 1)
         yield from (end for _, end in ends)
@@ -123,34 +128,40 @@ class Sections:
 
     def _rhymes(self, ends: Sequence[int]) -> Iterator[int]:
         """The music that closed a section closes another, as before a coda."""
-        s, returns = self._surface, self._returns
+        surface, returns = self._surface, self._returns
         for end in ends:
-            length = _SHORTEST * s.bar[end]
-            start = max(s.time[end] - length, 0)
-            likeness = returns.likeness(start, s.time[end])
-            later = [b for b in np.flatnonzero(likeness >= SAME) if s.beats[b] > s.time[end]]
-            yield from self._phrases_near([s.beats[beat] + length for beat in later[::-1]], 1)
+            length = _SHORTEST * surface.bar[end]
+            start = max(surface.time[end] - length, 0)
+            likeness = returns.likeness(start, surface.time[end])
+            later = [
+                b for b in np.flatnonzero(likeness >= SAME) if surface.beats[b] > surface.time[end]
+            ]
+            yield from self._phrases_near([surface.beats[beat] + length for beat in later[::-1]], 1)
 
     def _foreshadowed_end(self, last_start: int) -> Iterator[int]:
         """The music that closes the piece has closed an earlier section."""
-        s, length = self._surface, _SHORTEST * self._surface.bar[-1]
-        shifts = self._returns.shifts(s.end - length, s.end)
-        ends = [s.end + shift for shift in shifts if s.end + shift < s.time[last_start]]
+        surface, length = self._surface, _SHORTEST * self._surface.bar[-1]
+        shifts = self._returns.shifts(surface.end - length, surface.end)
+        ends = [
+            surface.end + shift
+            for shift in shifts
+            if surface.end + shift < surface.time[last_start]
+        ]
         return self._phrases_near(sorted(ends, reverse=True)[:1], 1)
 
     def _contrasts(self) -> Iterator[int]:
         """After a perfect cadence, new music in another texture or key; the most striking first."""
-        s, c, returns = self._surface, self._chords, self._returns
+        surface, chords, returns = self._surface, self._chords, self._returns
         ranked = []
         for moment in self._after_perfect():
-            time, width = s.time[moment], _SHORTEST * s.bar[moment]
+            time, width = surface.time[moment], _SHORTEST * surface.bar[moment]
             earlier = returns.likeness(time, time + width)[: returns.beat_at(time - width) + 1]
             if earlier.max() < SIMILAR:
                 before, after = (
-                    s.total(s.attacks, *side) + 1
+                    surface.total(surface.attacks, *side) + 1
                     for side in ((time - width, time), (time, time + width))
                 )
-                keys = c.tonic[c.of_moment[s.at([time - width / 2, time + width])]]
+                keys = chords.tonic[chords.of_moment[surface.at([time - width / 2, time + width])]]
                 contrast = abs(np.log2(after / before)) + (keys[0] != keys[1]) / 2
                 ranked.append((contrast, int(moment)))
         return (moment for contrast, moment in sorted(ranked, reverse=True) if contrast >= 0.5)

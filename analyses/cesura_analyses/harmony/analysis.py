@@ -21,17 +21,17 @@ from cesura import (
 from cesura.music import Music, Time
 from cesura_analyses.harmony import entry, menus, non_chord_tones, pedals
 from cesura_analyses.harmony.details import Details
-from cesura_analyses.harmony.finished import Learned
+from cesura_analyses.harmony.finished_analyses import Learned
 from cesura_analyses.harmony.method import Method, Silence
 from cesura_analyses.harmony.reading import Reading
 from cesura_analyses.harmony.relabelling import Surroundings, carried_over, relabelled, spells
 from cesura_analyses.harmony.showing import ShownHarmony
 from cesura_analyses.harmony.tiles import Tiler
 
-_DISPLAY = ("show", "non_chord_tones", "doubt", "six_four", "tone_marks")
-_LEARNED = ("learning", "profile", "level", "noncommercial")
+_OF_DISPLAY = ("show", "non_chord_tones", "doubt", "six_four", "tone_marks")
+_OF_LEARNED_METHOD = ("learning", "profile", "level", "noncommercial")
 # Older projects do not know these settings, so `memory` has them only where they differ.
-_UNSPOKEN = (("details", True), ("level", "usual"), ("noncommercial", True))
+_LATER_DEFAULTS = (("details", True), ("level", "usual"), ("noncommercial", True))
 # The learned method looks about twice as many labels ahead.
 _PROPOSE_EVERY = 7
 _LABELS = {"chord", "key", "roman", "label"}
@@ -84,7 +84,9 @@ class Harmony(ShownHarmony):
             from cesura_analyses.harmony.learned.method import LearnedMethod
 
             chosen = {
-                name: value for name, value in vars(self.parameters).items() if name in _LEARNED
+                name: value
+                for name, value in vars(self.parameters).items()
+                if name in _OF_LEARNED_METHOD
             }
             return LearnedMethod(music, **chosen)
         from cesura_analyses.harmony.pardo import HarmAn, OptimalPath
@@ -267,9 +269,9 @@ class Harmony(ShownHarmony):
         """What the proposals depend on besides decisions. `memory` has those of the last run."""
         named = ((f.name, getattr(self.parameters, f.name)) for f in fields(self.parameters))
         chosen = (
-            f"{name}={value}" if name in dict(_UNSPOKEN) else value
+            f"{name}={value}" if name in dict(_LATER_DEFAULTS) else value
             for name, value in named
-            if name not in _DISPLAY and (name, value) not in _UNSPOKEN
+            if name not in _OF_DISPLAY and (name, value) not in _LATER_DEFAULTS
         )
         return (*chosen, *sorted(self.excluded_parts))
 

@@ -9,8 +9,8 @@ from cesura import Canvas, CesuraError, Segment, SupervisedAnalysis, colors
 from cesura.music import Music, Note, Pitch
 from cesura.tonal import Roman
 from cesura_analyses.harmony.details import pedal_note
+from cesura_analyses.harmony.drawing.six_four import is_both
 from cesura_analyses.harmony.reading import Reading
-from cesura_analyses.harmony.six_four import is_both
 from cesura_analyses.harmony.voice_leading import is_prepared
 
 KINDS = {

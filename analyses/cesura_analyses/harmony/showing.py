@@ -16,10 +16,10 @@ from cesura import (
 )
 from cesura.music import Note, Time
 from cesura_analyses.harmony import menus, non_chord_tones
-from cesura_analyses.harmony.lane import Lane
-from cesura_analyses.harmony.lines import draw_system
+from cesura_analyses.harmony.audition import voiced
+from cesura_analyses.harmony.drawing.lane import Lane
+from cesura_analyses.harmony.drawing.lines import draw_system
 from cesura_analyses.harmony.reading import Reading
-from cesura_analyses.harmony.voicing import voiced
 
 
 class ShownHarmony(SupervisedAnalysis):

@@ -35,82 +35,144 @@ def _without_harmony(surface: Surface) -> Array:
     return np.hstack([own, repeats[beat], *(repeats[at, :10] for at in soon)], dtype=np.float32)
 
 
-def _metre(s: Surface) -> Iterator[Array]:
-    yield from (s.strength, s.offset / s.bar, s.bar, s.beat, s.bar - s.offset)
-    since, until = distances(s.position[s.at(s.signs)], s.position)
-    left = s.position[-1] - s.position
-    yield from (since, np.minimum(until, left), left, s.position, since % 1, since % 2, since % 4)
-    yield from (since % 8, np.minimum(until, left) % 4, np.floor(s.position) % 2)
+def _metre(surface: Surface) -> Iterator[Array]:
+    yield from (
+        surface.strength,
+        surface.offset / surface.bar,
+        surface.bar,
+        surface.beat,
+        surface.bar - surface.offset,
+    )
+    since, until = distances(surface.position[surface.at(surface.signs)], surface.position)
+    left = surface.position[-1] - surface.position
+    yield from (
+        since,
+        np.minimum(until, left),
+        left,
+        surface.position,
+        since % 1,
+        since % 2,
+        since % 4,
+    )
+    yield from (since % 8, np.minimum(until, left) % 4, np.floor(surface.position) % 2)
     yield np.abs((since + 2) % 4 - 2)
-    yield np.abs((s.offset - s.offset[0] + s.bar / 2) % s.bar - s.bar / 2)
-    for whole in (s.position[-1], s.count / (s.position[-1] + 2), s.voices.mean()):
-        yield np.full(s.count, whole)
+    yield np.abs(
+        (surface.offset - surface.offset[0] + surface.bar / 2) % surface.bar - surface.bar / 2
+    )
+    for whole in (
+        surface.position[-1],
+        surface.count / (surface.position[-1] + 2),
+        surface.voices.mean(),
+    ):
+        yield np.full(surface.count, whole)
 
 
-def _rhythm(s: Surface) -> Iterator[Array]:
-    usual = s.end / s.count
-    for values in (s.step / usual, s.silence / s.beat, s.top_length / usual, s.bass_length / usual):
+def _rhythm(surface: Surface) -> Iterator[Array]:
+    usual = surface.end / surface.count
+    for values in (
+        surface.step / usual,
+        surface.silence / surface.beat,
+        surface.top_length / usual,
+        surface.bass_length / usual,
+    ):
         yield from (values, np.roll(values, 1))
-        yield s.most(values, s.time - s.bar, s.time)
-        yield s.most(values, s.time, s.time + s.bar)
-    yield from (np.roll(s.step, -1) / usual, np.roll(s.step, 2) / usual, s.top_length / s.bar)
-    yield from (s.top_moves, s.bass_moves)
-    for moves in (s.top_moves, s.bass_moves):
-        yield distances(s.time[moves], s.time - 2 * EPSILON)[0] / s.beat
-        yield distances(s.time[moves], s.time)[1] / s.beat
+        yield surface.most(values, surface.time - surface.bar, surface.time)
+        yield surface.most(values, surface.time, surface.time + surface.bar)
+    yield from (
+        np.roll(surface.step, -1) / usual,
+        np.roll(surface.step, 2) / usual,
+        surface.top_length / surface.bar,
+    )
+    yield from (surface.top_moves, surface.bass_moves)
+    for moves in (surface.top_moves, surface.bass_moves):
+        yield distances(surface.time[moves], surface.time - 2 * EPSILON)[0] / surface.beat
+        yield distances(surface.time[moves], surface.time)[1] / surface.beat
 
 
-def _texture(s: Surface) -> Iterator[Array]:
-    yield from (s.attacks, s.voices, np.roll(s.voices, 1), np.roll(s.voices, -1))
-    for line in (s.top, s.bass):
+def _texture(surface: Surface) -> Iterator[Array]:
+    yield from (
+        surface.attacks,
+        surface.voices,
+        np.roll(surface.voices, 1),
+        np.roll(surface.voices, -1),
+    )
+    for line in (surface.top, surface.bass):
         yield from (line - np.roll(line, 1), np.roll(line, -1) - line, line - line.mean())
-    for width in (s.beat, s.bar, 2 * s.bar):
-        sides = (s.time - width, s.time), (s.time, s.time + width)
-        before, after = (s.total(np.ones(s.count), *side) + EPSILON for side in sides)
-        yield from (after / (before + 1), after / width * s.end / s.count)
-        for values in (s.top, s.bass, s.voices, s.top_moves):
-            yield s.total(values, *sides[1]) / after - s.total(values, *sides[0]) / before
+    for width in (surface.beat, surface.bar, 2 * surface.bar):
+        sides = (surface.time - width, surface.time), (surface.time, surface.time + width)
+        before, after = (surface.total(np.ones(surface.count), *side) + EPSILON for side in sides)
+        yield from (after / (before + 1), after / width * surface.end / surface.count)
+        for values in (surface.top, surface.bass, surface.voices, surface.top_moves):
+            yield (
+                surface.total(values, *sides[1]) / after - surface.total(values, *sides[0]) / before
+            )
 
 
-def _harmony(s: Surface, c: Chords) -> Iterator[Array]:
-    own = c.of_moment
-    yield (s.time - c.start[own]) / s.beat
-    yield (c.start[own] + c.length[own] - s.time) / s.bar
+def _harmony(surface: Surface, chords: Chords) -> Iterator[Array]:
+    own = chords.of_moment
+    yield (surface.time - chords.start[own]) / surface.beat
+    yield (chords.start[own] + chords.length[own] - surface.time) / surface.bar
     for step in range(-3, 3):
-        other = np.clip(own + step, 0, c.count - 1)
-        yield _fifths(c.root[other] - (c.root[own] if step else c.home))
-        yield _fifths(c.root[other] - c.tonic[own])
-        yield _fifths(c.root[other] + c.inversion[other] - c.root[own])
-        yield from (c.quality[other], c.length[other] / s.bar)
+        other = np.clip(own + step, 0, chords.count - 1)
+        yield _fifths(chords.root[other] - (chords.root[own] if step else chords.home))
+        yield _fifths(chords.root[other] - chords.tonic[own])
+        yield _fifths(chords.root[other] + chords.inversion[other] - chords.root[own])
+        yield from (chords.quality[other], chords.length[other] / surface.bar)
         if abs(step) < 2:
-            yield from (c.inversion[other], s.strength[c.first[other]])
-    yield from (c.minor[own], _fifths(c.tonic[own] - c.home), c.length[own] * c.count / s.end)
+            yield from (chords.inversion[other], surface.strength[chords.first[other]])
+    yield from (
+        chords.minor[own],
+        _fifths(chords.tonic[own] - chords.home),
+        chords.length[own] * chords.count / surface.end,
+    )
     for bars in (-2, 1, 4):
-        yield _fifths(c.tonic[own[s.at(s.time + bars * s.bar)]] - c.root[own])
-    begins = np.bincount(c.first, minlength=s.count)
+        yield _fifths(
+            chords.tonic[own[surface.at(surface.time + bars * surface.bar)]] - chords.root[own]
+        )
+    begins = np.bincount(chords.first, minlength=surface.count)
     for start, end in ((-2, 0), (-1, 0), (0, 1), (0, 2)):
         yield (
-            s.total(begins, s.time + start * s.bar, s.time + end * s.bar) * s.end / c.count / s.bar
+            surface.total(
+                begins, surface.time + start * surface.bar, surface.time + end * surface.bar
+            )
+            * surface.end
+            / chords.count
+            / surface.bar
         )
-    after_dominant = np.isin(np.roll(c.quality, 1), (MAJOR, DOMINANT))
-    falls = after_dominant & ((np.roll(c.root, 1) - c.root) % 12 == 7) & (c.inversion == 0)
-    closes = falls & (np.roll(c.inversion, 1) == 0)
+    after_dominant = np.isin(np.roll(chords.quality, 1), (MAJOR, DOMINANT))
+    falls = (
+        after_dominant
+        & ((np.roll(chords.root, 1) - chords.root) % 12 == 7)
+        & (chords.inversion == 0)
+    )
+    closes = falls & (np.roll(chords.inversion, 1) == 0)
     yield from (falls[own], closes[own])
-    arrivals = s.position[c.first[closes]]
-    yield distances(arrivals, s.position - 2 * EPSILON)[0]
-    yield distances(arrivals, s.position)[1]
+    arrivals = surface.position[chords.first[closes]]
+    yield distances(arrivals, surface.position - 2 * EPSILON)[0]
+    yield distances(arrivals, surface.position)[1]
 
 
-def _voices(s: Surface, c: Chords) -> Iterator[Array]:
-    own, now = c.of_moment, np.arange(s.count)
-    root, before = c.root[own], c.first[np.maximum(own - 1, 0)]
-    last = np.append(c.first[1:], s.count)[own] - 1
-    for moment in (now, now - 1, s.at(s.time + s.beat), s.at(s.time - s.beat), before, last):
-        yield from (_fifths(s.top[moment] - root), _fifths(s.bass[moment] - root))
-    yield _fifths(s.top[np.minimum(now + 1, s.count - 1)] - root)
-    yield _fifths(s.most(s.top, s.time, s.time + s.beat) - root)
-    yield _fifths(-s.most(-s.bass, s.time - s.beat, s.time) - root)
-    yield from (s.top - s.top[before], s.bass - s.bass[before], _fifths(s.top - c.tonic[own]))
+def _voices(surface: Surface, chords: Chords) -> Iterator[Array]:
+    own, now = chords.of_moment, np.arange(surface.count)
+    root, before = chords.root[own], chords.first[np.maximum(own - 1, 0)]
+    last = np.append(chords.first[1:], surface.count)[own] - 1
+    for moment in (
+        now,
+        now - 1,
+        surface.at(surface.time + surface.beat),
+        surface.at(surface.time - surface.beat),
+        before,
+        last,
+    ):
+        yield from (_fifths(surface.top[moment] - root), _fifths(surface.bass[moment] - root))
+    yield _fifths(surface.top[np.minimum(now + 1, surface.count - 1)] - root)
+    yield _fifths(surface.most(surface.top, surface.time, surface.time + surface.beat) - root)
+    yield _fifths(-surface.most(-surface.bass, surface.time - surface.beat, surface.time) - root)
+    yield from (
+        surface.top - surface.top[before],
+        surface.bass - surface.bass[before],
+        _fifths(surface.top - chords.tonic[own]),
+    )
 
 
 def _fifths(semitones: Array) -> Array:

@@ -1,7 +1,7 @@
 from cesura import Figures
 from cesura.testing import example
 from cesura.tonal import ChordLabel, Roman
-from cesura_analyses.harmony.lane import numeral_text, symbol_text
+from cesura_analyses.harmony.drawing.lane import numeral_text, symbol_text
 
 from .pieces import analysed
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from cesura import CesuraError, report_progress
 from cesura_analyses.harmony.decisions import Decisions
-from cesura_analyses.harmony.finished import Finished, Learned, finished_analyses
+from cesura_analyses.harmony.finished_analyses import Finished, Learned, finished_analyses
 from cesura_analyses.harmony.frames import Array, Frames
 from cesura_analyses.harmony.learned import ranker
 from cesura_analyses.harmony.learned.beliefs import Beliefs

@@ -8,16 +8,18 @@ from dataclasses import dataclass, replace
 from cesura import Canvas, ParseError, Segment, colors, key_text, numeral_text, symbol_text
 from cesura.music import Music
 from cesura.tonal import HarmonyLabel, Key, Numeral
-from cesura_analyses.harmony import six_four
 from cesura_analyses.harmony.details import pedal_note
+from cesura_analyses.harmony.drawing import six_four
+from cesura_analyses.harmony.drawing.pen import LINE_WIDTH, SIZE, Pen, Run
+from cesura_analyses.harmony.drawing.rows import ROW_HEIGHT, begins_on, pivot_rows, row_before
 from cesura_analyses.harmony.reading import Reading
-from cesura_analyses.harmony.rows import ROW_HEIGHT, begins_on, pivot_rows, row_before
 from cesura_analyses.harmony.voice_leading import resolution_of_changes, stage_times
-from cesura_analyses.harmony.writing import LINE_WIDTH, SIZE, Pen, Run
 
 SYMBOL_SIZE, _SMALL_SIZE = 12, 11
 _INSET, _KEY_GAP, _SHORTEST_LINE = 5.0, 4.0, 6.0
 _BRACKETS_HEIGHT = 7.0
+# What each of these adds to the depth of a label.
+_SIX_FOUR_BRACKET, _THIRD_FIGURE, _LINE_BELOW = 21, 9, 16
 
 
 @dataclass(frozen=True)
@@ -64,9 +66,7 @@ class Lane:
             self._write(index, pen)
             if doubtful:
                 pen.write(["?"], _SMALL_SIZE, italic=True)
-            self._write_below(
-                reading, Pen(canvas, left, y + self.depth(index, own=True), pen.color)
-            )
+            self._write_below(reading, Pen(canvas, left, y + self._numeral_depth(index), pen.color))
         # On a worksheet the line would be taken for a blank.
         if self._is_prolonged(index) and canvas.print_style != "worksheet":
             self._draw_line(index, pen)
@@ -75,8 +75,15 @@ class Lane:
         if canvas.is_first and self.segments[index].data.chord != "N":
             canvas.blank()
 
-    def depth(self, index: int, *, own: bool = False) -> float:
-        """From the top of its row to the bottom of its label or, with `own`, of its numeral."""
+    def depth(self, index: int) -> float:
+        """From the top of its row to the bottom of its label, with any symbol or alternative."""
+        reading = self.reading(index)
+        if reading is None or self.show == "symbols":
+            return ROW_HEIGHT
+        lines_below = bool(reading.alternative) + (self.show == "both")
+        return self._numeral_depth(index) + _LINE_BELOW * lines_below
+
+    def _numeral_depth(self, index: int) -> float:
         reading, before, after = (self.reading(index + step) for step in (0, -1, 1))
         if reading is None or self.show == "symbols":
             return ROW_HEIGHT
@@ -90,11 +97,8 @@ class Lane:
             else bool(reading.numeral and reading.numeral.voices[2:])
         )
         if self.six_four_style == "bracket" and (pair or alone):
-            depth += 21
-        elif is_tall:
-            depth += 9
-        below = bool(reading.alternative) + (self.show == "both")
-        return depth if own else depth + 16 * below
+            return depth + _SIX_FOUR_BRACKET
+        return depth + _THIRD_FIGURE * is_tall
 
     def key_width(self, index: int, canvas: Canvas) -> float:
         """How far the name of a new key reaches to the left of the segment's numeral."""

@@ -8,8 +8,8 @@ from typing import Literal
 from cesura import numeral_text
 from cesura.music import Time
 from cesura.tonal import Key, Roman
+from cesura_analyses.harmony.drawing.pen import LINE_WIDTH, Pen, head_of, target_of
 from cesura_analyses.harmony.reading import Reading
-from cesura_analyses.harmony.writing import LINE_WIDTH, Pen, head_of, target_of
 
 SixFourStyle = Literal["figures", "cad", "bracket"]
 _BRACKET_TOP, _BRACKET_SIZE = 20.0, 13

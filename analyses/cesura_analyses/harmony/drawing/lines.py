@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator
 from cesura import Canvas, ParseError, colors, key_text, numeral_text
 from cesura.tonal import Roman
 from cesura_analyses.harmony.details import pedal_note
-from cesura_analyses.harmony.lane import SYMBOL_SIZE, Lane, top_of
+from cesura_analyses.harmony.drawing.lane import SYMBOL_SIZE, Lane, top_of
+from cesura_analyses.harmony.drawing.pen import LINE_WIDTH, Run
+from cesura_analyses.harmony.drawing.rows import ROW_HEIGHT
 from cesura_analyses.harmony.reading import NO_FUNCTION, Reading
-from cesura_analyses.harmony.rows import ROW_HEIGHT
-from cesura_analyses.harmony.writing import LINE_WIDTH, Run
 
 _PEDAL_SIZE, _FUNCTION_SIZE, _LINE_ROW = 12, 14, 18.0
 _WIDEST_PEDAL_NAME = 100.0

@@ -1,0 +1,1 @@
+"""How the labels of a harmony are drawn in its lane."""
