@@ -15,7 +15,7 @@ from cesura.launcher import macos
 
 # A plugin file may import any of Python's own modules, but for those that are large or of no use.
 LEFT_OUT = """antigravity curses dbm distutils ensurepip idlelib lib2to3 pydoc_data readline test this
-tkinter turtle turtledemo venv music21 pytest setuptools PySide6.QtNetwork""".split()
+tkinter turtle turtledemo venv matplotlib music21 pandas PIL scipy pytest setuptools PySide6.QtNetwork""".split()
 STANDARD = [name for name in sys.stdlib_module_names if name[0] != "_" and name not in LEFT_OUT]
 STANDARD = [*filter(find_spec, STANDARD)]
 STANDARD += ["concurrent.futures", "logging.handlers", "urllib.request", "xml.etree.ElementTree"]

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import QApplication
 import cesura_resources
 from cesura.editor.examples import Example
 from cesura.editor.window import Window
+from cesura.engraving.application import WINDOWS_PLATFORM
 from cesura.engraving.engraver import warm_up
 from cesura.framework.registry import Failure
 
@@ -82,7 +83,10 @@ def _start_qt() -> Application:
     if sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version"):
         QApplication.setDesktopSettingsAware(False)
     # Told of the command line, Qt does not announce its files once more on a Mac.
-    application = Application(["cesura", *filter(os.path.exists, sys.argv)])
+    arguments = ["cesura", *filter(os.path.exists, sys.argv)]
+    if sys.platform == "win32" and "QT_QPA_PLATFORM" not in os.environ:
+        arguments += ["-platform", WINDOWS_PLATFORM]
+    application = Application(arguments)
     qInstallMessageHandler(None)
     application.setApplicationName("Cesura")
     application.setWindowIcon(QIcon(str(cesura_resources.path("icons", "cesura.svg"))))

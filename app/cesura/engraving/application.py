@@ -7,6 +7,9 @@ import threading
 from PySide6.QtCore import QCoreApplication
 from PySide6.QtWidgets import QApplication
 
+WINDOWS_PLATFORM = "windows:fontengine=freetype"
+"""With its usual engine, Qt cannot embed our fonts, and a PDF's text could not be searched."""
+
 _starting = threading.Lock()
 
 
@@ -27,7 +30,7 @@ def _start() -> QApplication:
         return QApplication(["cesura", "-platform", "offscreen"])
     # Off screen, Qt knows none of the fonts of Windows. Its own platform needs no display.
     QApplication.setDesktopSettingsAware(False)
-    return QApplication(["cesura", "-platform", "windows"])
+    return QApplication(["cesura", "-platform", WINDOWS_PLATFORM])
 
 
 def _start_on_a_lasting_thread() -> None:
