@@ -109,8 +109,9 @@ class ScoreTypesetter(Typesetter):
         self._forecast = layout, Forecast.of(lines, self._widths)
         if good := [*takewhile(lambda line: is_well_filled(line, right, asked), lines)]:
             breaks = _Breaks([*map(bars_of, good)], good, asked)
-            return self._justified(self._broken_at(breaks, layout, worker.shared), layout, asked)
-        return self.systems(layout, bars, about, rooms)
+        else:
+            breaks = self._breaks(layout, bars, about, rooms, _Trial(lines, drawn == bars))
+        return self._justified(self._broken_at(breaks, layout, worker.shared), layout, breaks.rooms)
 
     def all_systems(self, layout: Layout, rooms: Rooms = no_rooms) -> Iterator[System]:
         """One worker tries the next passage while another engraves the last at its breaks.
