@@ -33,6 +33,7 @@ METADATA = copy_metadata("cesura", recursive=True)
 for extra in ("python-osc", "python-rtmidi"):
     with suppress(PackageNotFoundError):
         METADATA += copy_metadata(extra)
+PACKAGES = Path(find_spec("verovio").origin).parents[1]
 
 
 def licences():
@@ -56,6 +57,8 @@ analysis = Analysis(
     ["start.py"],
     hiddenimports=STANDARD + BY_NAME,
     excludes=LEFT_OUT,
+    # On Windows, Verovio keeps a library in a folder beside its own.
+    binaries=[(str(file), "verovio.libs") for file in PACKAGES.glob("verovio.libs/*.dll")],
     datas=[
         *collect_data_files("cesura_resources"),
         *collect_data_files("verovio"),

@@ -62,7 +62,8 @@ def register_fonts() -> None:
     """Make the bundled fonts known to Qt. Drawing or measuring text does this by itself."""
     ensure_application()
     for file in sorted(cesura_resources.path("fonts").glob("*.ttf")):
-        QFontDatabase.addApplicationFont(str(file))
+        # Not by name: on Windows, FreeType cannot open a path that is not ASCII.
+        QFontDatabase.addApplicationFontFromData(file.read_bytes())
     sheet = (smufl.data_folder() / f"{MUSIC_FAMILY}.css").read_text(encoding="utf-8")
     if data := re.search(r"base64,([^)]*)\)", sheet):
         QFontDatabase.addApplicationFontFromData(base64.b64decode(data[1]))
