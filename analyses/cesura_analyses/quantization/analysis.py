@@ -136,14 +136,16 @@ class Quantization(SupervisedAnalysis, KeepsScore, TakesTaps):
     def tap(self, downbeats: Sequence[Time], beats: Sequence[Time] = ()) -> None:
         """Set markers from taps, in seconds. The `beats` between downbeats also tell the meter."""
         with self.edit("Tap"):
-            self.catch_up() if self.segments else self.run()
+            if not self.segments:
+                self.run()
+            self.catch_up()
             taps = tapping.snapped(self.music, downbeats, beats)
             markers = tapping.markers_of(taps, self._count_at(taps[0].time)) if taps else []
             markers = tapping.outside(markers, [each for each in self.segments if each.validated])
             if not markers:
                 raise CesuraError("No tap fell on music that is still open.")
             first, last = markers[0].time, markers[-1].time
-            self.memory = edits.with_tapped(self._proposer, markers, self.segment_at_time(first))
+            self.memory = edits.with_tapped(self.markers, markers, self.segments)
             around = self.segments_between(first - 0.2, last + 0.2) or self.segments[:1]
             # The proposed barlines just before are to lead up to the first tap.
             before = [s for s in self.segments_between(first - 8, first) if not self.is_decided(s)]
@@ -190,7 +192,7 @@ class Quantization(SupervisedAnalysis, KeepsScore, TakesTaps):
     def add(self, segment: Segment) -> Segment:
         """Set a marker, which is a barline until its segment is given a pickup."""
         time = self.music.time(segment.start)
-        cut = next((s for s in self.segments_between(time, time + 1) if s.start <= time), None)
+        cut = self.segment_at_time(time)
         with self.edit("Add marker"):
             self.memory = edits.with_marker(self._proposer, time, cut)
             if not self.segments:
@@ -247,7 +249,11 @@ class Quantization(SupervisedAnalysis, KeepsScore, TakesTaps):
             for row in rows:
                 if segment := self._proposer.segment_from(float(row["start"])):
                     validated = str(row.get("validated")).lower() in ("true", "yes", "1")
-                    self.update(segment, validated=validated, comment=str(row.get("comment") or ""))
+                    saved = self.segment_from_row(row, self.music)
+                    # Where the user gave none, the label is the meter and the tempo.
+                    label = "" if "♩ =" in saved.label else saved.label
+                    own = {"label": label, "color": saved.color, "comment": saved.comment}
+                    self.update(segment, validated=validated, **own)
 
     # How notes are written
 
@@ -366,10 +372,8 @@ class Quantization(SupervisedAnalysis, KeepsScore, TakesTaps):
         return tapping.Count(meter, bool(stated), near[0].data.tempo, downbeats)
 
     def _settle(self, segment: Segment, settings: Settings, end: float | None = None) -> None:
-        outcome, old = (
-            self._proposer.outcome(segment, settings, end),
-            self._proposer.marker_at(segment.start),
-        )
+        outcome = self._proposer.outcome(segment, settings, end)
+        old = self._proposer.marker_at(segment.start)
         self.memory = self.markers.with_(replace(old, settings=settings))
         super().correct(segment, end=outcome.end, data=replace(outcome.reading, chosen=True))
         index = self.index(segment)

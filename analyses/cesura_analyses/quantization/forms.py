@@ -9,14 +9,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from cesura import (
-    Canvas,
-    CesuraError,
-    Form,
-    Note,
-    Segment,
-    parameter,
-)
+from cesura import Canvas, CesuraError, Form, Note, Segment, parameter
 from cesura_analyses.quantization.estimation import Slice
 from cesura_analyses.quantization.marker_edits import with_pin
 from cesura_analyses.quantization.proposer import Proposer

@@ -7,12 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from cesura import (
-    CesuraError,
-    Note,
-    Segment,
-    with_changes,
-)
+from cesura import CesuraError, Note, Segment, with_changes
 from cesura_analyses.quantization.engine.grid import Meter
 from cesura_analyses.quantization.markers import Marker, Markers
 from cesura_analyses.quantization.notated_rhythm import Reading
@@ -64,10 +59,14 @@ def with_marker(proposer: Proposer, time: float, cut: Segment | None) -> Markers
         raise CesuraError("There is a marker here already.")
     if cut and cut.validated:
         raise CesuraError("This segment is validated; reopen it to set a marker in it.")
-    if cut and (before := markers.at(cut.start)):
-        settings = replace(before.settings, bars=None, pins=())
-        markers = markers.with_(replace(before, settings=settings))
-    return markers.with_(replace(marker, metrical=True))
+    return _cut_short(markers, cut).with_(replace(marker, metrical=True))
+
+
+def _cut_short(markers: Markers, segment: Segment | None) -> Markers:
+    """The bars and pins that were stated of a whole segment do not hold for a part of it."""
+    if segment and (marker := markers.at(segment.start)):
+        return markers.with_(replace(marker, settings=replace(marker.settings, bars=None, pins=())))
+    return markers
 
 
 def with_start_moved(proposer: Proposer, segment: Segment, start: float) -> Markers:
@@ -82,11 +81,8 @@ def with_end_moved(proposer: Proposer, segment: Segment, end: float) -> Markers:
         raise CesuraError("A segment must end after it starts.")
     if end == segment.end:
         return proposer.markers
-    markers, own, shift = (
-        proposer.markers,
-        proposer.marker_at(segment.start),
-        abs(end - segment.end),
-    )
+    markers, own = proposer.markers, proposer.marker_at(segment.start)
+    shift = abs(end - segment.end)
     following, moved = proposer.segment_from(segment.end), proposer.markers.at(segment.end)
     bars = own.settings.bars if shift < _NUDGE * (segment.end - segment.start) else None
     settings = Settings()
@@ -137,22 +133,16 @@ def with_pin(
     return replace(settings, pins=(*kept, (note.id, position)))
 
 
-def with_tapped(proposer: Proposer, tapped: Sequence[Marker], cut: Segment | None) -> Markers:
-    """They take the place of the markers among them. `cut` is the segment in which they begin."""
-    markers, first, last = proposer.markers, tapped[0].time, tapped[-1].time
-    if cut and cut.start < first and (before := markers.at(cut.start)):
-        markers = markers.with_(
-            replace(before, settings=replace(before.settings, bars=None, pins=()))
-        )
-    gone = markers.between(first - _SAME_PLACE, last + _SAME_PLACE)
-    meters = [each.settings.meter for each in gone if each.settings.meter]
-    if meters and not any(each.settings.meter for each in tapped):
-        tapped = [_in_meter(each, markers.meter_at(each.time + _SAME_PLACE)) for each in tapped]
-    kept = markers.without(each.time for each in gone)
-    all = sorted([*kept.all, *tapped], key=lambda marker: marker.time)
+def with_tapped(markers: Markers, tapped: Sequence[Marker], segments: Sequence[Segment]) -> Markers:
+    """They take the place of the markers among them, but for those of validated `segments`."""
+    first, last = tapped[0].time, tapped[-1].time
+    cut = next((s for s in segments if s.start < first < s.end and not s.validated), None)
+    spared = {each.start for each in segments if each.validated}
+    among = markers.between(first - _SAME_PLACE, last + _SAME_PLACE)
+    gone = [each for each in among if each.time not in spared]
+    if any(each.settings.meter for each in gone) and not any(m.settings.meter for m in tapped):
+        tapped = [each.in_meter(markers.meter_at(each.time + _SAME_PLACE)) for each in tapped]
+    kept = _cut_short(markers, cut).without(each.time for each in gone)
+    ordered = sorted([*kept.all, *tapped], key=lambda marker: marker.time)
     origin = kept.origin if kept.origin is not None and kept.at(kept.origin) else None
-    return replace(kept, all=tuple(all), origin=origin)
-
-
-def _in_meter(marker: Marker, meter: str | None) -> Marker:
-    return replace(marker, settings=replace(marker.settings, meter=meter))
+    return replace(kept, all=tuple(ordered), origin=origin)

@@ -16,8 +16,8 @@ from cesura_analyses.quantization.settings import FASTEST, MOST_BARS, SLOWEST, S
 _ALIASES = {
     **dict.fromkeys(("seconds", "start", "onset", "time_s", "onset_s", "downbeat_s"), "time"),
     **dict.fromkeys(("metre", "time_signature", "signature"), "meter"),
-    **dict.fromkeys(("measures",), "bars"),
-    **dict.fromkeys(("bpm",), "tempo"),
+    "measures": "bars",
+    "bpm": "tempo",
 }
 _NEAREST = 0.05  # seconds between two markers
 
@@ -34,6 +34,9 @@ class Marker:
     settings: Settings = field(default_factory=Settings)
     whole: bool = False
     metrical: bool = True
+
+    def in_meter(self, meter: str | None) -> Marker:
+        return replace(self, settings=replace(self.settings, meter=meter))
 
 
 @dataclass(frozen=True)

@@ -69,18 +69,22 @@ class Notation:
             for (note, at, grace), release in zip(placed, releases, strict=True)
         ]
 
+    def written_as(self, id: str) -> str:
+        """The id of the note that stands for a played one: its own, or its ornament's."""
+        return self.figures[id].principal.note.id if id in self.figures else id
+
     def fixed(self) -> dict[str, Fixed]:
         found = {}
         for id, decided in self._style.decisions.by_note.items():
             if id in self._placed:
                 values = {aspect: each.value for aspect, each in decided.items()}
                 midi = self._placed[id].note.pitch.midi
-                pitch = named(midi, values["name"]) if "name" in values else None
+                pitch = _named(midi, values["name"]) if "name" in values else None
                 staff, voice, length, key = map(values.get, ("staff", "voice", "length", "key"))
                 found[id] = Fixed(staff, voice, pitch, length, key)
         for id, fifths in self._decided("key").items():
             if id in self.figures:
-                bearer = self.figures[id].principal.note.id
+                bearer = self.written_as(id)
                 found[bearer] = replace(found.get(bearer, Fixed()), key=fifths)
         return found
 
@@ -179,7 +183,7 @@ class Notation:
         return Ornament(figure.kind, tuple(zip(shares, semitones, strict=True)))
 
 
-def named(midi: int, fifths: int) -> Pitch:
+def _named(midi: int, fifths: int) -> Pitch:
     """The key `midi` under the name that has this place on the line of fifths."""
     name = Pitch.from_fifths(fifths)
     return Pitch(name.step, name.alter, 4 + (midi - name.midi) // 12)

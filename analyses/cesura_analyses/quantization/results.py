@@ -5,13 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from cesura import (
-    Audition,
-    Note,
-    Pitch,
-    Score,
-    Segment,
-)
+from cesura import Audition, Note, Pitch, Score, Segment
 from cesura.music import Interval
 from cesura_analyses.quantization.score_writing import Chain
 
@@ -27,7 +21,7 @@ def note_rows(chain: Chain, marker: float | None) -> list[dict[str, Any]]:
     rows = []
     for played, at, _ in chain.placed:
         figure = chain.notation.figures.get(played.id)
-        bearer = note = score.note(figure.principal.note.id if figure else played.id)
+        bearer = note = score.note(chain.notation.written_as(played.id))
         if figure and bearer.id != played.id:
             pitch = _neighbour(bearer.pitch, played.pitch.midi - bearer.pitch.midi)
             note = replace(bearer, onset=at, duration=figure.length_of(played), pitch=pitch)

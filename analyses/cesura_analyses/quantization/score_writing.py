@@ -132,18 +132,13 @@ class Chain:
     def _pieces_of_bars(self) -> list[Measure]:
         bars: list[Measure] = []
         for each, start in zip(self.slices, self.starts, strict=False):
-            signature, padding, end = (
-                each.reading.signature,
-                each.reading.offset,
-                start + each.reading.length,
-            )
+            signature, padding = each.reading.signature, each.reading.offset
+            end = start + each.reading.length
             while start < end:
                 duration = min(signature.bar_duration - padding, end - start)
                 last = bars[-1] if bars and padding else None
-                if last and (last.time_signature, last.padding + last.duration) == (
-                    signature,
-                    padding,
-                ):
+                is_open = last and last.padding + last.duration == padding
+                if last and is_open and last.time_signature == signature:
                     bars[-1] = replace(last, duration=last.duration + duration)
                 else:
                     bars.append(Measure(0, 0, start, duration, signature, padding))

@@ -132,18 +132,26 @@ def markers_of(taps: Sequence[Tap], count: Count) -> list[Marker]:
 
 
 def outside(markers: Sequence[Marker], validated: Sequence[Segment]) -> list[Marker]:
-    """Those that leave these segments alone. A bar that runs into one is left open."""
+    """Those that leave these segments alone.
+
+    A bar that runs into one is left open, and the bar after one begins exactly where it ends.
+    """
 
     def is_taken(time: float) -> bool:
         return any(each.start - _BOUNCE < time < each.end - _BOUNCE for each in validated)
 
-    kept = []
+    kept, meter, resumes = [], None, False
     for marker, end in zip(markers, [*(each.time for each in markers[1:]), None], strict=False):
-        if not is_taken(marker.time):
-            is_cut = end is not None and is_taken(end)
-            kept.append(
-                Marker(marker.time, Settings(meter=marker.settings.meter)) if is_cut else marker
-            )
+        meter = marker.settings.meter or meter
+        if is_taken(marker.time):
+            resumes = True
+            continue
+        if resumes:  # The marker that stated the meter may have been left out.
+            marker, resumes = marker.in_meter(meter), False
+        if ended := [each.end for each in validated if abs(each.end - marker.time) <= _BOUNCE]:
+            marker = replace(marker, time=ended[-1])
+        is_cut = end is not None and is_taken(end)
+        kept.append(Marker(marker.time).in_meter(marker.settings.meter) if is_cut else marker)
     return kept
 
 

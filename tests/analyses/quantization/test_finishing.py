@@ -120,6 +120,40 @@ def test_a_key_signature_holds_up_to_the_next(analysis):
     assert keys() == estimated
 
 
+def test_a_key_signature_that_is_taken_back_gives_way_to_the_estimated_one(analysis):
+    estimated = analysis.to_score().key_signature_at(0).fifths
+    analysis.set_key(5, "n0")
+    analysis.set_key(-4, AGAIN)
+    analysis.forget("n0")
+    score = analysis.to_score()
+    assert [score.key_signature_at(at).fifths for at in (0, 12)] == [estimated, -4]
+
+
+def test_a_sign_that_the_user_asked_for_gives_way_to_a_grace_note(analysis):
+    analysis.write(SHARP, ornament="trill")
+    analysis.write(SHARP, grace=True)
+    assert all(written(analysis, id).is_grace for id in (SHARP, AGAIN))
+
+
+def test_an_ornament_that_is_made_shorter_lets_go_of_its_other_notes(analysis):
+    run = [f"n{int(SHARP[1:]) + step}" for step in (-1, 0, 1)]
+    analysis.write(run, ornament="turn", alike=False)
+    analysis.write(run[1:], ornament="trill", alike=False)
+    signs = {row["id"]: row["sign"] for row in analysis.note_rows()}
+    assert [signs[id] for id in run] == ["", "trill", "trill"]
+
+
+def test_a_key_acts_on_an_ornament_that_begins_before_a_marker():
+    start = PIANIST.seconds(4)
+    trill = [(start - 0.04 + 0.06 * n, 81 - 2 * (n % 2), 0.05) for n in range(12)]
+    analysis = quantized(PIANIST.play(WRITTEN, trill), PIANIST.markers("4/4", len(BARS)))
+    assert "x0" in analysis.segments[0].data.ids and not analysis.to_score().has_note("x0")
+    analysis.document.select(cesura.Selection((analysis.music.note("x0"),)))
+    items = {item.label: item for item in analysis.menu_items()[0].children}
+    items["Fermata"].action()
+    assert [note.fermata for note in analysis.to_score().notes if note.ornament] == [True]
+
+
 def test_the_notes_are_named_after_the_key_signature():
     tritone = [(at, key + 6, length) for at, key, length in WRITTEN]
     analysis = quantized(PIANIST.play(tritone), PIANIST.markers("4/4", len(BARS)))

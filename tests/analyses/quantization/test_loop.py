@@ -192,8 +192,10 @@ def test_work_goes_on_after_saving(prelude, tmp_path):
 
 def test_its_table_is_imported_again(prelude):
     prelude.validate()
+    prelude.update(prelude.segments[0], label="Theme", color="#0072b2")
     again = example("performance.mid").attach("quantization")
     again.load_rows(prelude.rows())
+    assert [(s.label, s.color) for s in again.segments[:2]] == [("Theme", "#0072b2"), ("", "")]
     assert column(again, "tree") == column(prelude, "tree")
     assert again.current is again.segments[1]
 

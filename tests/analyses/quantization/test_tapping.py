@@ -59,3 +59,22 @@ def test_validated_segments_and_decisions_stay():
     assert (analysis.segments[0], len(analysis.segments)) == (first, 7)
     assert analysis.to_score().note("n9").staff == 2
     assert onsets_of(analysis, WRITTEN) == as_written(WRITTEN)
+
+
+def test_taps_that_begin_on_validated_music_still_tell_the_meter():
+    analysis = quantized(PIANIST.play(WRITTEN), PIANIST.markers("3/4", 8, every=2))
+    analysis.validate()
+    analysis.correct(meter="6/4", bars=1)
+    analysis.tap(taps(range(0, 24, 3)), taps([at for at in range(24) if at % 3]))
+    settings = analysis.settings(analysis.segments[1])
+    assert (settings.meter, settings.bars) == ("3/4", 1)
+
+
+def test_taps_across_a_validated_segment_leave_it_its_settings():
+    analysis = quantized(PIANIST.play(WRITTEN), PIANIST.markers("3/4", 8, every=2))
+    analysis.correct(analysis.segments[1], finest="eighth")
+    analysis.validate(analysis.segments[1])
+    analysis.reopen(analysis.segments[0])
+    validated, settings = analysis.segments[1], analysis.settings(analysis.segments[1])
+    analysis.tap(taps(range(0, 24, 3)))
+    assert validated in analysis.segments and analysis.settings(validated) == settings

@@ -97,6 +97,19 @@ def _ornament(wish: Any, notes: Sequence[Note]) -> tuple[str, str]:
     return wish, notes[0].id
 
 
+def overruled(decisions: Decisions, new: Sequence[Decision]) -> Decisions:
+    """With the `new` ones, and without what was learned from those that they replace.
+
+    An ornament goes whole when one of its notes joins another, or becomes a grace note.
+    """
+    decided, signs = {(each.note, each.aspect) for each in new}, decisions.values("ornament")
+    leaving = (d.note for d in new if d.aspect == "ornament" or (d.aspect == "grace" and d.value))
+    broken = {signs[note] for note in leaving if note in signs} - {WRITTEN_OUT}
+    decided |= {(first, "ornament") for _, first in broken}
+    kept = decisions.without(lambda d: (d.source, d.aspect) in decided or d.value in broken)
+    return kept.with_(new)
+
+
 @dataclass(frozen=True)
 class Learner:
     """Repeats decisions on the notes for which `is_open` holds."""
@@ -104,7 +117,7 @@ class Learner:
     playing: PlayedNotes
     is_open: Callable[[Note], bool]
 
-    def learned(self, new: Sequence[Decision], all: Decisions) -> list[Decision]:
+    def learned(self, new: Sequence[Decision], known: Decisions) -> list[Decision]:
         """What the user has decided of a note is never overruled."""
         twins: dict[str, list[int]] = {}
         found: dict[tuple[str, str], Decision] = {}
@@ -115,7 +128,7 @@ class Learner:
             for twin in twins[decision.note]:
                 copies = list(self._copies(decision, twin, new))
                 places = [(each.note, each.aspect) for each in copies]
-                if not any(place in found or all.is_own(*place) for place in places):
+                if not any(place in found or known.is_own(*place) for place in places):
                     found.update(zip(places, copies, strict=True))
         return list(found.values())
 
@@ -161,10 +174,7 @@ def forgotten(decisions: Decisions, notes: set[str], *, keep_own: bool = False) 
 
     def is_gone(each: Decision) -> bool:
         if each.aspect == "key" and each.source:
-            return False
+            return False  # It was recorded, not learned: see `with_key`.
         return each.source in notes or (each.note in notes and not keep_own)
 
-    left = decisions.without(is_gone)
-    if any(each.aspect == "key" and not each.source for each in left.all):
-        return left
-    return left.without(lambda each: each.aspect == "key")
+    return decisions.without(is_gone)

@@ -64,6 +64,11 @@ class Decisions:
             found[each.note][each.aspect] = each
         return dict(found)
 
+    @property
+    def own_keys(self) -> list[Decision]:
+        """The key signatures that the user has set, in the order of setting them."""
+        return [each for each in self.all if each.aspect == "key" and not each.source]
+
     def values(self, aspect: str) -> dict[str, Any]:
         """By the id of the note."""
         return {each.note: each.value for each in self.all if each.aspect == aspect}

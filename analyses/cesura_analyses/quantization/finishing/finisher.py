@@ -38,8 +38,7 @@ class Finisher:
         """Returns how many other notes have followed."""
         played = self.played(notes)
         new = deciding.stated(played, wishes)
-        decided = {(each.note, each.aspect) for each in new}
-        decisions = self.decisions.without(lambda d: (d.source, d.aspect) in decided).with_(new)
+        decisions = deciding.overruled(self.decisions, new)
         # Someone who mends validated music is finishing the score, and means all of it.
         anywhere = any(map(self._is_validated, played))
         learner = deciding.Learner(
@@ -57,13 +56,19 @@ class Finisher:
         if note is not None:
             (played,) = self.played(note)
             self._writer.segment_with(played)
-            figure = chain.notation.figures.get(played.id)
-            written = chain.score.note(figure.principal.note.id if figure else played.id)
+            written = chain.score.note(chain.notation.written_as(played.id))
         self._store(deciding.with_key(self.decisions, chain.score, written, fifths))
 
     def forget(self, notes: Notes | None, *, keep_own: bool = False) -> None:
         ids = self.decisions.by_note if notes is None else [n.id for n in self.played(notes)]
-        self._store(deciding.forgotten(self.decisions, set(ids), keep_own=keep_own))
+        left = deciding.forgotten(self.decisions, set(ids), keep_own=keep_own)
+        if left.own_keys == self.decisions.own_keys:
+            self._store(left)
+            return
+        # Where a key is taken back, the estimated one returns. The others are set again over that.
+        self._store(left.without(lambda each: each.aspect == "key"))
+        for key in left.own_keys:
+            self.set_key(key.value, key.note)
 
     def _is_validated(self, note: Note) -> bool:
         near = self._analysis.segments_between(note.onset - 1, note.onset + 1)

@@ -11,6 +11,8 @@ from typing import Any
 from cesura import CesuraError, Form, MenuItem, Note, Pitch, SupervisedAnalysis, parameter
 from cesura.music import Ornament
 from cesura_analyses.quantization.finishing.finisher import Finisher
+from cesura_analyses.quantization.lane import Picture
+from cesura_analyses.quantization.score_writing import Chain
 from cesura_analyses.quantization.signs.ornaments import Figure, kind_of
 from cesura_analyses.quantization.writer import Writer
 
@@ -98,24 +100,31 @@ class NoteCommands:
     def _seen(self) -> Iterator[tuple[Note, Figure | None, Sequence[Note]]]:
         """Each selected note as it is written, with its ornament and its chord."""
         for played in self._finisher.played(self._selected):
-            segment = self._writer.segment_with(played)
-            whole: Any = self._writer.chain() if self._in_score else self._writer.picture(segment)
-            figure = whole.notation.figures.get(played.id)
-            id = figure.principal.note.id if figure else played.id
-            # A note that belongs to the chord at the next marker is not in this segment's lane.
-            score = whole.score if whole.score.has_note(id) else self._writer.chain().score
-            note = score.note(id) if score.has_note(id) else score.note(played.id)
-            together = score.attacks_between(note.onset, note.onset + Fraction(1, 1000))
-            yield note, figure, [each for each in together if each.staff == note.staff]
+            shown = self._engraving_with(played)
+            note = shown.score.note(shown.notation.written_as(played.id))
+            together = shown.score.attacks_between(note.onset, note.onset + Fraction(1, 1000))
+            chord = [each for each in together if each.staff == note.staff]
+            yield note, shown.notation.figures.get(played.id), chord
+
+    def _engraving_with(self, played: Note) -> Picture | Chain:
+        """A note that belongs to the chord at the next marker is not in its segment's lane."""
+        segment = self._writer.segment_with(played)
+        if not self._in_score:
+            lane = self._writer.picture(segment)
+            if lane.score.has_note(lane.notation.written_as(played.id)):
+                return lane
+        return self._writer.chain()
 
     def _written(self) -> list[Note]:
         return list({note.id: note for note, _, _ in self._seen()}.values())
 
     def _uncut(self, note: Note) -> Note:
         """A segment's engraving ends at its marker, and the note may go on."""
+        if self._in_score:
+            return note
         (played,) = self._finisher.played(note)
         lane = self._writer.picture(self._writer.segment_with(played)).score
-        if self._in_score or (lane.has_note(note.id) and note.end < lane.end):
+        if lane.has_note(note.id) and note.end < lane.end:
             return note
         score = self._writer.chain().score
         return score.note(note.id) if score.has_note(note.id) else note

@@ -21,7 +21,8 @@ def mark_accidentals(bars: Iterable[Bar]) -> None:
             for head in item.heads:
                 pitch, staff = head.note.pitch, head.note.staff
                 place = staff, pitch.diatonic
-                usual = key_alteration(pitch, bar.key_at(item.onset, staff).fifths)
+                fifths = bar.key_at(item.onset, staff).fifths
+                usual = key_alteration(pitch, fifths)
                 differs = pitch.alter != altered.get(place, usual)
                 differs |= bool(bar.key_changes) and pitch.alter != usual
                 if not head.tied_from:
@@ -29,7 +30,6 @@ def mark_accidentals(bars: Iterable[Bar]) -> None:
                     head.accidental = differs or recalled
                     altered[place] = pitch.alter
                     if head.ornament:
-                        fifths = bar.keys[staff - 1].fifths
                         above, below = (_neighbour(head, by, fifths, altered) for by in (1, -1))
                         head.neighbours = above, below
                 elif differs:
