@@ -6,6 +6,7 @@ import pickle
 import signal
 import sys
 import tempfile
+from contextlib import suppress
 
 MEMORY_LIMIT = 4 << 30
 # The parent enforces the time limit. The worker's own, a little later, is for when it is gone.
@@ -21,7 +22,8 @@ def serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     _limit_memory()
     requests, replies = os.fdopen(0, "rb"), os.fdopen(os.dup(1), "wb")
-    with tempfile.TemporaryFile() as log:
+    # An error from the pipe of a parent that has died would open a message box on Windows.
+    with tempfile.TemporaryFile() as log, suppress(OSError, EOFError, pickle.UnpicklingError):
         os.dup2(log.fileno(), 1)
         os.dup2(log.fileno(), 2)
         while requests.peek(1):
