@@ -1,6 +1,6 @@
 """How many played notes the quantizer puts where the printed score has them.
 
-python tests/benchmarks/quantization_accuracy.py [--each] [FIGURE...]
+python tests/benchmarks/quantization_accuracy.py [--each] [--open] [FIGURE...]
 
 bars, phrases: onsets, with a marker of known meter on every downbeat or every fourth.
 values: note values, with a marker on every downbeat.
@@ -9,12 +9,14 @@ bare: intervals between chords, up to one factor, with every downbeat marked by 
 free: the same with no marker. With it come the shares of excerpts whose bars are right up to a
 factor of two, and of downbeats that fall on a barline or, in bars twice as long, halfway.
 
-The constants of the search were tuned on every second excerpt; "other half" is the rest alone.
+Only excerpts of pieces that nothing was fitted on are taken. --open leaves out the non-commercial
+weights.
 """
 
 import csv
 import random
 import sys
+import zlib
 from collections import Counter, defaultdict
 from fractions import Fraction
 from itertools import pairwise
@@ -34,6 +36,11 @@ def table(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(stream, delimiter="\t"))
 
 
+def is_held_out(folder: Path) -> bool:
+    """Whether the piece is in the fold that `fitting/rhythm` leaves out."""
+    return zlib.crc32(folder.name.encode()) % 4 == 0
+
+
 def markers(bars: list[dict[str, str]], figure: str) -> list[dict]:
     tapping = random.Random(len(bars))
     times = [float(bar["downbeat_s"]) for bar in bars]
@@ -51,7 +58,8 @@ def markers(bars: list[dict[str, str]], figure: str) -> list[dict]:
 def measure(folder: Path, figure: str) -> tuple[Counter, Counter]:
     """What is right, and out of how many."""
     bars = table(folder / "bars.tsv")
-    analysis = cesura.open(folder / "performance.mid").attach("quantization")
+    options = {"noncommercial": False} if "--open" in sys.argv else {}
+    analysis = cesura.open(folder / "performance.mid").attach("quantization", **options)
     analysis.set_markers(markers(bars, figure))
     by_pitch = defaultdict(list)
     for row in analysis.note_rows():
@@ -99,13 +107,10 @@ def main() -> None:
     folders = sorted(path.parent for path in (corpus() / "performances").rglob("bars.tsv"))
     for figure in [word for word in sys.argv[1:] if word in FIGURES] or FIGURES:
         rights, totals = Counter(), Counter()
-        for index, folder in enumerate(folders):
+        for folder in filter(is_held_out, folders):
             right, total = measure(folder, figure)
             rights.update(right)
             totals.update(total)
-            if index % 2:
-                rights.update({f"{name} (other half)": n for name, n in right.items()})
-                totals.update({f"{name} (other half)": n for name, n in total.items()})
             if "--each" in sys.argv:
                 print(" ", folder.name, *(f"{k} {100 * right[k] / total[k]:.0f}" for k in total))
         print(*(f"{name} {100 * rights[name] / totals[name]:.1f}" for name in totals), sep="  ")

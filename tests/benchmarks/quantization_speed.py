@@ -7,14 +7,15 @@ import csv
 import resource
 import sys
 import time
-from dataclasses import replace
 from statistics import median
 
 from scores import corpus
 
 import cesura
+from cesura.framework.loop import ProposalLoop
 
 EXCERPT = "chopin-etudes-op-10-5"  # 633 notes, and more chords to the note than most
+CONCERT = "beethoven-piano-sonatas-29-4"  # 11 minutes, and among the densest
 
 
 def seconds(action) -> float:
@@ -23,31 +24,12 @@ def seconds(action) -> float:
     return time.process_time() - start
 
 
-def repeated(times: int) -> tuple[cesura.Performance, list[dict]]:
-    """The excerpt so many times over, with a marker on each downbeat."""
+def measure_excerpt() -> None:
     folder = corpus() / "performances" / EXCERPT
     music = cesura.open(folder / "performance.mid").music
     with (folder / "bars.tsv").open(encoding="utf-8") as stream:
         bars = list(csv.DictReader(stream, delimiter="\t"))
-    period = float(bars[-1]["downbeat_s"]) - float(bars[0]["downbeat_s"])
-    notes = [
-        replace(note, id=f"{note.id}-{n}", onset=note.onset + n * period)
-        for n in range(times)
-        for note in music.notes
-    ]
-    markers = [
-        {"time": float(bar["downbeat_s"]) + n * period, "meter": bar["meter"], "bars": 1}
-        for n in range(times)
-        for bar in bars[:-1]
-    ]
-    return cesura.Performance(tuple(notes)), [
-        *markers,
-        {"time": markers[0]["time"] + times * period},
-    ]
-
-
-def measure(times: int) -> None:
-    music, markers = repeated(times)
+    markers = [{"time": float(bar["downbeat_s"]), "meter": bar["meter"], "bars": 1} for bar in bars]
     print(f"{len(music.notes)} notes")
     for title, given in ("a marker on each downbeat", markers), ("no marker", []):
         analysis = cesura.Document(music).attach("quantization")
@@ -75,9 +57,33 @@ def measure(times: int) -> None:
         print(f"  correcting by {title}: {1000 * taken:.0f} ms")
 
 
+def measure_concert() -> None:
+    """From the file to a score, and from a correction to the next proposals, as in the editor."""
+    start = time.process_time()
+    document = cesura.open(corpus() / "concerts" / CONCERT / "performance.mid")
+    analysis = document.attach("quantization")
+    analysis.run()
+    analysis.to_score()
+    music, taken = document.music, time.process_time() - start
+    print(f"{music.end / 60:.1f} minutes, {len(music.notes)} notes, to a score: {taken:.1f} s")
+
+    document.interactive = True
+    analysis.validate(analysis.segments[20])
+    corrections = {
+        "meter": lambda: analysis.correct(meter="6/8"),
+        "marker": lambda: analysis.correct(end=music.snap(analysis.current.end - 0.5)),
+    }
+    for title, correct in corrections.items():
+        taken = seconds(correct)
+        with document.edit("Propose", amend=True):
+            taken += seconds(lambda: ProposalLoop(analysis).propose_ahead(analysis.foresight))
+        print(f"  the next segments after correcting the {title}: {1000 * taken:.0f} ms")
+        document.undo()
+
+
 def main() -> None:
-    measure(1)
-    measure(16)
+    measure_excerpt()
+    measure_concert()
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     print(f"peak memory: {peak / (2**20 if sys.platform == 'darwin' else 2**10):.0f} MB")
 

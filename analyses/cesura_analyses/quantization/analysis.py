@@ -58,6 +58,7 @@ class Quantization(SupervisedAnalysis, KeepsScore, TakesTaps):
     segment_class = MarkerSegment
     segment_kinds: ClassVar[Any] = (MarkerSegment,)
     deferred = True
+    foresight = 16.0
 
     @dataclass(frozen=True)
     class Parameters(Grain, Count):

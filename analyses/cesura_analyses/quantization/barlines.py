@@ -1,27 +1,33 @@
-"""Finding the meter, the pickup and the number of bars of each stretch between markers."""
+"""Finding the meter, the pickup and the barlines of each stretch between markers."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import groupby, pairwise
+from math import log
 from statistics import median
 
 import numpy as np
 
 from cesura import CesuraError
 from cesura.music import TimeSignature
+from cesura_analyses.quantization.engine.ear import Ear
+from cesura_analyses.quantization.engine.following import Leg, follow
 from cesura_analyses.quantization.engine.grid import Meter
-from cesura_analyses.quantization.engine.meter_guess import MeterGuess, guess_meter
-from cesura_analyses.quantization.engine.placing import place
 from cesura_analyses.quantization.engine.spans import Span
+from cesura_analyses.quantization.engine.tempo_plan import Section
 from cesura_analyses.quantization.notated_rhythm import Reading
-from cesura_analyses.quantization.played_notes import Clock, PlayedNotes
+from cesura_analyses.quantization.played_notes import PlayedNotes
 from cesura_analyses.quantization.settings import FASTEST, SLOWEST, Grain, Settings
 
-_SHORT_LEAD_IN = 16  # keys that are too few to have a tempo of their own
-_PEERS = 4  # stretches on either side
-_SHORT_BAR = 0.2  # of a bar: a misfit beyond which a stretch is not squeezed into whole bars
+_FEWEST_TELLING_MARKERS = 3  # fewer say too little about the length of a bar
+_SAME_TEMPO = log(1.45)
+_RECOUNTS = (1 / 4, 1 / 3, 1 / 2, 1, 2, 3, 4)  # of one meter, at other speeds
+_REGROUPINGS = (*_RECOUNTS, 2 / 3, 3 / 2)
+_SHORTEST_SECTION = 3.0  # seconds
+_USUAL_TEMPO = 100.0
 
 
 @dataclass(frozen=True)
@@ -44,171 +50,168 @@ class Stretch:
     frame: Reading | None = None
 
 
+@dataclass(frozen=True)
+class Known:
+    """The meter and the tempo at some time, as the analyst has stated or accepted them."""
+
+    time: float
+    signature: TimeSignature | None
+    tempo: float
+    exact: bool = False
+
+
 def frame(
-    playing: PlayedNotes,
-    stretches: Sequence[Stretch],
-    neighbour: Reading | None,
-    tempo: float | None,
-) -> list[Span]:
-    """What is not stated follows from a `neighbour`, or from a general `tempo`, or is heard."""
-    return _Framer(playing, stretches, neighbour, tempo).spans()
+    playing: PlayedNotes, ear: Ear, stretches: Sequence[Stretch], known: Known | None
+) -> list[list[Span]]:
+    """The spans of each stretch: one if its bars are stated, else as many as it has barlines.
+
+    What is not stated is heard, and counted in the way that is `known`.
+    """
+    return _Framer(playing, ear, stretches, known).spans()
 
 
 class _Framer:
     def __init__(
-        self,
-        playing: PlayedNotes,
-        stretches: Sequence[Stretch],
-        near: Reading | None,
-        tempo: float | None,
+        self, playing: PlayedNotes, ear: Ear, stretches: Sequence[Stretch], known: Known | None
     ) -> None:
-        self.playing, self.stretches = playing, stretches
-        self.signature = near.signature if near else None
-        self.tempo = near.tempo if near else tempo
-        self.steady = near.steady if near and near.strain is not None else None
-        self.clock: Clock | None = None
+        self.playing, self.ear, self.stretches, self.known = playing, ear, stretches, known
+        self._plans: dict[str | None, list[Section]] = {}
 
-    def spans(self) -> list[Span]:
-        head = self.stretches[0]
-        few = len(self.playing.owned(head.start, head.end)) < _SHORT_LEAD_IN
-        leads_in = few and head.closes and not (head.opens or head.frame or head.settings.bars)
-        spans = [self._span(index) for index in range(leads_in, len(self.stretches))]
-        if leads_in:
-            if spans:
-                self.signature, self.tempo = spans[0].signature, spans[0].tempo
-            signature, tempo, _ = self._count(0)
-            end_offset = -head.next_pickup % signature.bar_duration
-            spans.insert(
-                0, replace(self._plain(head, signature, tempo), offset=None, end_offset=end_offset)
-            )
-        return spans
+    def spans(self) -> list[list[Span]]:
+        if self.known is None:  # an upbeat is counted like the first bars that are stated
+            stated = (self._stated(each) for each in self.stretches[1:2] if _is_stated(each))
+            self.known = next((_known_by(span) for span in stated), None)
+        found: list[list[Span]] = []
+        for is_stated, run in groupby(self.stretches, _is_stated):
+            if not is_stated:
+                found += self._followed(list(run))
+                continue
+            for stretch in run:
+                found.append([self._stated(stretch)])
+                self.known = _known_by(found[-1][0])
+        return found
 
-    def _span(self, index: int) -> Span:
-        stretch = self.stretches[index]
-        settings, seconds = stretch.settings, stretch.end - stretch.start
-        if known := stretch.frame:
-            span = self._plain(stretch, known.signature, known.tempo)
+    def _stated(self, stretch: Stretch) -> Span:
+        if given := stretch.frame:
+            span = self._span(stretch, given.signature, given.tempo)
             return replace(
-                span, offset=known.offset, length=known.length if stretch.closes else None
+                span, offset=given.offset, length=given.length if stretch.closes else None
             )
-        signature, tempo, heard = self._count(index)
-        bar, pickup = signature.bar_duration, settings.pickup or Fraction(0)
-        if pickup >= bar:
-            raise CesuraError(
-                f"A pickup of {pickup} quarters does not fit in a bar of {signature}."
-            )
-        span = replace(self._plain(stretch, signature, tempo), offset=-pickup % bar)
-        if not stretch.opens and settings.pickup is None:
-            offset = (heard or self._guess(index, signature, tempo)).offset
-            span, pickup = replace(span, offset=offset), -offset % bar
+        bars, seconds = stretch.settings.bars or Fraction(1), stretch.end - stretch.start
+        signature = self._signature(stretch)
+        bar, pickup = signature.bar_duration, _pickup(stretch, signature)
+        if not stretch.opens and stretch.settings.pickup is None:
+            roughly = replace(stretch.settings, bars=None, tempo=60 * float(bars * bar) / seconds)
+            (spans,) = self._followed([replace(stretch, settings=roughly, meter=str(signature))])
+            pickup = -spans[0].offset % bar
+        length = pickup + bars * bar
         if not stretch.closes:
-            if settings.bars and not settings.tempo:
-                span = replace(span, tempo=60 * float(pickup + settings.bars * bar) / seconds)
-            return span
+            span = self._span(stretch, signature, stretch.settings.tempo or 60 * length / seconds)
+            return replace(span, offset=-pickup % bar)
+        if bars.denominator == 1 and stretch.next_pickup < bar:
+            length -= stretch.next_pickup
+        if not SLOWEST / 10 <= 60 * length / seconds <= 10 * FASTEST:
+            raise CesuraError(
+                f"The {seconds:.1f} s from {stretch.start:.2f} s on cannot hold "
+                f"{bars} bars of {signature}."
+            )
+        span = self._span(stretch, signature, 60 * length / seconds)
+        return replace(span, offset=-pickup % bar, length=length)
 
-        if settings.bars:
-            length = pickup + settings.bars * bar
-            if settings.bars.denominator == 1 and stretch.next_pickup < bar:
-                length -= stretch.next_pickup
-            if not SLOWEST / 10 <= 60 * length / seconds <= 10 * FASTEST:
-                raise CesuraError(
-                    f"The {seconds:.1f} s from {stretch.start:.2f} s on cannot hold "
-                    f"{settings.bars} bars of {signature}."
+    def _signature(self, stretch: Stretch) -> TimeSignature:
+        if stretch.meter:
+            return TimeSignature(stretch.meter)
+        if self.known and self.known.signature:
+            return self.known.signature
+        return _section_at(self._plan(None), stretch.start).signature
+
+    def _followed(self, run: Sequence[Stretch]) -> list[list[Span]]:
+        legs = [(index, leg) for index, stretch in enumerate(run) for leg in self._legs(stretch)]
+        found: list[list[Span]] = [[] for _ in run]
+        for (index, _), bars in zip(legs, follow(self.ear, [leg for _, leg in legs]), strict=True):
+            found[index] += [
+                replace(
+                    self._span(replace(run[index], start=start, end=end), signature, tempo),
+                    offset=offset,
+                    length=length,
                 )
-        elif stretch.opens or settings.pickup is not None:
-            length = self._rounded(index, span)
-        else:
-            # The closing marker is a barline, so it is the pickup that gives way.
-            pulse, odd = span.meter.pulse, (span.offset or 0) % span.meter.pulse
-            ending = -stretch.next_pickup % pulse
-            length = (
-                max(round((self._measured(index, span) + odd) / pulse), 1) * pulse - odd + ending
+                for start, end, signature, tempo, offset, length in bars
+            ]
+        self.known = _known_by(found[-1][-1])
+        return found
+
+    def _legs(self, stretch: Stretch) -> Iterator[Leg]:
+        """The stretch, cut where the meter or the tempo changes."""
+        settings, plan = stretch.settings, self._plan(stretch.meter)
+        if settings.tempo:
+            middle = min((stretch.start + stretch.end) / 2, stretch.start + 3)
+            signature = self.known.signature if self.known else None
+            self.known = Known(middle, signature, settings.tempo, exact=True)
+        inner = (stretch.start + _SHORTEST_SECTION, stretch.end - _SHORTEST_SECTION)
+        changes = [float(s.times[0]) for s in plan[1:] if inner[0] < s.times[0] < inner[1]]
+        edges = [stretch.start, *([] if stretch.whole else changes), stretch.end]
+        for start, end in pairwise(edges):
+            heard = _section_at(plan, min((start + end) / 2, start + _SHORTEST_SECTION))
+            section = self._recounted(heard, plan, bool(stretch.meter))
+            bar, opens = section.signature.bar_duration, start == stretch.start
+            marked = opens and (stretch.opens or settings.pickup is not None)
+            closes = end == stretch.end and stretch.closes
+            yield Leg(
+                start,
+                end,
+                self.playing.owned(start, end),
+                section,
+                offset=-_pickup(stretch, section.signature) % bar if marked else None,
+                end_offset=-stretch.next_pickup % bar if closes else None,
+                whole=stretch.whole,
+                full_bars=bool(settings.tempo or settings.meter or stretch.next_pickup),
+                strict=bool(settings.tempo),
             )
-            span = replace(span, offset=(-length - stretch.next_pickup) % bar)
-        self.tempo = 60 * float(length) / seconds
-        return replace(span, length=length, tempo=self.tempo)
 
-    def _count(self, index: int) -> tuple[TimeSignature, float, MeterGuess | None]:
-        """The meter and a first idea of the tempo, with the guess if one was needed."""
-        stretch, heard = self.stretches[index], None
-        stated = TimeSignature(stretch.meter) if stretch.meter else None
-        if stated and stated != self.signature:
-            if self.signature and Meter.of(stated).pulse != Meter.of(self.signature).pulse:
-                self.tempo = None
-            self.signature, self.clock = stated, None
-        if stretch.settings.tempo:
-            self.tempo, self.clock = stretch.settings.tempo, None
-        if self.signature and stretch.settings.bars and stretch.opens:
-            return self.signature, self.tempo or 100.0, None
-        if not (self.signature and self.tempo):
-            heard = self._guess(index, self.signature, self.tempo)
-            self.signature, self.tempo = heard.signature, stretch.settings.tempo or heard.tempo
-        return self.signature, self.tempo, heard
+    def _recounted(self, section: Section, plan: list[Section], is_stated: bool) -> Section:
+        """The section, counted as the analyst counts music that is heard in its meter and tempo."""
+        if (known := self.known) is None:
+            return section
+        there = _section_at(plan, known.time)
+        heard = there.tempo_at(known.time)
+        if there is not section and (
+            there.signature != section.signature
+            or abs(log(float(np.median(section.tempos)) / heard)) > _SAME_TEMPO
+        ):
+            return section
+        signature = section.signature if is_stated else known.signature or section.signature
+        ratio, pulse = known.tempo / heard, Meter.of(signature).pulse
+        if not known.exact:
+            if known.signature and Meter.of(known.signature).pulse != pulse:
+                return section  # the tempo of another meter says little of this one
+            ratios = _RECOUNTS if known.signature == section.signature else _REGROUPINGS
+            ratio = min(ratios, key=lambda each: abs(log(each / ratio)))
+        return Section(signature, section.times, section.tempos * ratio)
 
-    def _guess(
-        self, index: int, signature: TimeSignature | None, tempo: float | None
-    ) -> MeterGuess:
-        first = self.stretches[index]
-        downbeats: list[float] = []
-        for stretch in self.stretches[index : index + 64]:
-            plain = not (stretch.settings.pickup or stretch.next_pickup)
-            if stretch.opens and stretch.closes and plain and stretch.meter == first.meter:
-                bars = min(round(stretch.settings.bars or 1) or 1, 64)
-                downbeats[-1:] = np.linspace(stretch.start, stretch.end, bars + 1).tolist()
-            elif downbeats:
+    def _plan(self, meter: str | None) -> list[Section]:
+        if meter not in self._plans:
+            signature = TimeSignature(meter) if meter else None
+            if len(self.ear.keys):
+                markers = tuple(self._downbeats())
+                self._plans[meter] = self.playing.plan(self.ear.noncommercial, signature, markers)
+            else:
+                tempos = np.full(1, _USUAL_TEMPO)
+                self._plans[meter] = [Section(signature or TimeSignature(), np.zeros(1), tempos)]
+        return self._plans[meter]
+
+    def _downbeats(self) -> list[float]:
+        """The first unbroken series of markers that were all given as barlines."""
+        times: list[float] = []
+        for each in self.stretches:
+            plain = not (each.settings.pickup or each.next_pickup)
+            if each.opens and each.closes and each.whole and plain:
+                bars = min(round(each.settings.bars or 1) or 1, 64)
+                times[-1:] = np.linspace(each.start, each.end, bars + 1).tolist()
+            elif times:
                 break
-        # What follows a short stretch is likely to be in its meter, and helps to tell it.
-        keys = self.playing.keys[self.playing.owned(first.start, first.end).start :]
-        return guess_meter(keys, signature, tempo, downbeats)
+        return times if len(times) >= _FEWEST_TELLING_MARKERS else []
 
-    def _measured(self, index: int, span: Span) -> float:
-        """The quarters in a stretch, by a tempo that is stated or else followed."""
-        stretch = self.stretches[index]
-        if stretch.settings.tempo or not span.keys:
-            return (stretch.end - stretch.start) * span.tempo / 60
-        if self.clock is None:
-            last = max(
-                s.end for s in self.stretches[index:] if s.closes and s.meter == stretch.meter
-            )
-            keys = self.playing.owned(stretch.start, min(last + 1, self.playing.music.end))
-            free = Span(stretch.start, last + 1, keys, span.signature, span.tempo, span.offset)
-            (placing,) = place(self.playing.keys, [replace(free, steady=self.steady)])
-            times = np.append(stretch.start, self.playing.keys.onset[keys.start : keys.stop])
-            self.clock = Clock(times, np.array([0, *placing.onsets], float), span.tempo)
-        return float(np.ptp(self.clock.quarters(np.array([stretch.start, stretch.end]))))
-
-    def _rounded(self, index: int, span: Span) -> Fraction:
-        """A length that ends on the next barline or, if none is near, on a beat."""
-        stretch, bar = self.stretches[index], span.signature.bar_duration
-        quarters, peers = self._measured(index, span), self._peers(index)
-        if peers:
-            quarters = median(self._measured(peer, span) for peer in peers)
-        around = (span.offset or 0) + stretch.next_pickup % bar
-        bars = max(round((quarters + around) / bar), around // bar + 1)
-        length, settings = bars * bar - around, stretch.settings
-        stated = settings.tempo or settings.meter or stretch.next_pickup
-        if peers or stated or abs(quarters - length) < _SHORT_BAR * bar:
-            return length
-        beat = span.signature.beat[0].duration
-        return max(round((quarters + around) / beat), around // beat + 1) * beat - around
-
-    def _peers(self, index: int) -> list[int]:
-        """If markers come at a steady pace here, the stretches that have as many bars as this."""
-        near = range(max(index - _PEERS, 0), min(index + _PEERS + 1, len(self.stretches)))
-        seconds = {
-            other: stretch.end - stretch.start
-            for other in near
-            if (stretch := self.stretches[other]).opens
-            and stretch.closes
-            and stretch.meter == self.stretches[index].meter
-            and not (stretch.settings.tempo or stretch.settings.pickup or stretch.next_pickup)
-        }
-        usual = median(seconds.values()) if seconds else 1
-        # A pianist lingers more readily than hurries.
-        peers = [other for other, length in seconds.items() if 0.8 < length / usual < 1.6]
-        return peers if index in peers and len(peers) > _PEERS else []
-
-    def _plain(self, stretch: Stretch, signature: TimeSignature, tempo: float) -> Span:
+    def _span(self, stretch: Stretch, signature: TimeSignature, tempo: float) -> Span:
         keys, grain = self.playing.owned(stretch.start, stretch.end), stretch.grain
         pins = ((self.playing.key_of.get(id, -1), at) for id, at in stretch.settings.pins)
         return Span(
@@ -216,10 +219,38 @@ class _Framer:
             stretch.end,
             keys,
             signature,
-            tempo,
-            strict=stretch.settings.tempo is not None,
-            steady=self.steady,
+            float(tempo),
             divisions=grain.divisions(Meter.of(signature).pulse),
             tolerance=grain.tolerance,
             pins={key: at for key, at in pins if key in keys},
         )
+
+
+def known_from(readings: Sequence[Reading], time: float) -> Known:
+    """By the last of some readings. Those before it even out a ritardando, but not a recount."""
+    last = readings[-1]
+    alike = (
+        each.tempo
+        for each in readings[-3:]
+        if each.meter == last.meter and abs(log(each.tempo / last.tempo)) < _SAME_TEMPO
+    )
+    return Known(time, last.signature, median(alike))
+
+
+def _known_by(span: Span) -> Known:
+    return Known((span.start + span.end) / 2, span.signature, span.tempo)
+
+
+def _is_stated(stretch: Stretch) -> bool:
+    return bool(stretch.frame or stretch.settings.bars)
+
+
+def _pickup(stretch: Stretch, signature: TimeSignature) -> Fraction:
+    pickup = stretch.settings.pickup or Fraction(0)
+    if pickup >= signature.bar_duration:
+        raise CesuraError(f"A pickup of {pickup} quarters does not fit in a bar of {signature}.")
+    return pickup
+
+
+def _section_at(plan: Sequence[Section], time: float) -> Section:
+    return next((each for each in reversed(plan) if each.times[0] <= time), plan[0])

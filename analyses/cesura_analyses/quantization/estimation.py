@@ -6,13 +6,14 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import pairwise
+from itertools import islice, pairwise
 from math import exp, log
 
 from cesura import Proposal
 from cesura.music import TimeSignature
-from cesura_analyses.quantization.barlines import Stretch, frame
+from cesura_analyses.quantization.barlines import Known, Stretch, frame
 from cesura_analyses.quantization.engine import placing as engine
+from cesura_analyses.quantization.engine.ear import Ear
 from cesura_analyses.quantization.engine.spans import Placing, Span
 from cesura_analyses.quantization.notated_rhythm import Reading
 from cesura_analyses.quantization.played_notes import PlayedNotes
@@ -41,31 +42,36 @@ class Slice:
 class Estimator:
     """Quantizes what follows the readings `before`.
 
-    The meter and tempo that are not stated go on from the reading `near` or, with none, from the
-    `tempo` of the whole performance. Proposed segments have `segment_bars`; 0 proposes none.
+    What is heard is counted in the way that is `known`. Whether the playing is `steady` is found
+    out if it is not given. Proposed segments have `segment_bars`; 0 proposes none.
     """
 
     playing: PlayedNotes
+    ear: Ear
     before: Sequence[Reading] = ()
-    near: Reading | None = None
-    tempo: float | None = None
+    known: Known | None = None
+    steady: bool | None = None
     segment_bars: int | None = None
 
     def estimate(self, stretches: Sequence[Stretch]) -> list[Slice]:
-        spans = self._spans(stretches)
-        placings = engine.place(self.playing.keys, spans, self._past(spans[0]))
-        return [
-            self._slice(span, placing, cut, following, stretch.closes)
-            for stretch, span, placing in zip(stretches, spans, placings, strict=True)
-            for cut, following in pairwise([*self._cuts(stretch, span, placing), None])
-            if cut
-        ]
+        framed = self._spans(stretches)
+        spans = [span for own in framed for span in own]
+        placings, slices = iter(engine.place(self.ear, spans, self._past(spans[0]))), []
+        for stretch, own in zip(stretches, framed, strict=True):
+            for span, count in _regular(own):
+                placing = engine.joined(list(islice(placings, count)))
+                slices += [
+                    self._slice(span, placing, cut, following, span.length is not None)
+                    for cut, following in pairwise([*self._cuts(stretch, span, placing), None])
+                    if cut
+                ]
+        return slices
 
     def alternatives(self, stretch: Stretch, best: Reading) -> list[Proposal]:
         """`best`, the readings that came next in the search, and some that are made otherwise."""
         stretch = replace(stretch, frame=best, whole=True)
-        (span,) = self._spans([stretch])
-        ranked = engine.alternatives(self.playing.keys, span, self._past(span), _RUNNERS_UP)
+        ((span,),) = self._spans([stretch])
+        ranked = engine.alternatives(self.ear, span, self._past(span), _RUNNERS_UP)
         odds = [exp(ranked[0].total_cost - placing.total_cost) for placing in ranked]
         found: dict[Reading, tuple[str, float | None]] = {best: ("", None)}
         for rank, (placing, odd) in enumerate(zip(ranked, odds, strict=True)):
@@ -73,15 +79,17 @@ class Estimator:
                 break
             whole = self._slice(span, placing, (0, span.start, Fraction(0)), None, stretch.closes)
             same = best if whole.reading.onsets == best.onsets else whole.reading
-            found[same] = _difference(self.playing, best, same), odd / sum(odds)
+            found[same] = "", odd / sum(odds)
         if len(span.keys) <= _LONGEST_WITH_VARIANTS:
             for name, variant in _variants(stretch, best):
                 reading = self.estimate([variant])[0].reading
                 found.setdefault(reading, (name, None))
         return [Proposal(label or str(each), each, odd) for each, (label, odd) in found.items()][:9]
 
-    def _spans(self, stretches: Sequence[Stretch]) -> list[Span]:
-        return frame(self.playing, stretches, self.near, self.tempo)
+    def _spans(self, stretches: Sequence[Stretch]) -> list[list[Span]]:
+        framed = frame(self.playing, self.ear, stretches, self.known)
+        framed[0][0] = replace(framed[0][0], steady=self.steady)
+        return framed
 
     def _past(self, span: Span) -> list[Fraction]:
         alike = [each for each in self.before if each.signature == span.signature]
@@ -143,6 +151,19 @@ class Estimator:
 _Cut = tuple[int, float, Fraction]  # the first key, the time and the position of a marker
 
 
+def _regular(spans: Sequence[Span]) -> Iterator[tuple[Span, int]]:
+    """Each series of spans whose bars run on evenly as one span, with the number that it joins."""
+    breaks = [
+        index for index, (one, two) in enumerate(pairwise(spans), 1) if not one.runs_into(two)
+    ]
+    for first, stop in pairwise([0, *breaks, len(spans)]):
+        head, tail = spans[first], spans[stop - 1]
+        lengths = (span.length or Fraction(0) for span in spans[first:stop])
+        length = None if tail.length is None else sum(lengths, Fraction(0))
+        keys = range(head.keys.start, tail.keys.stop)
+        yield replace(head, end=tail.end, keys=keys, length=length), stop - first
+
+
 def _variants(stretch: Stretch, best: Reading) -> Iterator[tuple[str, Stretch]]:
     """Other bars and other grains, as far as the user has not stated them."""
     grain, settings, body = stretch.grain, stretch.settings, best.length - best.pickup
@@ -171,17 +192,3 @@ def _variants(stretch: Stretch, best: Reading) -> Iterator[tuple[str, Stretch]]:
         triplets = replace(grain, imposed=(3 if grain.finest else 6,))
         yield "in triplets", replace(stretch, grain=triplets)
     yield "closer to the playing", replace(stretch, grain=replace(grain, exactness=1.0))
-
-
-def _difference(playing: PlayedNotes, best: Reading, other: Reading) -> str:
-    """Where a reading first parts from the best one."""
-    places = zip(best.ids, best.onsets, other.onsets, strict=True)
-    moved = [(id, new) for id, old, new in places if old != new]
-    if not moved:
-        return ""
-    id, position = moved[0]
-    change = "as a grace note" if id in other.graces else f"on {other.describe(position)}"
-    if id not in other.graces and position in best.onsets and len(moved) == 1:
-        change = f"in the chord {change}"
-    more = f", and {len(moved) - 1} more moved" * (len(moved) > 1)
-    return f"{playing.music.note(id).pitch} {change}{more}"

@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import cache, cached_property, lru_cache
+
 import numpy as np
 
 from cesura import Music, Note, Performance
+from cesura.music import TimeSignature
+from cesura_analyses.quantization.engine.ear import Ear
 from cesura_analyses.quantization.engine.grid import Floats
 from cesura_analyses.quantization.engine.key_presses import KeyPresses
-from cesura_analyses.quantization.engine.meter_guess import warp
+from cesura_analyses.quantization.engine.recurrences import Decided, Recurrences
+from cesura_analyses.quantization.engine.tempo_plan import Planner, Section
 from cesura_analyses.quantization.notated_rhythm import Reading
 
 
@@ -21,6 +27,13 @@ class PlayedNotes:
         self.key_of = {note.id: key for key, note in enumerate(self.notes)}
         self.pedal = np.reshape(music.pedal if isinstance(music, Performance) else (), (-1, 2))
         self._strokes = self.keys.strokes()
+        self._planner = cache(lambda noncommercial: Planner(self.ear(noncommercial)))
+        self.plan = lru_cache(8)(self._plan)
+
+    def ear(self, noncommercial: bool, decided: Sequence[Reading] = ()) -> Ear:
+        """One that expects music which returns to be written as it is in the `decided` readings."""
+        precedents = self._recurrences.precedents(map(self._decided, decided)) if decided else {}
+        return Ear(self.keys, self.pedal, noncommercial, precedents)
 
     def owned(self, start: float, end: float) -> range:
         """The keys of the slice between two markers. A chord under a marker goes with it, whole."""
@@ -33,6 +46,24 @@ class PlayedNotes:
 
     def played(self, reading: Reading) -> list[Note]:
         return [self.notes[self.key_of[id]] for id in reading.ids if id in self.key_of]
+
+    def _plan(
+        self, noncommercial: bool, stated: TimeSignature | None, markers: Sequence[float]
+    ) -> list[Section]:
+        return self._planner(noncommercial).plan(stated, markers)
+
+    @cached_property
+    def _recurrences(self) -> Recurrences:
+        return Recurrences(self.keys)
+
+    def _decided(self, reading: Reading) -> Decided:
+        main = [
+            (self.key_of[id], float(onset))
+            for id, onset in zip(reading.ids, reading.onsets, strict=True)
+            if id in self.key_of and id not in reading.graces
+        ]
+        quarters = np.array([at for _, at in main]) + float(reading.offset)
+        return Decided(reading.signature, [key for key, _ in main], quarters)
 
     def _first_from(self, marker: float) -> int:
         key = self.keys.under(marker)
@@ -50,7 +81,14 @@ class Clock:
         self.rate = tempo / 60
 
     def quarters(self, seconds: Floats) -> Floats:
-        return warp(seconds, self.times, self.positions, self.rate)
+        return _warp(seconds, self.times, self.positions, self.rate)
 
     def seconds(self, quarters: Floats) -> Floats:
-        return warp(quarters, self.positions, self.times, 1 / self.rate)
+        return _warp(quarters, self.positions, self.times, 1 / self.rate)
+
+
+def _warp(times: Floats, known: Floats, positions: Floats, rate: float) -> Floats:
+    """The positions of `times`, between those of `known` times and at `rate` beyond them."""
+    beyond = times - np.clip(times, known[0], known[-1])
+    result: Floats = np.interp(times, known, positions) + beyond * rate
+    return result

@@ -15,7 +15,7 @@ from cesura import (
     SupervisedAnalysis,
     Time,
 )
-from cesura_analyses.quantization.barlines import Stretch
+from cesura_analyses.quantization.barlines import Known, Stretch, known_from
 from cesura_analyses.quantization.estimation import Estimator, Slice
 from cesura_analyses.quantization.markers import Marker, Markers
 from cesura_analyses.quantization.notated_rhythm import Reading
@@ -23,6 +23,7 @@ from cesura_analyses.quantization.played_notes import PlayedNotes
 from cesura_analyses.quantization.settings import Grain, Settings, parse_meter
 
 _RECALLED = 16  # segments whose rhythm may echo in the next
+_ECHOING = 48  # keys after a corrected rhythm that follow it sooner than the network
 _CACHED_PROPOSALS = 32
 
 
@@ -74,7 +75,7 @@ class Proposer:
             return []
         # With nothing before, the meter and tempo are those of a later decision.
         later = self._analysis.segments_between(start, end + 1)
-        touched = (s.data for s in later if s.data and (s.corrected or s.validated))
+        touched = (s for s in later if s.data and (s.corrected or s.validated))
         slices = self._estimator(start, fallback=next(touched, None)).estimate(stretches)
         return [MarkerSegment(each.start, end=each.end, data=each.reading) for each in slices]
 
@@ -181,13 +182,27 @@ class Proposer:
         )
 
     def _estimator(
-        self, start: float, near: Reading | None = None, fallback: Reading | None = None
+        self, start: float, near: Reading | None = None, fallback: Segment | None = None
     ) -> Estimator:
         earlier = [s for s in self._analysis.segments_between(start - 120, start) if s.end <= start]
         latest = takewhile(bool, (segment.data for segment in reversed(earlier[-_RECALLED:])))
         before = list(latest)[::-1]
-        usable = (each for each in [near, *reversed(before), fallback] if each and each.length)
         parameters = self._analysis.parameters
-        return Estimator(
-            self.playing, before, next(usable, None), parameters.tempo, parameters.segment_bars
-        )
+        known = Known(start, None, parameters.tempo, exact=True) if parameters.tempo else None
+        lately, time = [each for each in [*before, near] if each and each.length], start
+        if lately and lately[-1] is not near:
+            time = (earlier[-1].start + start) / 2
+        elif not lately and fallback and fallback.data.length:
+            lately, time = [fallback.data], fallback.start
+        steady = None
+        if lately:
+            known = known_from(lately, time)
+            steady = lately[-1].steady if lately[-1].strain is not None else None
+        decided = [
+            s.data for s in self._analysis.segments if self._analysis.is_decided(s) and s.data
+        ]
+        ear = self.playing.ear(parameters.noncommercial, decided)
+        if before and before[-1].chosen and self.marker_at(earlier[-1].start).settings.grain:
+            first = self.playing.owned(start, self.music.end).start
+            ear = replace(ear, doubted=range(first, first + _ECHOING))
+        return Estimator(self.playing, ear, before, known, steady, parameters.segment_bars)

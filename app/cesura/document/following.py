@@ -12,6 +12,7 @@ from cesura.errors import CesuraError
 from cesura.framework import AbstractAnalysis, Form, SupervisedAnalysis, inputs, parameter
 from cesura.framework.faults import explain
 from cesura.framework.host import Host, stored_state
+from cesura.framework.loop import ProposalLoop
 from cesura.framework.registry import find_role
 
 # In the editor, an analysis that took more seconds than this follows in the background.
@@ -71,6 +72,9 @@ class Followers:
                 self._follow(analysis)
 
     def catch_up(self, analysis: AbstractAnalysis) -> None:
+        if isinstance(analysis, SupervisedAnalysis) and analysis.foresight:
+            with self._document.edit("Propose", amend=True):
+                ProposalLoop(analysis).propose_ahead(analysis.foresight)
         with self._document.edit("Propose", amend=True):
             self._set_postponed(analysis, False)
             if inputs.is_stale(analysis):

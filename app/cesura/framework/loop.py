@@ -169,6 +169,19 @@ class ProposalLoop(SegmentEditor):
             changed |= self._propose_between(begin, end)
         change(self.analysis, pending=None, changed=frozenset(changed))
 
+    def propose_ahead(self, length: Time) -> None:
+        """Renew the first of the pending proposals, over about `length`, and leave the others."""
+        state, end = self.analysis.state, self.analysis.music.end
+        if state.pending is None or (first := state.index_at(state.pending)) < 0:
+            return
+        tiles = self.segments[first : state.index_at(state.pending + length) + 1]
+        if tiles[0].start < state.pending or tiles[-1].end >= end or [*self._staying(tiles)]:
+            return
+        changed = self._propose_between(tiles[0].start, tiles[-1].end)
+        # The later half has had to end at an old marker, so it is proposed again with the rest.
+        later = self.segments[self.analysis.state.index_at(state.pending + length / 2)]
+        change(self.analysis, pending=later.start, changed=frozenset(changed))
+
     def _propose_between(self, start: Time, end: Time) -> set[int]:
         """Returns the ids of the proposals that now say something else."""
         music, changed = self.analysis.music, set()

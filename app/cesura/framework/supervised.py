@@ -46,6 +46,8 @@ class SupervisedAnalysis(AbstractAnalysis):
     segment_kinds: ClassVar[Sequence[type[Segment]]] = (TimeSegment, MarkerSegment)
     deferred: ClassVar[bool] = False
     """Whether the editor should show a correction at once and propose the rest afterwards."""
+    foresight: ClassVar[Time] = 0
+    """How much of that rest the editor proposes and shows first, if all of it takes long."""
     entry_starts: ClassVar[str] = ""
     """Characters that begin typing a label at once, whatever else their keys would do."""
 

@@ -43,7 +43,7 @@ def transcribe(
     0 if it is a grace note. `pedal` is (down, up) in quarters. `tempo` tells staccato from short,
     and `key` (sharps, or flats if negative) fixes the signature. `fixed` has, by the id of a note,
     what is settled about it. Every note keeps its id and its onset; bars are added if `measures`
-    end too soon.
+    end too soon. Without `noncommercial`, only weights that allow commercial use are read.
 
     >>> from cesura.music import Pitch, make_measures
     >>> keys = [(0, 50, 1.9), (0, 66, 0.2), (0.5, 67, 0.2), (1, 69, 0.8)]
@@ -54,7 +54,9 @@ def transcribe(
     """
     played, tempo, fixed = in_reading_order(notes), tempo or TempoMap(), fixed or {}
     measures = _covering(measures, played)
-    main = _written([note for note in played if note.duration], measures, tempo, pedal, fixed)
+    main = _written(
+        [note for note in played if note.duration], measures, tempo, pedal, fixed, noncommercial
+    )
     staves, following = _with_graces(played, [note.staff for note in main]), iter(main)
     written = [
         next(following)
@@ -111,17 +113,19 @@ def _written(
     tempo: TempoMap,
     pedal: Iterable[tuple[float, float]],
     fixed: Mapping[str, Fixed],
+    noncommercial: bool,
 ) -> list[Note]:
     """Played notes with their staves, their written values and their staccato dots."""
     if not notes:
         return []
     roll = Roll.of(notes, tempo, pedal)
-    staves = hands.staves(roll)
+    hearing = roll.heard(measures) if noncommercial else None
+    staves = hands.staves(roll, hearing)
     staves = np.array(
         [fixed.get(note.id, OPEN).staff or staff for note, staff in zip(notes, staves, strict=True)]
     )
     bars = Bars(measures)
-    ends = written_ends(roll, staves, bars)
+    ends = written_ends(roll, staves, bars, hearing)
     ends = _through_ornaments(notes, roll, ends, bars)
     exact = {ticks(t): t for t in (*(n.onset for n in notes), *(bar.end for bar in measures))}
     for index, note in enumerate(notes):

@@ -10,6 +10,7 @@ import numpy as np
 
 from cesura.music import Measure, TimeSignature
 from cesura.transcription.arrays import Ints
+from cesura.transcription.listening.answers import pulse_of
 from cesura.transcription.roll import QUARTER, ticks
 
 
@@ -34,6 +35,11 @@ class Bars:
     def beat(self, times: Ints) -> Ints:
         """The length of a beat."""
         return self._beats.take(self._kinds[self.index(times)])
+
+    def pulse(self, times: Ints) -> Ints:
+        """The length of the note that the denominator names, or of a quarter if that is less."""
+        pulses = np.array([ticks(pulse_of(meter)) for meter in self._meters])
+        return pulses.take(self._kinds[self.index(times)])
 
     def level(self, times: Ints) -> Ints:
         """0 on a downbeat, and one more for each division of the bar that it takes to get here."""

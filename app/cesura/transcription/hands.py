@@ -1,7 +1,8 @@
 """Sharing notes between the hands.
 
 One network judges each note by the notes around it. A second looks again, knowing where the first
-has put the hands. Each chord is then cut in two where they agree best and the hands can reach.
+has put the hands, and the listener may add its opinion. Each chord is then cut in two where they
+agree best and the hands can reach.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ import numpy as np
 
 from cesura.music import cheapest_path
 from cesura.transcription.arrays import Floats, Ints
+from cesura.transcription.listening.answers import Hearing
 from cesura.transcription.roll import Roll, stack
 from cesura.transcription.weights import apply_network, weights
 
@@ -20,13 +22,18 @@ _NEIGHBOURS = np.array([step for step in range(-14, 15) if step])
 _REACH, _STRETCH, _SIXTH_FINGER = 14, 1.0, 4.0
 # Notes that follow each other within a fifth are a line, which is better kept in one hand.
 _ONE_LINE, _HANDOVER = 7, 1.5
+# The weights of the small networks and of the listener; see fitting/rhythm/fit_constants.py.
+_UNHEARD, _HEARD = 0.5, 2.0
 
 
-def staves(roll: Roll) -> Ints:
+def staves(roll: Roll, hearing: Hearing | None = None) -> Ints:
     """1 for the right hand and 2 for the left."""
     around = Surroundings(roll)
     first = apply_network(weights("hands"), around.features)
-    return cut_chords(roll, apply_network(weights("hands_again"), around.second_look(first)))
+    leftness = apply_network(weights("hands_again"), around.second_look(first))
+    if hearing:
+        leftness = _UNHEARD * leftness + _HEARD * (hearing.staff[:, 0] - hearing.staff[:, 1])
+    return cut_chords(roll, leftness)
 
 
 def cut_chords(roll: Roll, leftness: Floats) -> Ints:

@@ -10,8 +10,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cesura.music import Note, TempoMap
+from cesura.music import Measure, Note, TempoMap
 from cesura.transcription.arrays import Floats, Ints
+from cesura.transcription.listening.answers import Hearing
+from cesura.transcription.listening.cues import Count, Keys
+from cesura.transcription.listening.network import listen
 
 # Ticks in a quarter note: whole numbers for 256th notes and for tuplets of up to 16.
 QUARTER = 64 * 9 * 5 * 7 * 11 * 13
@@ -34,6 +37,7 @@ class Roll:
     release: Ints
     pedal: Ints
     clock: Floats
+    velocity: Floats | None = None
 
     @classmethod
     def of(
@@ -45,7 +49,8 @@ class Roll:
         clock = [[ticks(knot) for knot in knots], [tempo.seconds(knot) for knot in knots]]
         stretches = np.array(sorted((ticks(down), ticks(up)) for down, up in pedal), dtype=int)
         midi = np.clip([note.pitch.midi for note in notes], 0, 127)
-        return cls(midi, onset, release, stretches.reshape(-1, 2), np.array(clock))
+        velocity = np.array([note.velocity or 64 for note in notes], float)
+        return cls(midi, onset, release, stretches.reshape(-1, 2), np.array(clock), velocity)
 
     def __len__(self) -> int:
         return len(self.midi)
@@ -57,6 +62,18 @@ class Roll:
     def played(self) -> Floats:
         """For how many seconds each key is down."""
         return np.maximum(self.seconds(self.release) - self.seconds(self.onset), 0.02)
+
+    def heard(self, measures: Sequence[Measure]) -> Hearing:
+        """What the network makes of the notes, given their bars."""
+        counts = []
+        for bar in (bar for bar in measures if bar.duration):
+            start, end = self.seconds([ticks(bar.onset), ticks(bar.end)]).tolist()
+            tempo = 60 * float(bar.duration) / (end - start)
+            counts.append(Count(start, bar.time_signature, tempo, float(bar.padding), 1))
+        onset, pedal = self.seconds(self.onset), self.seconds(self.pedal)
+        velocity = np.full(len(self), 64.0) if self.velocity is None else self.velocity
+        keys = Keys(onset, self.played, self.midi, velocity, pedal)
+        return listen(keys, counts, strict=True)
 
     def pedal_lift(self, times: Ints) -> Ints:
         """When the pedal that is down at each time comes up, or that time if it is not down."""

@@ -15,6 +15,7 @@ import numpy as np
 from cesura.transcription.arrays import Floats, Ints
 from cesura.transcription.bars import Bars
 from cesura.transcription.endings import Endings
+from cesura.transcription.listening.answers import Hearing, end_class
 from cesura.transcription.roll import QUARTER, Roll
 from cesura.transcription.weights import apply_network, weights
 
@@ -22,16 +23,20 @@ from cesura.transcription.weights import apply_network, weights
 # attack of its hand, and to be followed by a rest. Each makes the page harder to read.
 _OWN_STEM, _HELD, _REST = 1.5, 1.2, 0.3
 _MOST_VOICES = 3
+# The weights of that network and of the listener; see fitting/rhythm/fit_constants.py.
+_UNHEARD, _BY_LENGTH, _BY_CHORDS = 0.5, 1.0, 0.3
 _GATES, _GATE_ERROR, _CERTAIN = (1.0, 0.98, 0.95, 0.9, 0.85, 0.8), 0.016, 50.0
 
 
-def written_ends(roll: Roll, staves: Ints, bars: Bars) -> Ints:
+def written_ends(roll: Roll, staves: Ints, bars: Bars, hearing: Hearing | None = None) -> Ints:
     hands = {staff: np.flatnonzero(staves == staff) for staff in np.unique(staves).tolist()}
     choices = [Endings(roll, own, bars, left=staff == 2) for staff, own in hands.items()]
     gate = _mechanical_gate(choices, len(roll))
     ends = np.zeros(len(roll), dtype=int)
     for own, endings in zip(hands.values(), choices, strict=True):
         scores = apply_network(weights("values"), endings.features())
+        if hearing:
+            scores = _UNHEARD * scores - _costs(roll, own[endings.note], endings.end, bars, hearing)
         if gate:
             scores += _CERTAIN * (abs(endings.gates() - gate) < _GATE_ERROR)
         ends[own] = _choose(roll.onset[own], roll.midi[own], endings, scores, bars.end)
@@ -49,6 +54,15 @@ def staccatos(roll: Roll, staves: Ints, ends: Ints) -> list[bool]:
         dry = np.pad(np.logical_and.reduceat(short[own], first), 1)
         short[own] = (dry[1:-1] & (dry[:-2] | dry[2:]))[chord]
     return list(short.tolist())
+
+
+def _costs(roll: Roll, notes: Ints, ends: Ints, bars: Bars, hearing: Hearing) -> Floats:
+    """Of letting each of `notes` last until its end: by that length, and by the chords it spans."""
+    onsets = roll.onset[notes]
+    lengths = hearing.length_class((ends - onsets) / bars.pulse(onsets))
+    chords = end_class(np.unique(roll.onset) / QUARTER, onsets / QUARTER, ends / QUARTER)
+    costs: Floats = _BY_LENGTH * hearing.value[notes, lengths]
+    return costs + _BY_CHORDS * hearing.end[notes, chords]
 
 
 def _mechanical_gate(choices: list[Endings], count: int) -> float | None:

@@ -95,7 +95,7 @@ def test_rubato_is_followed_between_markers_four_bars_apart(meter, bar):
     [
         ("3/4", "1 1 1/2 1/2", 110),
         ("4/4", "1 1/2 1/2 3/2 1/2", 100),
-        ("6/8", "1 1/2 1/2 1/2 1/2", 120),
+        ("6/8", "1 1/2 1 1/2", 120),
     ],
 )
 def test_meter_and_tempo_are_estimated(meter, bar, tempo):

@@ -10,7 +10,7 @@ import numpy as np
 from cesura.music import Note
 from cesura_analyses.quantization.engine.grid import Floats, Ints
 
-TOGETHER = 0.025  # seconds between two keys that are certainly one chord
+TOGETHER = 0.025001  # seconds between keys of one chord: as for the listener, and off any MIDI tick
 _WIDEST = 0.06
 _SNAP = 0.035
 

@@ -10,30 +10,35 @@ from math import ceil
 import numpy as np
 
 from cesura_analyses.quantization.engine import steady
-from cesura_analyses.quantization.engine.constants import STEADY
+from cesura_analyses.quantization.engine.ear import Ear
 from cesura_analyses.quantization.engine.events import Events
 from cesura_analyses.quantization.engine.grid import Grid, Ints
-from cesura_analyses.quantization.engine.key_presses import KeyPresses
 from cesura_analyses.quantization.engine.prior import MEMORY
 from cesura_analyses.quantization.engine.search import LEAD, Path, Problem, search
 from cesura_analyses.quantization.engine.search_setup import search_problem
 from cesura_analyses.quantization.engine.spans import Placing, Span
 
 _PREVIEW = 40  # events
+_STEADY = 0.3  # the tolerance for a pianist who plays as if to a click
 
 
-def place(keys: KeyPresses, spans: Sequence[Span], past: Sequence[Fraction] = ()) -> list[Placing]:
+def place(ear: Ear, spans: Sequence[Span], past: Sequence[Fraction] = ()) -> list[Placing]:
     """The best placing of each of some consecutive spans.
 
     `past` are the chords before them, in quarters from a downbeat of the first span's meter.
     """
-    exact = steady.place_exactly(keys, spans)
+    exact = steady.place_exactly(ear.keys, spans)
     placings: list[Placing] = []
     for run in _runs(spans):
         done = len(placings)
         found = exact[done : done + len(run)]
+        if run[0].length == 0:  # keys that only lead into the chord of the first marker
+            count = len(run[0].keys)
+            found = [Placing(run[0].offset, Fraction(0), [Fraction(0)] * count, [0.0] * count)]
         if not all(found):
-            searched = _searched(keys, run, past, 1)[0]
+            if run[0].steady is None and placings and any(placings[-1].costs):
+                run[0] = replace(run[0], steady=placings[-1].steady)
+            searched = _searched(ear, run, past, 1)[0]
             found = [known or other for known, other in zip(found, searched, strict=True)]
         placings += filter(None, found)
         if len(placings) < len(spans):
@@ -43,11 +48,31 @@ def place(keys: KeyPresses, spans: Sequence[Span], past: Sequence[Fraction] = ()
     return placings
 
 
-def alternatives(
-    keys: KeyPresses, span: Span, past: Sequence[Fraction], count: int
-) -> list[Placing]:
+def alternatives(ear: Ear, span: Span, past: Sequence[Fraction], count: int) -> list[Placing]:
     """Different placings of one span, best first."""
-    return [placings[0] for placings in _searched(keys, [span], past, count)]
+    if span.length == 0:
+        return place(ear, [span])
+    return [placings[0] for placings in _searched(ear, [span], past, count)]
+
+
+def joined(placings: Sequence[Placing]) -> Placing:
+    """Those of consecutive spans, as one."""
+    onsets: list[Fraction] = []
+    early, graces, length = set[int](), set[int](), Fraction(0)
+    for each in placings:
+        early.update(len(onsets) + key for key in each.early)
+        graces.update(len(onsets) + key for key in each.graces)
+        moved = {onset: length + onset for onset in set(each.onsets)}
+        onsets += [moved[onset] for onset in each.onsets]
+        length += each.length
+    return replace(
+        placings[0],
+        length=length,
+        onsets=onsets,
+        costs=[cost for each in placings for cost in each.costs],
+        early=frozenset(early),
+        graces=frozenset(graces),
+    )
 
 
 def chords_of(
@@ -78,18 +103,15 @@ def _runs(spans: Sequence[Span]) -> Iterator[list[Span]]:
 
 
 def _continues(one: Span, two: Span) -> bool:
-    if one.offset is None or one.length is None or not two.is_closed:
-        return False
-    in_step = (one.offset + one.length) % one.signature.bar_duration == two.offset
-    alike = (one.meter, one.divisions, one.tolerance) == (two.meter, two.divisions, two.tolerance)
-    return in_step and alike and one.end == two.start
+    alike = (one.divisions, one.tolerance) == (two.divisions, two.tolerance)
+    return bool(one.length) and alike and one.runs_into(two)
 
 
 def _searched(
-    keys: KeyPresses, run: Sequence[Span], past: Sequence[Fraction], count: int
+    ear: Ear, run: Sequence[Span], past: Sequence[Fraction], count: int
 ) -> list[list[Placing]]:
     """For each reading found, the placing of each span."""
-    problem, marks = search_problem(keys, run, past)
+    problem, marks = search_problem(ear, run, past)
     opening, is_steady = None, run[0].steady
     if is_steady is None:
         loose, tight = (search(each, until=_PREVIEW)[0] for each in (problem, _steadier(problem)))
@@ -110,7 +132,7 @@ def _searched(
 
 
 def _steadier(problem: Problem) -> Problem:
-    return replace(problem, tolerance=STEADY) if problem.tolerance == 1 else problem
+    return replace(problem, tolerance=_STEADY) if problem.tolerance == 1 else problem
 
 
 def _foretaste(opening: Path, grid: Grid) -> Ints:
@@ -123,14 +145,11 @@ def _foretaste(opening: Path, grid: Grid) -> Ints:
 def _placing(span: Span, mark: int, first: int, grid: Grid, events: Events, path: Path) -> Placing:
     of_key = events.of_key[span.keys.start - first : span.keys.stop - first]
     ticks, bar = path.ticks[of_key], span.signature.bar_duration
-    if span.offset is None:
-        start = int(ticks.min(initial=mark))
-        offset, length = grid.quarters(start) % bar, grid.quarters(mark - start)
-    else:
-        start, offset = mark, span.offset
+    offset, length = span.offset, span.length
+    if length is None:
         reach = offset + grid.quarters(int(ticks.max(initial=mark)) + 1 - mark)
-        length = ceil(reach / bar) * bar - offset if span.length is None else span.length
-    ticks = np.clip(ticks - start, 0, grid.ticks(length))
+        length = ceil(reach / bar) * bar - offset
+    ticks = np.clip(ticks - mark, 0, grid.ticks(length))
     quarters = {tick: grid.quarters(tick) for tick in set(ticks.tolist())}
     early = path.moves[of_key] == LEAD
     shares = np.diff(path.costs, prepend=0)[of_key] / np.bincount(events.of_key)[of_key]
@@ -140,7 +159,7 @@ def _placing(span: Span, mark: int, first: int, grid: Grid, events: Events, path
         [quarters[tick] for tick in ticks.tolist()],
         shares.tolist(),
         _indices(early),
-        _indices(early & events.joins.ornamental[of_key]),
+        _indices(early & events.ornamental[of_key]),
         float(path.costs[-1]),
     )
 

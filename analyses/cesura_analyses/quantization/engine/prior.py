@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 import cesura_resources
-from cesura_analyses.quantization.engine import constants as c
+from cesura_analyses.quantization.engine.constants import FITTED as c
 from cesura_analyses.quantization.engine.grid import Floats, Grid, Ints, Meter
 
 MEMORY = 64  # steps that may echo
@@ -144,7 +144,7 @@ class Prior:
         )
         self._by_share = np.exp(fitted["ternary"][:, family])
         self._likeness = np.exp(fitted["likeness"]).ravel()
-        self._age = c.ECHO * np.exp(fitted["age"])
+        self._age = np.exp(fitted["age"])
         self.ternary = (family == 2).astype(float)
         self._divides = family > 0
         self.other_tuplet = (family == 3).astype(np.float32)
@@ -167,16 +167,15 @@ class Prior:
         """
         habit = self.habit(place, last, share)
         rows, width = len(habit), habit.shape[1] + 1
-        votes = self._likeness.take(likeness(contexts ^ now[:, None])) * self._age
+        votes = self._likeness.take(likeness(contexts ^ now[:, None])) * (c.echo * self._age)
         slots = taken + np.arange(0, rows * width, width)[:, None]
         echo = np.bincount(slots.ravel(), votes.ravel(), rows * width).reshape(rows, width)
         log_habit = np.log(habit + np.float32(1e-30))
         chance = habit + np.exp(ECHO_TEMPER * log_habit) * echo[:, :-1].astype(np.float32)
         chance /= chance.sum(1, keepdims=True)
-        costs: Floats = -c.PRIOR * np.log(chance + c.SURPRISE * np.exp(log_habit / 2))
-        costs -= c.HABIT * log_habit
+        costs: Floats = -c.prior * np.log(chance + c.surprise * np.exp(log_habit / 2))
+        costs -= c.habit * log_habit
         costs += self._off_grid[place]
-        costs += np.outer(c.NEW_TRIPLET * (1 - share), self.ternary)
         return costs
 
     def share_after(self, share: Floats, step: Ints) -> Floats:

@@ -1,23 +1,24 @@
 """A beam search over metrical positions.
 
 An event either takes a step, trails the chord before it, or leads into the next one. A step is
-judged by the prior, by the accent that it lands on, and by how near it comes to being on time.
+judged by what the network hears, by the prior, and by how near it comes to being on time.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from cesura import report_progress
-from cesura_analyses.quantization.engine import constants as c
+from cesura.transcription import Hearing
 from cesura_analyses.quantization.engine import prior as priors
 from cesura_analyses.quantization.engine.beam import Beam
+from cesura_analyses.quantization.engine.constants import FITTED as c
 from cesura_analyses.quantization.engine.events import Events
 from cesura_analyses.quantization.engine.grid import Floats, Ints
-from cesura_analyses.quantization.engine.prior import MEMORY, Prior
+from cesura_analyses.quantization.engine.prior import Prior
 
 WIDTH = 40  # readings that are kept at most,
 MARGIN = 12.0  # and by how much they may be behind the best
@@ -29,20 +30,20 @@ FREE = -(2**62)
 class Problem:
     """Events to place on a prior's grid.
 
-    `pins` has the tick of each event that is fixed, else `FREE`. `guide` is the mean tempo before
-    each event, as the logarithm of the seconds that a tick takes. Without one, a reading starts
-    at one of `tempos` and finds its own. `past` has the ticks of the chords that came before.
-    `tolerance` widens what passes for on time, and `plainness` weighs the prior.
+    `pins` has the tick of each event that is fixed, as the first one is, else `FREE`. `guide` is
+    the mean tempo before each event, as the logarithm of the seconds that a tick takes. `past` has
+    the ticks of the chords that came before. `tolerance` widens what passes for on time,
+    `plainness` weighs what is known of scores, and `trust` what the network hears.
     """
 
     events: Events
     prior: Prior
     pins: Ints
-    guide: Floats | None = None
-    tempos: Floats = field(default_factory=lambda: np.zeros(0))
-    past: Ints = field(default_factory=lambda: np.zeros(0, int))
-    tolerance: float = 1.0
-    plainness: float = 1.0
+    guide: Floats
+    past: Ints
+    tolerance: float
+    plainness: float
+    trust: float
 
 
 @dataclass(frozen=True)
@@ -99,43 +100,37 @@ class _Search:
         self.problem, self.distinct = problem, distinct
         self.events, self.prior, self.grid = problem.events, problem.prior, problem.prior.grid
         self.log_steps = np.log(self.grid.steps).astype(np.float32)
-        self.log_spans = np.log(self.grid.spans)
-        lingering = c.BEFORE_DOWNBEAT * (self.grid.landing == 0)
-        lingering[0] += c.AFTER_DOWNBEAT
+        pulses, heard = self.grid.places / self.grid.pulse, self.events.heard
+        trust = problem.trust
+        weights = c.heard_pulse * trust, c.heard_part * trust
+        self.step_costs = c.heard_step * trust * heard.step
+        self.place_costs = heard.places(pulses, self.grid.meter, weights)
+        self.place_costs -= self.place_costs.min(1, keepdims=True)
+        self.step_classes = Hearing.length_class(self.grid.steps / self.grid.pulse)
+        # The network has heard few quintuplets and septuplets, so steady timing may overrule it.
+        unusual = Hearing.length_class(np.array([1 / 5, 1 / 7]))
+        self.step_costs[:, unusual] *= min(problem.tolerance, 1) ** 2
+        lingering = c.lingering * (self.grid.places == 0)[:, None]
         self.expected = (self.log_steps + lingering * min(problem.tolerance, 1)).astype(np.float32)
         # Uneven notes pass for quintuplets too easily, unless the playing is steady.
-        self.tuplet_costs = c.OTHER_TUPLET * min(problem.tolerance, 1) * self.prior.other_tuplet
+        self.tuplet_costs = c.other_tuplet * min(problem.tolerance, 1) * self.prior.other_tuplet
         pinned = np.flatnonzero(problem.pins != FREE)
         following = np.searchsorted(pinned, np.arange(len(self.events)))
         self.next_pin: list[int] = np.append(pinned, -1)[following].tolist()
 
     def opening(self) -> Beam:
-        problem, grid, time, pin = self.problem, self.grid, self.events.time, self.next_pin[0]
-        tempos = problem.tempos if problem.guide is None else problem.guide[:1]
-        if pin < 0:
-            ticks = grid.places[grid.spans >= min(grid.pulse // 4, grid.spans.max())]
-        else:
-            distance = (time[pin] - time[0]) / np.exp(tempos.mean())
-            slack = min(distance / 2 + grid.pulse, 2 * grid.bar) if pin else 0
-            last = int(problem.pins[pin] - max(distance - slack, 0))
-            first = int(problem.pins[pin] - distance - slack)
-            bars = np.arange(first // grid.bar, last // grid.bar + 1) * grid.bar
-            ticks = np.add.outer(bars, grid.places).ravel()
-            ticks = ticks[(first <= ticks) & (ticks <= last)]
-        costs = np.log(grid.bar) - self.log_spans[grid.place_of(ticks)]
-        return Beam.opening(self.prior, problem.past, time[0], ticks, costs * bool(pin), tempos)
+        problem, time = self.problem, self.events.time[0]
+        return Beam.opening(self.prior, problem.past, time, problem.pins[0], problem.guide[0])
 
     def advance(self, beam: Beam, event: int) -> tuple[Beam, Ints, Ints]:
         """The readings after an event, with the row that each comes from and its move."""
         problem, time, count = self.problem, self.events.time[event], len(beam)
-        if problem.guide is not None:
-            beam.mean_tempo = np.full(count, problem.guide[event])
-        elapsed = np.maximum(time - beam.clock, 1e-3)
-        tempo = beam.tempo_after(elapsed)
-        steps = self._steps(beam, event, elapsed, tempo)
+        elapsed, place = np.maximum(time - beam.clock, 1e-3), self.grid.place_of(beam.tick)
+        tempo = beam.tempo_after(elapsed, problem.guide[event])
+        steps = self._steps(beam, event, place, elapsed, tempo)
 
-        trailing = beam.cost + self.events.joins.trails[event]
-        leading = beam.cost + self.events.joins.leads[event]
+        trailing = beam.cost + self.events.trails[event] + self.place_costs[event, place]
+        leading = beam.cost + self.events.leads[event]
         trailing[beam.leading] = np.inf
         if self.next_pin[event] == event:
             trailing[beam.tick != problem.pins[event]] = leading[:] = np.inf
@@ -154,8 +149,6 @@ class _Search:
         trace = beam.trace[parents] * 1_000_003 + tick if self.distinct else tick
         state = trace if self.distinct or self.next_pin[event] >= 0 else tick % self.grid.bar
         state = (state * 512 + np.concatenate([steps.step, beam.last, beam.last])) * 2 + leads
-        if problem.guide is None:
-            state = state * 1024 + (beam.mean_tempo[parents] / 0.15).astype(int)
         clock = np.where(leads, beam.clock[parents], time)
         outlook = cost + self._outlook(event, tick, clock, tempo[parents])
         order = outlook.argsort()
@@ -167,38 +160,36 @@ class _Search:
         parents, moves = parents[kept], moves[kept]
         new = beam[parents]
         new.cost, new.tick, new.trace = cost[kept], tick[kept], trace[kept]
-        new.ticks[:, event % MEMORY] = new.tick
-        new.ticks[new.leading, (event - 1) % MEMORY] = new.tick[new.leading]
         new.leading = leads[kept]
         new.clock += (moves == TRAIL) * 0.6 * (time - new.clock)
         moved = np.flatnonzero(moves == STEP)
         taken = kept[moved]
-        new.follow(moved, time, steps.miss[taken], steps.scale[taken])
+        new.follow(moved, time, tempo[parents[moved]], steps.miss[taken], steps.scale[taken])
         new.remember(moved, self.prior, steps.context[taken], steps.step[taken])
         return new, parents, moves
 
-    def _steps(self, beam: Beam, event: int, elapsed: Floats, tempo: Floats) -> _Steps:
+    def _steps(self, beam: Beam, event: int, place: Ints, elapsed: Floats, tempo: Floats) -> _Steps:
         problem, grid, pin = self.problem, self.grid, self.next_pin[event]
-        place = grid.place_of(beam.tick)
         context = priors.context(grid, place, beam.last, beam.earlier)
         cost = self.prior.costs(place, beam.last, beam.share, context, beam.contexts, beam.taken)
 
         cost += self.tuplet_costs
         cost *= problem.plainness
+        cost += self.step_costs[event].take(self.step_classes)
+        cost += self.place_costs[event].take(grid.landing[place])
 
         seconds = np.exp(tempo)
         idle = self._idle(beam, elapsed / seconds, pin)
         heard = np.log(np.maximum(elapsed / seconds - idle, 1)).astype(np.float32)
         late = heard[:, None] - self.expected[place]
-        usual = problem.tolerance * beam.looseness * np.hypot(c.RUBATO, c.JITTER / elapsed)
+        usual = problem.tolerance * beam.looseness * np.hypot(c.rubato, c.jitter / elapsed)
         scale = np.empty(cost.shape, np.float32)
-        scale[:] = (usual * c.NEW_VALUE)[:, None]
+        scale[:] = (usual * c.new_value)[:, None]
         scale[np.arange(len(beam)), beam.last] = usual
         miss = late / scale
-        cost += (c.TAILS + 1) / 2 * np.log1p(miss * miss / c.TAILS) + np.log(scale)
-        cost += late * late * np.where(late < 0, np.float32(c.TOO_EARLY), np.float32(c.TOO_LATE))
-        hurry = c.TOO_QUICK * np.maximum(np.log(c.QUICKEST / elapsed), 0)
-        total = cost + (beam.cost + c.STEP + hurry)[:, None]
+        cost += (c.tails + 1) / 2 * np.log1p(miss * miss / c.tails) + np.log(scale)
+        cost += late * late * np.where(late < 0, np.float32(c.too_early), np.float32(c.too_late))
+        total = cost + beam.cost[:, None]
         if pin >= 0:
             room = (problem.pins[pin] - beam.tick - idle)[:, None]
             total[grid.steps != room if pin == event else grid.steps > room] = np.inf
@@ -207,13 +198,8 @@ class _Search:
         best = np.argpartition(flat, min(4 * WIDTH, len(flat) - 1))[: 4 * WIDTH]
         parent, step = np.divmod(best, len(grid.steps))
         tick = (beam.tick + idle)[parent] + grid.steps[step]
-        span = self.log_spans[grid.landing[place[parent], step]] + tempo[parent]
-        costs = flat[best] + c.ACCENT * self.events.accents.cost(event, span)
-        if weight := self.events.parallel_weight[event]:
-            since = tick - beam.ticks[parent, (event - self.events.parallel_lag[event]) % MEMORY]
-            costs += weight * c.PARALLEL_PULSE * (since % grid.pulse != 0)
-            costs += weight * c.PARALLEL_BAR * (2 * since % grid.bar != 0)
-        return _Steps(parent, step, tick, costs, miss.take(best), scale.take(best), context[parent])
+        misses, scales = miss.take(best), scale.take(best)
+        return _Steps(parent, step, tick, flat[best], misses, scales, context[parent])
 
     def _idle(self, beam: Beam, ticks: Floats, pin: int) -> Ints:
         """Whole bars of a silence that is longer than any step, in ticks."""
@@ -235,10 +221,8 @@ class _Search:
         problem, pin = self.problem, self.next_pin[event]
         if pin in (-1, event):
             return 0.0
-        left = self.events.time[pin] - clock
-        if problem.guide is not None:
-            mean = problem.guide[event]
-            tempo = mean + 0.5 * np.exp(-left / c.KEEP_SECONDS) * (tempo - mean)
+        left, mean = self.events.time[pin] - clock, problem.guide[event]
+        tempo = mean + 0.5 * np.exp(-left / c.keep_seconds) * (tempo - mean)
         needed = np.maximum(problem.pins[pin] - tick, 0) * np.exp(tempo)
-        result: Floats = 2 * np.log1p((np.log((left + 0.1) / (needed + 0.1)) / c.OUTLOOK) ** 2 / 3)
+        result: Floats = 2 * np.log1p((np.log((left + 0.1) / (needed + 0.1)) / c.outlook) ** 2 / 3)
         return result

@@ -8,33 +8,32 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
+from cesura.transcription import Count
+from cesura_analyses.quantization.engine.ear import Ear
 from cesura_analyses.quantization.engine.events import gather
-from cesura_analyses.quantization.engine.key_presses import KeyPresses
 from cesura_analyses.quantization.engine.prior import prior_for
 from cesura_analyses.quantization.engine.search import FREE, Problem
 from cesura_analyses.quantization.engine.spans import Span
 
-_TEMPO_GUESSES = np.log([0.87, 1, 1.15])
+_CONTEXT = 16  # keys that are heard on either side
+_NARROW_TRUST = 0.55, 0.05
+_MOST_BARS = 8  # between markers that still tell the network where in its bar a key is
 
 
 def search_problem(
-    keys: KeyPresses, run: Sequence[Span], past: Sequence[Fraction]
+    ear: Ear, run: Sequence[Span], past: Sequence[Fraction]
 ) -> tuple[Problem, list[int]]:
-    """The problem of some closed spans in one meter, or of an open one, and the markers' ticks."""
-    head, tail = run[0], run[-1]
+    """The problem of some spans in one meter, of which the last may be open, and their ticks."""
+    keys, head, tail = ear.keys, run[0], run[-1]
     prior = prior_for(head.meter, head.divisions)
     grid, first = prior.grid, head.keys.start
-    times = [span.start for span in run]
-    marks = list(accumulate([head.offset or Fraction(0), *(s.length or Fraction(0) for s in run)]))
-    if head.offset is None:
-        times, marks = [head.end], [head.end_offset]
-    elif head.length is not None:
-        times.append(tail.end)
+    times = [span.start for span in run] + [tail.end] * (tail.length is not None)
+    marks = list(accumulate([head.offset, *(span.length or Fraction(0) for span in run)]))
     ticks = [grid.ticks(mark) for mark in marks[: len(times)]]
 
     # The chord on the closing marker is the next span's, but tells when this one really ends.
     stop, closing = tail.keys.stop, keys.under(tail.end)
-    if closing is not None and closing >= stop and (head.offset is None or head.is_closed):
+    if closing is not None and closing >= stop and tail.length is not None:
         stop += int((keys[stop : stop + 24].strokes() == 0).sum())
     pinned = sorted(
         (key - first, mark + grid.ticks(position))
@@ -42,7 +41,12 @@ def search_problem(
         for key, position in span.pins.items()
     )
     apart = {key for (_, a), (key, b) in pairwise(pinned) if a != b}
-    events = gather(keys[first:stop], times, apart)
+    # Where thirds or quarters of a pulse are ruled out, the network has little to say of the rest.
+    is_narrow = any(all(most % parts for most in head.divisions) for parts in (3, 4))
+    plainness = min(head.tolerance, 1) ** 0.6
+    on_joins, on_steps = _NARROW_TRUST if is_narrow else (1, 1)
+    heard = ear.hear(range(first, stop), _counts(run), _CONTEXT)
+    events = gather(keys[first:stop], heard, times, apart, ear.trust * on_joins)
     pins = np.full(len(events), FREE)
     for key, tick in pinned:
         pins[events.of_key[key]] = tick
@@ -50,15 +54,21 @@ def search_problem(
     fixed = pins != FREE
     pins[fixed] = np.maximum.accumulate(pins[fixed])
 
-    tempo = np.log(60 / head.tempo / grid.ticks(Fraction(1)))
-    guide = None
-    if head.is_closed:
-        means = np.log(np.diff(events.time[events.of_marker]) / np.maximum(np.diff(ticks), 1))
-        which = np.searchsorted(events.of_marker, np.arange(len(events))) - 1
-        guide = means[np.clip(which, 0, len(run) - 1)]
-    elif head.strict or head.offset is None:
-        guide = np.full(len(events), tempo)
-    chords = np.array([grid.ticks(chord) for chord in past], int)
-    plainness = min(head.tolerance, 1) ** 0.6
-    tempos = tempo + _TEMPO_GUESSES
-    return Problem(events, prior, pins, guide, tempos, chords, head.tolerance, plainness), ticks
+    means = np.log(np.diff(events.time[events.of_marker]) / np.maximum(np.diff(ticks), 1))
+    means = np.append(means, np.log(60 / tail.tempo / grid.ticks(Fraction(1))))
+    which = np.searchsorted(events.of_marker, np.arange(len(events))) - 1
+    guide, chords = means[np.maximum(which, 0)], np.array([grid.ticks(at) for at in past], int)
+    trust = ear.trust * on_steps * min(head.tolerance, 1)  # the network expects a pianist's freedom
+    return Problem(events, prior, pins, guide, chords, head.tolerance, plainness, trust), ticks
+
+
+def _counts(run: Sequence[Span]) -> list[Count]:
+    counts = []
+    for span in run:
+        bars = float((span.length or 0) / span.signature.bar_duration)
+        told = bars if 0 < bars <= _MOST_BARS else None
+        counts.append(Count(span.start, span.signature, span.tempo, float(span.offset), told))
+    if span.length:
+        ending = float((span.offset + span.length) % span.signature.bar_duration)
+        counts.append(Count(span.end, span.signature, span.tempo, ending, told))
+    return counts

@@ -14,9 +14,8 @@ from cesura_analyses.quantization.engine.grid import USUAL_DIVISIONS, Meter
 class Span:
     """The keys from one marker to the next.
 
-    `start` is `offset` into a bar, and `end` is `length` further on. Without an `offset` the
-    music only leads up to `end`, which is `end_offset` into a bar. Without a `length` it runs
-    free from about `tempo`, which it keeps if it is `strict`. `pins` maps keys to their positions.
+    `start` is `offset` into a bar, and `end` is `length` further on. Without a `length` the music
+    runs on at about `tempo`. `pins` maps keys to their positions.
     `steady` is whether the pianist plays as if to a click, if that is known.
     """
 
@@ -25,10 +24,8 @@ class Span:
     keys: range
     signature: TimeSignature
     tempo: float
-    offset: Fraction | None = Fraction(0)
+    offset: Fraction = Fraction(0)
     length: Fraction | None = None
-    end_offset: Fraction = Fraction(0)
-    strict: bool = False
     steady: bool | None = None
     divisions: tuple[int, ...] = USUAL_DIVISIONS
     tolerance: float = 1.0
@@ -38,9 +35,11 @@ class Span:
     def meter(self) -> Meter:
         return Meter.of(self.signature)
 
-    @property
-    def is_closed(self) -> bool:
-        return self.offset is not None and self.length is not None
+    def runs_into(self, other: Span) -> bool:
+        """Whether the other goes on where this one ends, in the same bars."""
+        if self.length is None or (self.end, self.signature) != (other.start, other.signature):
+            return False
+        return (self.offset + self.length) % self.signature.bar_duration == other.offset
 
 
 @dataclass(frozen=True)

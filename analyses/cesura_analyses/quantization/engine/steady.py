@@ -34,8 +34,8 @@ def place_exactly(keys: KeyPresses, spans: Sequence[Span]) -> list[Placing | Non
 def _exact(keys: KeyPresses, span: Span) -> tuple[Placing, float] | None:
     onsets, pulse = keys.onset[span.keys.start : span.keys.stop], float(span.meter.pulse)
     bar = span.signature.bar_duration
-    origin = span.end if span.offset is None else span.start
-    if span.is_closed and span.length:
+    origin = span.start
+    if span.length:
         seconds = (span.end - span.start) / float(span.length) * pulse
     else:
         seconds = _pulse_near(onsets, origin, 60 / span.tempo * pulse)
@@ -45,10 +45,7 @@ def _exact(keys: KeyPresses, span: Span) -> tuple[Placing, float] | None:
     if seconds <= 0 or (read := _read_off((onsets - origin) / seconds, seconds, divisions)) is None:
         return None
     positions, offset, length = [at * span.meter.pulse for at in read[0]], span.offset, span.length
-    if offset is None:
-        length = -min(positions, default=Fraction(0))
-        offset, positions = (span.end_offset - length) % bar, [at + length for at in positions]
-    elif length is None:
+    if length is None:
         length = ceil((offset + max(positions, default=0) + Fraction(1, 999)) / bar) * bar - offset
     if positions and not 0 <= positions[0] <= positions[-1] <= length:
         return None

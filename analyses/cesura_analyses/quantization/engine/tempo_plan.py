@@ -1,0 +1,170 @@
+"""The meter and the tempo all through a performance, before any barline is known.
+
+The music's periods give a chance to every kind of meter with every length of bar. The plan is the
+cheapest way through these, second by second, where a change has a price. For each section, the
+listener then tries the likeliest ways to count it, and favours the one that it doubts least.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from cesura.music import TimeSignature, cheapest_path
+from cesura.transcription import Count, Hearing
+from cesura_analyses.quantization.engine.constants import FITTED as c
+from cesura_analyses.quantization.engine.ear import Ear
+from cesura_analyses.quantization.engine.grid import Floats, Ints, Meter
+from cesura_analyses.quantization.engine.periods import BAR_SECONDS, periods
+
+_FRAME = 2.0  # seconds
+_LENGTHS = np.log(BAR_SECONDS)
+_SPACING = _LENGTHS[1] - _LENGTHS[0]
+_PULSES = np.array([Meter.of(TimeSignature(kind[0])).pulses for kind in Hearing.kinds])
+_UNLIKELY = 3e-4  # the least chance of any answer
+_RIVALS, _AUDITION = 4, 192  # ways to count a section, and the keys that they are tried on
+_LONG_BAR, _FEW_CHORDS, _APART = 3.0, 7, 0.05  # seconds; chords that are so many seconds apart
+_SMOOTHED = 2  # frames on either side
+
+
+@dataclass(frozen=True)
+class Section:
+    """From `times[0]` on, the music is in `signature`, with a tempo at each of `times`."""
+
+    signature: TimeSignature
+    times: Floats
+    tempos: Floats
+
+    def tempo_at(self, time: float) -> float:
+        return float(np.interp(time, self.times, self.tempos))
+
+    def goes_on_as(self, other: Section) -> bool:
+        jump = abs(np.log(other.tempos[0] / self.tempos[-1]))
+        return self.signature == other.signature and bool(jump < 2 * _SPACING)
+
+
+class Planner:
+    def __init__(self, ear: Ear) -> None:
+        self._ear = ear
+        onsets, found = ear.keys.onset, periods(ear.keys, ear.pedal)
+        self._times = onsets[np.unique(onsets // _FRAME, return_index=True)[1]]
+        block = np.interp(self._times + _FRAME / 2, found.times, np.arange(len(found.times)))
+        self._chances = found.chances(ear.noncommercial)[block.round().astype(int)]
+
+    def plan(self, stated: TimeSignature | None, markers: Sequence[float] = ()) -> list[Section]:
+        """`markers` are the times of some barlines, which are whole bars apart."""
+        chances = self._chances if stated is None else self._chances_in(stated)
+        chances = chances / chances.sum((1, 2), keepdims=True)
+        costs = -_FRAME * np.log(chances + _UNLIKELY)
+        costs += self._misfits(markers)[:, None]
+        kind, length = np.divmod(np.arange(costs[0].size), len(_LENGTHS))
+        drifts = c.tempo_drift * (length[:, None] - length) ** 2
+        changes = np.where(
+            kind[:, None] == kind, np.minimum(drifts, c.tempo_change), c.meter_change
+        )
+        path = np.array(cheapest_path(costs.reshape(len(costs), -1), changes.astype(np.float32)))
+        breaks = np.flatnonzero((np.diff(kind[path]) != 0) | (abs(np.diff(length[path])) > 2)) + 1
+        sections: list[Section] = []
+        for first, stop in pairwise([0, *breaks, len(path)]):
+            frames, rivals = slice(first, stop), []
+            for cost, own, classes in _rivals(costs[frames], length[path[frames]]):
+                signature = stated or TimeSignature(Hearing.kinds[own][0])
+                tempos = (
+                    60 * float(signature.bar_duration) / _refined(chances[frames, own], classes)
+                )
+                rivals.append((cost, Section(signature, self._times[frames], tempos)))
+            best = rivals[0][1]
+            # A meter is mostly stated as a correction, which has to be answered quickly.
+            if len(rivals) > 1 and not (stated and sections):
+                best = min(rivals, key=lambda r: r[0] + c.doubt_weight * self._doubt(r[1]))[1]
+            best = best if stated else self._readable(best)
+            if sections and sections[-1].goes_on_as(best):
+                last = sections.pop()
+                times, tempos = (
+                    np.append(last.times, best.times),
+                    np.append(last.tempos, best.tempos),
+                )
+                best = Section(best.signature, times, tempos)
+            sections.append(best)
+        return sections
+
+    def _readable(self, section: Section) -> Section:
+        """Long bars that hold only a few chords are easier to read as two, in some meter."""
+        bars = section.tempos / 60 / float(section.signature.bar_duration)  # in a second
+        gaps = np.diff(self._ear.keys.onset[slice(*self._keys_of(section))])
+        seconds, gaps = 1 / float(np.median(bars)), gaps[gaps > _APART]
+        if seconds < _LONG_BAR or not len(gaps) or seconds > _FEW_CHORDS * gaps.mean():
+            return section
+        halves = (
+            Section(meter, section.times, 120 * float(meter.bar_duration) * bars)
+            for meter in map(TimeSignature, ("2/4", "3/4"))
+        )
+        return min(halves, key=self._doubt)
+
+    def _keys_of(self, section: Section) -> list[int]:
+        ends = section.times[[0, -1]] + (0, _FRAME)
+        return list(np.searchsorted(self._ear.keys.onset, ends).tolist())
+
+    def _doubt(self, section: Section) -> float:
+        """The mean cost of the listener's best answers, for some keys counted in this way."""
+        first, stop = self._keys_of(section)
+        first = max(first, (first + stop - _AUDITION) // 2)
+        times, tempos = section.times.tolist(), section.tempos.tolist()
+        counts = [
+            Count(at, section.signature, tempo) for at, tempo in zip(times, tempos, strict=True)
+        ]
+        hearing = self._ear.listen(range(first, min(first + _AUDITION, stop)), counts)
+        answers = ((hearing.step, 1), (hearing.part, 1), (hearing.pulse, c.pulse_doubt))
+        return sum(weight * float(costs.min(1).mean()) for costs, weight in answers)
+
+    def _chances_in(self, signature: TimeSignature) -> Floats:
+        """Of each length of its bar. Another meter that is heard lends a little: its pulse."""
+        ratios = np.log(Meter.of(signature).pulses / _PULSES)
+        sources = np.arange(len(_LENGTHS)) - np.round(ratios / _SPACING).astype(int)[:, None]
+        inside = (sources >= 0) & (sources < len(_LENGTHS))
+        lent = self._chances[:, np.arange(len(_PULSES))[:, None], sources * inside] * inside
+        shares = np.where(np.arange(len(_PULSES)) == Hearing.kind_of(signature), 1, 0.02)
+        chances: Floats = (lent * shares[:, None]).sum(1, keepdims=True) + 1e-9
+        return chances
+
+    def _misfits(self, markers: Sequence[float]) -> Floats:
+        """For each frame between markers, the cost of each length of bar."""
+        costs = np.zeros((len(self._times), len(_LENGTHS)), np.float32)
+        if len(markers) > 1:
+            which = np.searchsorted(markers, self._times + _FRAME / 2) - 1
+            inside = (self._times + _FRAME > markers[0]) & (self._times < markers[-1])
+            seconds = np.diff(markers).take(which[inside], mode="clip")
+            bars = seconds[:, None] / BAR_SECONDS
+            whole = np.maximum(np.round(bars), 1)
+            uneven = np.minimum((np.log(bars / whole) / _SPACING) ** 2, 8)
+            costs[inside] = _FRAME * (uneven + np.log(whole) + ~np.isin(whole, (1, 2, 4, 8)))
+        return costs
+
+
+def _rivals(costs: Floats, classes: Ints) -> Iterator[tuple[float, int, Ints]]:
+    """The best ways to count some frames: the cost of a second, the kind, and each frame's class.
+
+    All of them bend as the tempo of `classes` does.
+    """
+    shifts = np.arange(-classes.min(), len(_LENGTHS) - classes.max())
+    means = costs[np.arange(len(costs))[:, None], :, classes[:, None] + shifts].mean(0) / _FRAME
+    limit = means.min() + c.doubt_weight / 2
+    for _ in range(_RIVALS):
+        shift, kind = np.unravel_index(means.argmin(), means.shape)
+        if means[shift, kind] > limit:
+            return
+        yield float(means[shift, kind]), int(kind), classes + shifts[shift]
+        means[max(shift - 2, 0) : shift + 3, kind] = np.inf
+
+
+def _refined(chances: Floats, classes: Ints) -> Floats:
+    """The seconds of a bar in each frame, more finely than the classes tell them."""
+    near = abs(np.arange(len(_LENGTHS)) - classes[:, None])
+    weights = chances * (near <= 1) + _UNLIKELY * (near == 0)
+    lengths = np.pad(weights @ _LENGTHS / weights.sum(1), _SMOOTHED, "edge")
+    window = np.hanning(2 * _SMOOTHED + 3)[1:-1]
+    seconds: Floats = np.exp(np.convolve(lengths, window / window.sum(), "valid"))
+    return seconds

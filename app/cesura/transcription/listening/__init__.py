@@ -1,0 +1,1 @@
+"""A network that hears beats, bars, hands and note values in piano playing."""
