@@ -5,7 +5,15 @@ from typing import Literal
 
 import pytest
 
-from cesura import AbstractAnalysis, CesuraError, Performance, Pitch, TimeSegment, parameter
+from cesura import (
+    AbstractAnalysis,
+    CesuraError,
+    Performance,
+    Pitch,
+    TimeSegment,
+    parameter,
+    with_changes,
+)
 
 
 class Shape(Enum):
@@ -130,3 +138,12 @@ def test_one_analysis_takes_the_segments_of_another(document):
     assert [(s.start, s.end, s.label, s.data) for s in windows.segments] == [(0, 6, "A", 7)]
     windows.move_edge(windows.segments[0], "end", 4)
     assert form.segments[0].end == 6
+
+
+@pytest.mark.parametrize(("given", "taken"), [("c", "c"), ("C", "C"), ("eb", "Eb")])
+def test_choices_that_differ_only_in_case_are_told_apart(given, taken):
+    @dataclass(frozen=True)
+    class Tonic:
+        key: Literal["C", "c", "Eb"] = "C"
+
+    assert with_changes(Tonic(), {"key": given}).key == taken

@@ -127,3 +127,12 @@ def test_parts_are_taken_by_name_and_by_index():
     assert phrases.excluded_parts == {1}
     with pytest.raises(CesuraError, match="Flute"):
         phrases.configure(part="Tuba")
+
+
+def test_a_lane_style_of_its_own_is_no_mistake():
+    class Overhead(Whole):
+        lane_style = cesura.LaneStyle(place="above")
+
+    document = cesura.open(SONG)
+    document.attach(Overhead)
+    assert not document.notices

@@ -8,7 +8,7 @@ import pytest
 import cesura
 from cesura import CesuraError, FileError
 from cesura.cli import main
-from cesura.document.listening import align, listen
+from cesura.document.aligning import align, listen
 from cesura.music import Note, Performance
 from cesura.sound import Passage, to_wav
 from cesura.sound.alignment.result import Anchor

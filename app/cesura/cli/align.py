@@ -26,7 +26,7 @@ def run(arguments: Namespace) -> int:
     format = table_format(arguments, "the alignment", "cesura")
     # Our small matrices gain nothing from the threads that numpy would start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from cesura.document.listening import align, score_of
+    from cesura.document.aligning import align, score_of
 
     document = open_file(arguments)
     score = score_of(document.music)

@@ -10,7 +10,9 @@ from cesura.document.document import Document
 from cesura.document.project import read_project, write_project
 from cesura.document.settings import MadeBy
 from cesura.errors import CesuraError
-from cesura.framework import AbstractAnalysis
+from cesura.framework import AbstractAnalysis, SupervisedAnalysis
+from cesura.framework.editing import SegmentEditor, change
+from cesura.framework.segment_kinds import in_order
 from cesura.music import Music, Score
 from cesura.source import Source
 
@@ -49,10 +51,14 @@ def later_version(old: Document, score: Music) -> Document | None:
         try:
             saved = write_project(old, path.parent)
             new, notices = read_project(saved, str(path), lambda _: Document(source))
+            if notices:
+                return None
+            with new.edit("Open"):
+                for before, after in zip(old.analyses, new.analyses, strict=True):
+                    _follow_the_notes(before, after)
         except CesuraError:
             return None
-        if notices:
-            return None
+        new.forget_history()
     else:
         return None
     new.mark_unsaved(old.path)
@@ -64,6 +70,25 @@ def set_aside(document: Document) -> None:
     document.source = replace(document.source, name=document.source.name.replace(_NAME, _EARLIER))
     document.change_setting(MadeBy())
     document.forget_history()
+
+
+def _follow_the_notes(before: AbstractAnalysis, after: AbstractAnalysis) -> None:
+    """Keep the segments on their notes, and analyse again those whose notes are not as they were.
+
+    Chords are named by their indices, which shift when notes become graces or go into a sign.
+    """
+    old, music, editor = before.music, after.music, SegmentEditor(after)
+    segments, changed = [], set()
+    for was in before.segments:
+        if (carried := was.carried_over(old, music)) is None:
+            raise CesuraError("The notes of a segment are gone.")
+        segments.append(editor.stored(was) if carried == was else carried.placed(music))
+        if segments[-1].notes(music) != was.notes(old) and not (was.validated or was.corrected):
+            changed.add(was.id)
+    if tuple(segments) != after.segments:
+        change(after, segments=tuple(in_order(segments, music)))
+    if not isinstance(after, SupervisedAnalysis):
+        editor.refresh(each for each in after.segments if each.id in changed)
 
 
 def _keeps_its_places(old: Music, new: Music) -> bool:

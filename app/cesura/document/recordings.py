@@ -57,7 +57,7 @@ class Recordings(Sequence[Recording]):
         self, file: Pathname | Recording, name: str = "", *, beats: Pathname | None = None
     ) -> Recording:
         """Align an audio file or a played MIDI file, or time it by a file of tapped `beats`."""
-        from cesura.document.listening import recording_of, score_of
+        from cesura.document.aligning import recording_of, score_of
 
         score = score_of(self._document.music)
         if not isinstance(file, Recording):
@@ -90,7 +90,7 @@ class Recordings(Sequence[Recording]):
 
     def use_beats(self, which: Recording | str | int, path: Pathname) -> Recording:
         """Let beats or barlines that were tapped in Sonic Visualiser be the alignment."""
-        from cesura.document.listening import score_of, tapped
+        from cesura.document.aligning import score_of, tapped
 
         old = self[which]
         alignment = tapped(score_of(self._document.music), Path(path), old.seconds, old.alignment)
@@ -109,7 +109,7 @@ class Recordings(Sequence[Recording]):
         `index` is that of the pass, by default the one that has it nearest to that time.
         Barlines that were moved before stay, and so do the onsets in `keep`.
         """
-        from cesura.document.listening import corrected, score_of
+        from cesura.document.aligning import corrected, score_of
 
         old, score = self[which], score_of(self._document.music)
         passes, onset = old.alignment.passes, score.time(onset)

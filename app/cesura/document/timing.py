@@ -130,7 +130,10 @@ def _folded(layer: Layer, unfolding: Unfolding) -> Layer:
             report.left_out("being outside the music of the recording", row["label"])
         for first, last in spans:
             piece = {**row, "start": first, "end": last}
-            _add_chord(piece, kept, report) if layer.is_harmony else _add_span(piece, kept)
+            if layer.is_harmony:
+                _add_chord(piece, kept, report)
+            else:
+                _add_span(piece, kept)
     return replace(layer, rows=kept, notices=(*layer.notices, *report.notices))
 
 

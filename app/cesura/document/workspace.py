@@ -32,7 +32,6 @@ from cesura.source import Source
 A = TypeVar("A", bound="AbstractAnalysis")
 S = TypeVar("S")
 
-
 # What the user may change while an analysis is at work, without spoiling its result.
 _APART = ("title", "visible", "color", "links", "inputs", "style", "nudges")
 

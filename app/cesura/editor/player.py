@@ -181,7 +181,7 @@ class Player(QObject):
             self._sources[page.document] = ""
             self.lost.emit(page, recording)
             return None
-        from cesura.document.listening import notes_in
+        from cesura.document.aligning import notes_in
 
         end = None if _goes_on(page, passage) else passage.end
         try:

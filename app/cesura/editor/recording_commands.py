@@ -60,7 +60,7 @@ class RecordingCommands(QObject):
         otherwise: Callable[[], object] | None = None,
     ) -> None:
         """Apart from the user's own actions, which go on meanwhile."""
-        from cesura.document.listening import recording_of, score_of
+        from cesura.document.aligning import recording_of, score_of
 
         def conclude(job: Job) -> None:
             if page not in self._tabs.pages:

@@ -1,13 +1,12 @@
 """Analyses, segments and the canvas: what a plugin is made of."""
 
 from cesura.framework import colors
-from cesura.framework.abilities import KeepsScore, TakesTaps
+from cesura.framework.abilities import FollowsRecordings, KeepsScore, TakesTaps
 from cesura.framework.analysis import AbstractAnalysis
 from cesura.framework.appearance import LaneStyle, PageTexts, ScoreLayout
 from cesura.framework.canvas import Box, Canvas, Figures, Point
 from cesura.framework.interaction import Audition, Drag, MenuItem, Pointer, Selection
 from cesura.framework.lettering import key_text, numeral_text, symbol_text
-from cesura.framework.listening import FollowsRecordings
 from cesura.framework.parameters import parameter, with_changes
 from cesura.framework.registry import installed_analyses
 from cesura.framework.relations import Relation

@@ -3,10 +3,18 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from cesura.framework.interaction import MenuItem
 from cesura.music import Note, Time
+
+
+class FollowsRecordings(ABC):
+    """A second base class, for an analysis that reads `document.recordings`."""
+
+    @abstractmethod
+    def recordings_changed(self, renamed: Mapping[str, str]) -> None:
+        """Called in the same step of undo. `renamed` maps old names to new ones."""
 
 
 class KeepsScore(ABC):

@@ -378,7 +378,10 @@ class AbstractAnalysis:
             else:
                 if self.can_segment:
                     self.segment()
-                editor.refresh_undecided() if self.state.inputs else self.analyse()
+                if self.state.inputs:
+                    editor.refresh_undecided()
+                else:
+                    self.analyse()
             inputs.mark_fresh(self)
 
     def segment(self) -> None:

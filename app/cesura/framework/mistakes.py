@@ -16,8 +16,6 @@ from cesura.framework import colors
 from cesura.framework.analysis import AbstractAnalysis
 from cesura.framework.inputs import needs_of
 
-_OVERRIDDEN_AS_VALUES = {"name", "display_title", "role", "needs", "deferred", "entry_starts"}
-_OVERRIDDEN_AS_VALUES |= {"segment_class", "segment_kinds", "Parameters", "follows_lazily"}
 _SETTABLE = {"memory", "visible"}
 _KNOWN: WeakKeyDictionary[type, list[str]] = WeakKeyDictionary()
 _LOOKS_LIKE_A_COLOUR = re.compile(r"#[0-9A-Za-z]{5,9}")
@@ -63,7 +61,7 @@ def _built_in_names(kind: type) -> list[str]:
 
 
 def _clashes(kind: type, base: type, members: dict[str, Any], taken: set[str]) -> Iterator[str]:
-    for name in sorted(taken & members.keys() - _OVERRIDDEN_AS_VALUES):
+    for name in sorted(taken & members.keys() - _class_variables(base)):
         ours, theirs = inspect.getattr_static(base, name, None), members[name]
         is_override = _is_method(ours) and _is_method(theirs) and _takes_the_same(ours, theirs)
         if not (is_override or (isinstance(ours, property) and isinstance(theirs, property))):
@@ -73,6 +71,12 @@ def _clashes(kind: type, base: type, members: dict[str, Any], taken: set[str]) -
             yield f"`self.{name} = …` clashes with the base class's `{name}`; call yours otherwise."
     if members.get("needs") and not needs_of(kind):
         yield '`needs` is ignored. To stand on another analysis, write `needs = ("harmony",)`.'
+
+
+def _class_variables(base: type) -> set[str]:
+    """What a plugin is meant to give a value of its own, such as `needs`."""
+    hints = (pair for each in base.__mro__ for pair in inspect.get_annotations(each).items())
+    return {name for name, hint in hints if str(hint).startswith("ClassVar")}
 
 
 def _is_method(value: object) -> bool:

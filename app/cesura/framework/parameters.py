@@ -90,10 +90,12 @@ class Parameter:
 
     def _convert_one(self, value: Any) -> Any:
         if choices := self.labelled_choices():
-            for label, choice in choices.items():
-                spellings = label.lower(), self.format(choice).lower()
-                if value == choice or str(value).lower() in spellings:
-                    return choice
+            # Case is overlooked only if nothing fits exactly, for `C` and `c` are two keys.
+            for fold in (str, str.lower):
+                for label, choice in choices.items():
+                    spellings = fold(label), fold(self.format(choice))
+                    if value == choice or fold(str(value)) in spellings:
+                        return choice
             raise self._refusal(value, "one of " + ", ".join(map(self.format, choices.values())))
         if self.type not in _EXPECTED:
             return self._construct(value)

@@ -7,6 +7,7 @@ import pytest
 from lxml import etree
 
 import cesura
+from cesura.music import KeySignature, Ornament, make_measures
 from cesura.notation import to_mei, to_musicxml
 from cesura.sound import Passage
 from tests.analyses.quantization.playing import Pianist, accompanied, quantized, rhythm
@@ -65,6 +66,14 @@ def test_a_neighbour_outside_the_key_gets_its_accidental():
     (mark,) = found(to_musicxml(analysis.to_score()), "accidental-mark")
     assert (mark.text, mark.get("placement")) == ("sharp", "below")
     assert found(to_mei(analysis.to_score()), "mordent")[0].get("accidlower") == "s"
+
+
+def test_a_neighbour_goes_by_a_key_that_changes_within_the_bar():
+    mordent = Ornament("mordent", ((0, 0), (0.1, -1), (0.2, 0)))
+    note = cesura.Note("n", F(2), F(2), cesura.Pitch("G"), ornament=mordent)
+    signs = (KeySignature(1), KeySignature(0, onset=F(2)))
+    score = cesura.Score((note,), measures=make_measures("4/4", F(4)), signs=signs)
+    assert [mark.text for mark in found(to_musicxml(score), "accidental-mark")] == ["sharp"]
 
 
 def test_measured_sixteenths_are_no_trill():

@@ -143,6 +143,14 @@ def test_a_plugins_own_types_are_saved_and_the_rest_is_computed_again(tmp_path):
     assert data[4].getvalue() == "cannot be stored"
 
 
+def test_an_array_of_words_does_not_lock_the_analysis(tmp_path):
+    document = example()
+    document.attach(Holder).add(TimeSegment(0, 1, data=np.array(["I", "V"])))
+    document.save(tmp_path / "a.cesura")
+    again = cesura.open(tmp_path / "a.cesura")
+    assert again.front.segments[0].data.getvalue() == "cannot be stored"
+
+
 _KEYS = st.none() | st.integers() | st.text() | st.fractions(-99, 99, max_denominator=999)
 _VALUES = st.recursive(
     _KEYS

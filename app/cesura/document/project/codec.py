@@ -50,6 +50,8 @@ class Codec:
         if kind is bytes:
             return {"bytes": base64.b64encode(value).decode()}
         if kind.__module__ == "numpy":
+            if value.shape:
+                _check_numeric(value.dtype)
             plain = self.encode(value.tolist())
             return {"array": plain, "dtype": value.dtype.name} if value.shape else plain
         if isinstance(value, Mapping) and not dataclasses.is_dataclass(value):
@@ -78,8 +80,7 @@ class Codec:
         if "array" in data:
             import numpy as np
 
-            if (dtype := np.dtype(data["dtype"])).kind not in "biuf":
-                raise CodecError(f"arrays of {dtype} are not stored")
+            _check_numeric(dtype := np.dtype(data["dtype"]))
             return np.array(self.decode(data["array"]), dtype)
         ((tag, items),) = data.items()
         if tag == "bytes":
@@ -138,6 +139,11 @@ def read_id(id: object) -> int:
         raise CodecError(f"{str(id)[:20]!r} is not an id")
     reserve_id(id)
     return id
+
+
+def _check_numeric(dtype: Any) -> None:
+    if dtype.kind not in "biuf":
+        raise CodecError(f"arrays of {dtype} are not stored")
 
 
 def _name(kind: type) -> str:

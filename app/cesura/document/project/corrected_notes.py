@@ -28,10 +28,8 @@ def follow_corrections(project: Record, source: Source) -> list[str]:
     score, encoding = source.music, source.encoding
     if project["version"] != 1 or not encoding or not isinstance(score, Score):
         return []
-    before, fretted = (
-        _as_it_was_timed(score, encoding, source.name),
-        _fretted(encoding, source.name),
-    )
+    before = _as_it_was_timed(score, encoding, source.name)
+    fretted = _fretted(encoding, source.name)
     old = merge_tied(note for note in before.written_notes if note.id not in fretted)
     changed = {note.id for note in old} ^ {note.id for note in score.notes}
     changed |= {*source.stand_ins.values()} | _retimed(before, score)
