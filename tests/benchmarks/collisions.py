@@ -15,11 +15,12 @@ from pathlib import Path
 
 import cesura
 from cesura.engraving.application import ensure_application
+from cesura.engraving.geometry import overlap
 from cesura.engraving.printing import PrintOptions
 from cesura.engraving.printing.devices import to_image
 from cesura.engraving.printing.pages import score_pages
 from cesura.engraving.sheet import Sheet
-from cesura.engraving.sheet.marks import Label, overlap
+from cesura.engraving.sheet.marks import Label
 
 
 def faults(sheet):

@@ -128,7 +128,6 @@ class Drawing:
     ink: Box = NOWHERE
     heads: dict[str, Glyph] = field(default_factory=dict)
     boxes: dict[str, Box] = field(default_factory=dict)
-    rests: dict[str, float] = field(default_factory=dict)
     lefts: dict[str, float] = field(default_factory=dict)
     staves: dict[int, Box] = field(default_factory=dict)
     bars: dict[int, tuple[float, float]] = field(default_factory=dict)

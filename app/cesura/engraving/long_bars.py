@@ -17,6 +17,7 @@ from cesura.engraving.drawing import (
     Shape,
     Text,
 )
+from cesura.engraving.geometry import strokes
 from cesura.engraving.layout import Room
 from cesura.engraving.spacing import Line
 from cesura.engraving.stretching import extent, moved
@@ -26,7 +27,9 @@ _METERS = range(0xE080, 0xE0A0)
 _CLEFS = {0xE050: (0xE050, 2), 0xE05C: (0xE05C, 0), 0xE062: (0xE062, -2), 0xE052: (0xE052, -1.5)}
 _CLEFS |= {0xE07A: _CLEFS[0xE050], 0xE07B: _CLEFS[0xE05C], 0xE07C: _CLEFS[0xE062]}
 _KEY_SIGNS = range(0xE260, 0xE263)
+# What a break costs, on the scale of `Breaker`.
 _THROUGH_A_BEAM, _THROUGH_A_LINE = 0.5, 0.02
+_CURVE_SAMPLES = [n / 48 for n in range(1, 49)]
 
 
 def broken(line: Line, right: float, rooms: Sequence[Room]) -> list[Line]:
@@ -123,7 +126,7 @@ def _clipped(shape: Shape, left: float, right: float) -> Shape:
     if left <= start and stop <= right:
         return shape
     steps: list[tuple[float, ...]] = []
-    for stroke in _strokes(shape):
+    for stroke in strokes(shape, _CURVE_SAMPLES):
         steps.append(())
         for (x1, y1), (x2, y2) in pairwise(stroke):
             if max(x1, x2) >= left and min(x1, x2) <= right:
@@ -132,21 +135,3 @@ def _clipped(shape: Shape, left: float, right: float) -> Shape:
                     slope = (y2 - y1) / (x2 - x1) if inside != x else 0.0
                     steps.append((inside, y + slope * (inside - x)))
     return shape._replace(steps=tuple(steps))
-
-
-def _strokes(shape: Shape) -> list[list[tuple[float, float]]]:
-    strokes: list[list[tuple[float, float]]] = [[]]
-    for step in shape.steps:
-        if not step:
-            strokes.append([])
-        elif len(step) == 6 and strokes[-1]:
-            xs, ys = (strokes[-1][-1][0], *step[::2]), (strokes[-1][-1][1], *step[1::2])
-            strokes[-1] += [(_on_curve(xs, n / 48), _on_curve(ys, n / 48)) for n in range(1, 49)]
-        else:
-            strokes[-1].append((step[-2], step[-1]))
-    return strokes
-
-
-def _on_curve(points: Sequence[float], t: float) -> float:
-    a, b, c, d = points
-    return (1 - t) ** 3 * a + 3 * t * (1 - t) * ((1 - t) * b + t * c) + t**3 * d

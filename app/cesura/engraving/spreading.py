@@ -6,17 +6,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
-from math import ceil, dist
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from cesura.engraving import smufl
 from cesura.engraving.drawing import SPACE, Box, Glyph, Item, Rule, Shape
-from cesura.engraving.from_verovio.svg import shape_bounds
-from cesura.engraving.from_verovio.svg_text import text_bounds
+from cesura.engraving.geometry import bounds, box_of, dotted, strokes
 from cesura.engraving.system import System
 
 _TOUCH = 1.5
+_TENTHS = [n / 10 for n in range(1, 11)]
 
 
 class Ink(NamedTuple):
@@ -36,7 +34,7 @@ class StaffInk:
         self._staves = [staff.box for staff in system.staves]
         self._last: tuple[object, System] | None = None
         items = system._drawing.items
-        boxes = [_bounds(item).moved(*system._origin) for item in items]
+        boxes = [bounds(item).moved(*system._origin) for item in items]
         self._join_braces(items, boxes)
         owners = self._owners(items, boxes)
         self.all = [Ink(i, box, *own) for i, box, own in zip(items, boxes, owners, strict=True)]
@@ -131,7 +129,8 @@ class StaffInk:
                     if not (is_stem and boxes[index].width < 3):
                         owners[index] = owners[holder]
                         free.remove(index)
-                        holders += [index] * isinstance(items[index], Rule | Glyph)
+                        if isinstance(items[index], Rule | Glyph):
+                            holders.append(index)
 
         hand_on([n for n, (a, b) in owners.items() if a == b and boxes[n].width < 3])
         # Notes on ledger lines, the nearest to a staff first, take their stems and beams along.
@@ -144,6 +143,7 @@ class StaffInk:
         return [owners.get(n) or (self.nearest(box),) * 2 for n, box in enumerate(boxes)]
 
     def _is_ruling(self, box: Box) -> bool:
+        """Whether it is a staff line or a barline."""
         lines = [y for staff in self._staves for y in (staff.top, staff.bottom)]
         if box.height < 2 and box.width > 3 * SPACE:
             return any(_meet_in_height(box, staff) for staff in self._staves)
@@ -166,35 +166,11 @@ def ink_of(system: System) -> StaffInk:
     return _KNOWN[system]
 
 
-def _bounds(item: Item) -> Box:
-    if isinstance(item, Glyph):
-        return smufl.bounds(item)
-    if isinstance(item, Rule):
-        return Box(*item[:4])
-    return (
-        shape_bounds(item.steps, item.stroke / 2) if isinstance(item, Shape) else text_bounds(item)
-    )
-
-
 def _along(shape: Shape) -> Iterator[Box]:
     """Small boxes along the outline of a beam, a slur or a hairpin."""
-    runs: list[list[tuple[float, float]]] = [[]]
-    for step in shape.steps:
-        if not step:
-            runs.append([])
-        elif len(step) == 6 and runs[-1]:
-            x, y = runs[-1][-1]
-            for t in (n / 10 for n in range(1, 11)):
-                a, b, c, d = (1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3
-                across = a * x + b * step[0] + c * step[2] + d * step[4]
-                runs[-1].append((across, a * y + b * step[1] + c * step[3] + d * step[5]))
-        else:
-            runs[-1].append((step[-2], step[-1]))
-    for (x1, y1), (x2, y2) in (pair for run in runs for pair in pairwise(run)):
-        count = ceil(dist((x1, y1), (x2, y2)) / 12) or 1
-        dots = [(x1 + (x2 - x1) * n / count, y1 + (y2 - y1) * n / count) for n in range(count + 1)]
-        for (a, b), (c, d) in pairwise(dots):
-            yield Box(min(a, c), min(b, d), max(a, c), max(b, d)).grown(0.5)
+    for stroke in filter(None, strokes(shape, _TENTHS)):
+        for ends in pairwise(dotted(stroke, 12)):
+            yield box_of(ends).grown(0.5)
 
 
 def _lowered(ink: Ink, shifts: Sequence[float], origin: float) -> Item:

@@ -57,7 +57,6 @@ def stretched(drawing: Drawing, shift: Shift) -> Drawing:
         ink=widened(drawing.ink),
         heads={name: head._replace(x=head.x + by_id[name]) for name, head in drawing.heads.items()},
         boxes={name: box.moved(move_of(name, box.left), 0) for name, box in drawing.boxes.items()},
-        rests={name: x + shift(x) for name, x in drawing.rests.items()},
         lefts={name: x + move_of(name, x) for name, x in drawing.lefts.items()},
         staves={number: widened(box) for number, box in drawing.staves.items()},
         bars={bar: (a + shift(a), b + shift(b)) for bar, (a, b) in drawing.bars.items()},

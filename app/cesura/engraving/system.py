@@ -10,10 +10,9 @@ from typing import NamedTuple
 
 from PySide6.QtGui import QColor, QPainter
 
-from cesura.engraving import painting, smufl
-from cesura.engraving.drawing import SPACE, Box, Drawing, Glyph, Item, Landmark, Rule, Shape
-from cesura.engraving.from_verovio.svg import shape_bounds
-from cesura.engraving.from_verovio.svg_text import text_bounds
+from cesura.engraving import painting
+from cesura.engraving.drawing import SPACE, Box, Drawing, Item, Landmark, Rule, Shape
+from cesura.engraving.geometry import bounds
 from cesura.engraving.layout import Outline
 from cesura.engraving.spacing import Line
 from cesura.music import Note, Time
@@ -89,20 +88,14 @@ class System(Outline):
     def symbols(self) -> Iterator[Box]:
         """Boxes round the ink of the music, but for staff lines, barlines and long slurs."""
         for item in self._drawing.items:
-            if isinstance(item, Glyph):
-                box = smufl.bounds(item)
-            elif isinstance(item, Rule):
-                box = Box(*item[:4])
+            box = bounds(item).moved(*self._origin)
+            if isinstance(item, Rule):
                 is_staff_line = box.height < 2 and box.width > 3 * SPACE
-                if is_staff_line or self._is_barline(box.moved(*self._origin)):
+                if is_staff_line or self._is_barline(box):
                     continue
-            elif isinstance(item, Shape):
-                box = shape_bounds(item.steps, item.stroke / 2)
-                if box.width > 10 * SPACE and box.height > 3 * SPACE:
-                    continue
-            else:
-                box = text_bounds(item)
-            yield box.moved(*self._origin)
+            elif isinstance(item, Shape) and box.width > 10 * SPACE and box.height > 3 * SPACE:
+                continue
+            yield box
 
     def paint(
         self,

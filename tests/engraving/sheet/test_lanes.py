@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cesura import AbstractAnalysis, CesuraError, Document, Figures, MarkerSegment, TimeSegment
+from cesura.engraving.geometry import overlap
 from cesura.engraving.sheet import annotate, draw_lane
-from cesura.engraving.sheet.marks import overlap
 from cesura.music import build_score
 
 EIGHTH = Fraction(1, 2)

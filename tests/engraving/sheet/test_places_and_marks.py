@@ -6,9 +6,10 @@ import pytest
 
 from cesura import AbstractAnalysis, CesuraError, Document, LaneStyle, MarkerSegment, TimeSegment
 from cesura.engraving.blocking import engrave
+from cesura.engraving.geometry import overlap
 from cesura.engraving.layout import Layout
 from cesura.engraving.sheet import annotate, connectors_of, room_needed
-from cesura.engraving.sheet.marks import Blank, overlap
+from cesura.engraving.sheet.marks import Blank
 from cesura.music import build_score
 
 

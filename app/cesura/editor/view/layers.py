@@ -12,8 +12,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
 
 from cesura.engraving.drawing import Box
+from cesura.engraving.geometry import around, overlap
 from cesura.engraving.sheet import Lane, Sheet, Style
-from cesura.engraving.sheet.marks import Group, Label, around, overlap, rectangle
+from cesura.engraving.sheet.marks import Group, Label, rectangle
 from cesura.framework.colors import INK
 
 # Ink may reach a little past the box that a part declares.

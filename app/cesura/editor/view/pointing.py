@@ -10,9 +10,9 @@ from PySide6.QtCore import QRectF
 
 from cesura.editor.view.page import Page, Row
 from cesura.engraving.drawing import SPACE
+from cesura.engraving.geometry import holds
 from cesura.engraving.sheet import Connector, Lane, Piece
 from cesura.engraving.sheet.grips import floating_at
-from cesura.engraving.sheet.marks import holds
 from cesura.engraving.system import System
 from cesura.framework import AbstractAnalysis, Pointer, Segment, SupervisedAnalysis
 from cesura.framework.interaction import Edge

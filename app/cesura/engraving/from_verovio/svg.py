@@ -22,7 +22,8 @@ from cesura.engraving.drawing import (
     Step,
     Text,
 )
-from cesura.engraving.from_verovio.svg_text import SCALE, Style, read_text, text_bounds
+from cesura.engraving.from_verovio.svg_text import SCALE, Style, read_text
+from cesura.engraving.geometry import around, bounds
 from cesura.engraving.path_data import numbers, parse_path
 
 _PARSER = etree.XMLParser(recover=True, resolve_entities=False, huge_tree=True)
@@ -30,7 +31,7 @@ _LINE = re.compile(r"M(-?\d+) (-?\d+) L(-?\d+) (-?\d+)")
 _SIGNATURES = {"clef", "keySig", "meterSig", "meterSigGrp", "mensur"}
 _SOLID = {"rest", "dynam", "tupletNum", "fermata", "harm", "mordent", "turn", "arpeg"}
 _CENTRED = {"mRest", "multiRest", "mRpt"}
-_KAPPA = 0.5523
+_KAPPA = 0.5523  # Where the control points of a quarter circle lie, as a share of its radius.
 
 
 def read_system(svg: str, labels: Mapping[int, str]) -> Drawing:
@@ -43,9 +44,8 @@ def read_system(svg: str, labels: Mapping[int, str]) -> Drawing:
     for note in root.iterfind(".//g[@data-sameas]"):  # Two voices that share a notehead.
         for table in (reader.drawing.heads, reader.drawing.boxes, reader.drawing.lefts):
             _alias(table, note.get("id"), note.get("data-sameas").lstrip("#"))
-    if boxes := reader.inked:
-        lefts, tops, rights, bottoms = zip(*boxes, strict=True)
-        reader.drawing.ink = Box(min(lefts), min(tops), max(rights), max(bottoms))
+    if reader.inked:
+        reader.drawing.ink = around(reader.inked)
     return reader.drawing
 
 
@@ -55,12 +55,14 @@ def _alias(table: dict[str, Any], alias: str, id: str) -> None:
 
 
 class _Reader:
+    """`inked` has the box of each item in the order of reading, and of hidden ones too."""
+
     def __init__(self, labels: Mapping[int, str]) -> None:
         self.drawing = Drawing()
         self.inked: list[Box] = []
         self._labels = labels
         self._bar = -1
-        self._ends = 0.0, 0.0
+        self._staff_ends = 0.0, 0.0
         self._music_start = math.inf
         """Known once the notes of a staff are read. Signs to the right of it close the bar."""
 
@@ -79,7 +81,7 @@ class _Reader:
         for child in element:
             if child.tag == "g":
                 if kind == "staff" and (lines := self.inked[first_box : first_box + 1]):
-                    self._ends = lines[0].left, lines[0].right
+                    self._staff_ends = lines[0].left, lines[0].right
                 self.group(child, style)
             elif child.tag == "use":
                 self._glyph(child, style)
@@ -122,9 +124,9 @@ class _Reader:
         elif kind in ("beam", "beamSpan", "fTrem"):
             drawing.beams.append(range(first, stop))
         elif kind in _CENTRED:
-            clusters.append(Cluster(first, stop, *self._ends))
+            clusters.append(Cluster(first, stop, *self._staff_ends))
         elif kind in _SIGNATURES or kind == "barLine":
-            x, right = max(box.right for box in boxes), self._ends[1]
+            x, right = max(box.right for box in boxes), self._staff_ends[1]
             is_closing = right - x < 2 * SPACE or x > self._music_start
             clusters.append(Cluster(first, stop, *[right if is_closing else x] * 2))
 
@@ -138,7 +140,7 @@ class _Reader:
             drawing.boxes[id] = boxes[0]
             drawing.lefts[id] = min(box.left for box in boxes if box.top < boxes[0].bottom)
         elif kind == "rest":
-            drawing.rests[id] = drawing.lefts[id] = boxes[0].left
+            drawing.lefts[id] = boxes[0].left
         elif kind in _SIGNATURES and element.getparent().get("class", "").startswith("staff"):
             start, end = drawing.bars.get(self._bar, (0.0, 0.0))
             if not end or boxes[0].left < (start + end) / 2:  # Not a warning of the next system's.
@@ -165,16 +167,14 @@ class _Reader:
             glyph = Glyph(
                 int(code[1], 16), x * SCALE, y * SCALE, size, style.color, wide / tall, style.angle
             )
-            self.drawing.items.append(glyph)
-            self.inked.append(smufl.bounds(glyph))
+            self._add(glyph)
 
     def _text(self, element: Any, style: Style, bar_number: str | None) -> None:
         for line in read_text(element, style):
             if bar_number is not None:
                 run = line.runs[0]._replace(text=bar_number, size=1.55 * SPACE)
                 line = line._replace(runs=(run,))
-            self.drawing.items.append(line)
-            self.inked.append(text_bounds(line))
+            self._add(line)
 
     def _figure(self, element: Any, style: Style) -> None:
         get = element.get
@@ -195,13 +195,16 @@ class _Reader:
         filled = get("fill") != "none" and float(get("fill-opacity", 1)) > 0
         pattern = tuple(length * SCALE for length in numbers(dashes or ""))
         rounded = get("stroke-linecap") == "round"
-        self.drawing.items.append(Shape(steps, filled, stroke, color, pattern, rounded))
-        self.inked.append(shape_bounds(steps, stroke / 2))
+        self._add(Shape(steps, filled, stroke, color, pattern, rounded))
+
+    def _add(self, item: Item) -> None:
+        self.drawing.items.append(item)
+        self.inked.append(bounds(item))
 
 
 def _is_level(item: Item) -> bool:
     if isinstance(item, Shape):
-        box = shape_bounds(item.steps, 0)
+        box = bounds(item._replace(stroke=0))
         return box.height < SPACE / 4 and box.width > SPACE / 2
     return isinstance(item, Rule) and item.right - item.left > item.bottom - item.top
 
@@ -225,19 +228,3 @@ def _steps(element: Any) -> tuple[Step, ...]:
         (x - rx, y - ky, x - kx, y - ry, x, y - ry),
         (x + kx, y - ry, x + rx, y - ky, x + rx, y),
     )
-
-
-def shape_bounds(steps: tuple[Step, ...], margin: float) -> Box:
-    """A slur's control points lie well outside it, so curves are sampled."""
-    xs, ys = [], []
-    x = y = math.nan
-    for step in filter(None, steps):
-        if len(step) == 6 and not math.isnan(y):
-            for t in (0.2, 0.35, 0.5, 0.65, 0.8):
-                a, b, c, d = (1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3
-                xs.append(a * x + b * step[0] + c * step[2] + d * step[4])
-                ys.append(a * y + b * step[1] + c * step[3] + d * step[5])
-        x, y = step[-2:]
-        xs.append(x)
-        ys.append(y)
-    return Box(min(xs) - margin, min(ys) - margin, max(xs) + margin, max(ys) + margin)

@@ -5,8 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any, NamedTuple
 
-from cesura.engraving import smufl
-from cesura.engraving.drawing import SPACE, Box, Glyph, Run, Text
+from cesura.engraving.drawing import SPACE, Run, Text
 from cesura.engraving.path_data import numbers
 
 SCALE = SPACE / 180
@@ -92,18 +91,3 @@ def read_text(element: Any, style: Style) -> list[Text]:
 
     walk(element, style)
     return [line for line in lines if any(run.text.strip() for run in line.runs)]
-
-
-def text_bounds(line: Text) -> Box:
-    """True in height; in width a guess, since the text font is not loaded here."""
-    top, bottom, width = line.y, line.y, 0.0
-    for run in line.runs:
-        y = line.y - run.rise
-        for character in run.text:
-            if character >= "\ue000" and smufl.exists(ord(character)):
-                box = smufl.bounds(Glyph(ord(character), 0, y, run.size))
-            else:
-                box = Box(0, y - 0.8 * run.size, 0.45 * run.size, y + 0.22 * run.size)
-            top, bottom, width = min(top, box.top), max(bottom, box.bottom), width + box.right
-    left = line.x - line.anchor * width
-    return Box(left, top, left + width, bottom)

@@ -13,7 +13,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from cesura.engraving.drawing import Box
-from cesura.engraving.sheet.marks import Blank, Group, Label, Mark, Path, Snippet, around, overlap
+from cesura.engraving.geometry import around, overlap
+from cesura.engraving.sheet.marks import Blank, Group, Label, Mark, Path, Snippet
 
 _SLACK, _STEP = 2.5, 4.0
 _WORD_GAP, _NUDGE = 4.0, 9.0

@@ -6,8 +6,8 @@ import math
 from typing import NamedTuple
 
 from cesura.engraving.drawing import Box
-from cesura.engraving.sheet.connectors.obstacles import dotted
-from cesura.engraving.sheet.marks import Circle, Group, Label, Mark, Path, holds
+from cesura.engraving.geometry import dotted, holds
+from cesura.engraving.sheet.marks import Circle, Group, Label, Mark, Path
 from cesura.engraving.sheet.sheet import Sheet
 from cesura.framework import AbstractAnalysis
 from cesura.framework.styling import Handle

@@ -11,21 +11,13 @@ from typing import NamedTuple
 from PySide6.QtGui import QColor, QPainter
 
 from cesura.engraving.drawing import Box
+from cesura.engraving.geometry import holds, overlap
 from cesura.engraving.sheet.arranging import Sketch, arranged, levels, stepped
 from cesura.engraving.sheet.connectors.connector import Connector
 from cesura.engraving.sheet.connectors.gathering import note_use_of_connect
 from cesura.engraving.sheet.hooks import draw_hooks
 from cesura.engraving.sheet.lane_canvas import LaneCanvas, style_in
-from cesura.engraving.sheet.marks import (
-    Cut,
-    Group,
-    Label,
-    Mark,
-    Snippet,
-    Tint,
-    holds,
-    overlap,
-)
+from cesura.engraving.sheet.marks import Cut, Group, Label, Mark, Snippet, Tint
 from cesura.engraving.sheet.note_marks import NoteMark
 from cesura.engraving.sheet.recorder import SnippetSource
 from cesura.engraving.sheet.style import Style

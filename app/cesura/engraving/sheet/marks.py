@@ -10,6 +10,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QPainter, QPen
 
 from cesura.engraving.drawing import Box
+from cesura.engraving.geometry import around
 from cesura.engraving.sheet.lettering import Lettering
 from cesura.engraving.sheet.style import Style
 from cesura.engraving.system import System
@@ -195,24 +196,6 @@ def colors_in(mark: Mark) -> set[str]:
     if isinstance(mark, Stamp):
         return {name for each in mark.marks for name in colors_in(each)}
     return {name for name in (getattr(mark, "color", None), getattr(mark, "fill", None)) if name}
-
-
-def around(boxes: list[Box]) -> Box:
-    if len(boxes) == 1:
-        return boxes[0]
-    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
-    return Box(min(lefts), min(tops), max(rights), max(bottoms))
-
-
-def overlap(one: Box, other: Box) -> bool:
-    """Boxes that only touch do not overlap."""
-    across = one.left < other.right - 0.01 and other.left < one.right - 0.01
-    return across and one.top < other.bottom - 0.01 and other.top < one.bottom - 0.01
-
-
-def holds(box: Box, x: float, y: float, margin: float = 0.0) -> bool:
-    across = box.left - margin <= x <= box.right + margin
-    return across and box.top - margin <= y <= box.bottom + margin
 
 
 def rectangle(box: Box) -> QRectF:

@@ -9,9 +9,10 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from cesura.engraving.drawing import SPACE, Box
-from cesura.engraving.sheet.connectors.obstacles import Obstacles, Point
+from cesura.engraving.geometry import Point, around, box_of, overlap
+from cesura.engraving.sheet.connectors.obstacles import Obstacles
 from cesura.engraving.sheet.lettering import LINE_HEIGHT, Lettering
-from cesura.engraving.sheet.marks import Circle, Group, Label, Mark, Path, around, overlap
+from cesura.engraving.sheet.marks import Circle, Group, Label, Mark, Path
 from cesura.engraving.sheet.note_marks import NoteMark
 from cesura.engraving.spreading import StaffInk, ink_of
 from cesura.engraving.system import System
@@ -263,6 +264,4 @@ def _side_of(box: Box, way: int) -> list[Point]:
 
 
 def _path(points: Sequence[Point], mark: NoteMark) -> Path:
-    xs, ys = zip(*points, strict=True)
-    box = Box(min(xs), min(ys), max(xs), max(ys))
-    return Path(box, mark.tag, tuple(points), mark.color, None, _THIN)
+    return Path(box_of(points), mark.tag, tuple(points), mark.color, None, _THIN)

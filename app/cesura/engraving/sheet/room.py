@@ -13,11 +13,12 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from cesura.engraving.drawing import Box
+from cesura.engraving.geometry import around
 from cesura.engraving.layout import Room
 from cesura.engraving.sheet.arranging import Sketch, levels
 from cesura.engraving.sheet.hooks import draw_hooks
 from cesura.engraving.sheet.lane_canvas import AnalysisCanvas
-from cesura.engraving.sheet.marks import Blank, Label, Path, around
+from cesura.engraving.sheet.marks import Blank, Label, Path
 from cesura.framework import AbstractAnalysis, Segment
 from cesura.framework.appearance import PrintStyle
 from cesura.music import Time

@@ -11,6 +11,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from cesura.engraving.drawing import SPACE, Box
+from cesura.engraving.geometry import around, overlap
 from cesura.engraving.sheet.connectors.by_lanes import Gutter, Tracks
 from cesura.engraving.sheet.connectors.connector import Connector
 from cesura.engraving.sheet.connectors.obstacles import Obstacles
@@ -18,7 +19,7 @@ from cesura.engraving.sheet.connectors.over_notes import route_over_notes
 from cesura.engraving.sheet.connectors.stretch import stretches
 from cesura.engraving.sheet.lane import Lane, draw_lane
 from cesura.engraving.sheet.lane_canvas import LANE_TOP
-from cesura.engraving.sheet.marks import Circle, Group, Label, Mark, Path, around, overlap
+from cesura.engraving.sheet.marks import Circle, Group, Label, Mark, Path
 from cesura.engraving.sheet.placing import place_on_notes
 from cesura.engraving.sheet.stacking import gaps_of, spread, tuck_boxes
 from cesura.engraving.sheet.style import Style

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from cesura.engraving.drawing import SPACE, Box
-from cesura.engraving.sheet.connectors.obstacles import Point
+from cesura.engraving.geometry import Point
 from cesura.engraving.sheet.connectors.route import Route, curve, label_box
 from cesura.engraving.sheet.connectors.stretch import Joint, Stretch
 from cesura.engraving.sheet.lane import Lane

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby, pairwise
 from math import ceil, dist, floor
 
 from cesura.engraving.drawing import Box
-from cesura.engraving.sheet.marks import overlap
-
-Point = tuple[float, float]
+from cesura.engraving.geometry import Point, dotted, overlap
 
 _COLUMN = 12
 
@@ -68,15 +66,6 @@ class Obstacles:
                     last = min(ceil(count * min(across[1], down[1])) - 1, count)
                     found.add((first, last))
         return sorted(each for each in found if each[0] <= each[1])
-
-
-def dotted(points: Sequence[Point], step: float) -> Iterator[Point]:
-    """The corners of a line, and points between them that are at most `step` apart."""
-    for (x1, y1), (x2, y2) in pairwise(points):
-        count = ceil(dist((x1, y1), (x2, y2)) / step)
-        for index in range(count):
-            yield x1 + (x2 - x1) * index / count, y1 + (y2 - y1) * index / count
-    yield points[-1]
 
 
 def _dot(start: Point, end: Point, share: float) -> Point:

@@ -8,11 +8,11 @@ from itertools import count
 from weakref import WeakKeyDictionary
 
 from cesura.engraving.drawing import SPACE, Box
-from cesura.engraving.sheet.connectors.obstacles import Obstacles, Point, dotted
+from cesura.engraving.geometry import Point, dotted, overlap
+from cesura.engraving.sheet.connectors.obstacles import Obstacles
 from cesura.engraving.sheet.connectors.route import Route, curve, label_box
 from cesura.engraving.sheet.connectors.stretch import Joint, Stretch
 from cesura.engraving.sheet.lettering import LINE_HEIGHT, Lettering
-from cesura.engraving.sheet.marks import overlap
 from cesura.engraving.system import System
 
 _UP, _DOWN = -1, 1

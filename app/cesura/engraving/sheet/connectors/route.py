@@ -7,10 +7,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from cesura.engraving.drawing import Box
-from cesura.engraving.sheet.connectors.obstacles import Obstacles, Point, dotted
+from cesura.engraving.geometry import Point, around, box_of, dotted, holds, on_curve
+from cesura.engraving.sheet.connectors.obstacles import Obstacles
 from cesura.engraving.sheet.connectors.stretch import Stretch
 from cesura.engraving.sheet.lettering import LINE_HEIGHT, Lettering
-from cesura.engraving.sheet.marks import Label, Mark, Path, around, holds
+from cesura.engraving.sheet.marks import Label, Mark, Path
 from cesura.framework.colors import PAPER
 from cesura.framework.styling import Handle
 
@@ -30,7 +31,7 @@ class Route(NamedTuple):
 
     @property
     def box(self) -> Box:
-        line = _box(self.points).grown(_HEAD_WIDTH)
+        line = box_of(self.points).grown(_HEAD_WIDTH)
         return around([line, self.label]) if self.label else line
 
     @property
@@ -72,14 +73,14 @@ class Route(NamedTuple):
         arrives = stretch.has_first if stretch.is_backward else stretch.has_last
         if arrives and connector.style.endswith("arrow"):
             points, head = _with_head(points)
-            yield Path(_box(head), None, head, None, color, closed=True)
+            yield Path(box_of(head), None, head, None, color, closed=True)
         for run in spared.clear_runs(points):
             if connector.style == "slur":
                 outline = self._swelling(run)
-                yield Path(_box(outline), None, outline, None, color, closed=True)
+                yield Path(box_of(outline), None, outline, None, color, closed=True)
             else:
                 dashed = connector.style.startswith("dashed")
-                yield Path(_box(run), None, tuple(run), color, None, _LINE_WIDTH, dashed)
+                yield Path(box_of(run), None, tuple(run), color, None, _LINE_WIDTH, dashed)
 
     def caption(self) -> Iterator[Mark]:
         if (box := self.label) and (lettering := self.stretch.caption):
@@ -107,14 +108,9 @@ class Route(NamedTuple):
 
 def curve(a: Point, b: Point, c: Point, d: Point, steps: int = 32) -> list[Point]:
     """Points along a Bézier curve, closer together towards its ends, where it bends most."""
-    points = []
-    for step in range(steps + 1):
-        t = (step / steps + (1 - math.cos(math.pi * step / steps)) / 2) / 2
-        p, q, r, s = (1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3
-        points.append(
-            (p * a[0] + q * b[0] + r * c[0] + s * d[0], p * a[1] + q * b[1] + r * c[1] + s * d[1])
-        )
-    return points
+    controls = (*a, *b, *c, *d)
+    eased = ((n / steps + (1 - math.cos(math.pi * n / steps)) / 2) / 2 for n in range(steps + 1))
+    return [on_curve(controls, t) for t in eased]
 
 
 def label_box(caption: Lettering, x: float, y: float, page_width: float) -> Box:
@@ -150,8 +146,3 @@ def _with_head(points: list[Point]) -> tuple[list[Point], tuple[Point, ...]]:
 def _heading(start: Point, end: Point) -> Point:
     length = math.dist(start, end) or 1
     return (end[0] - start[0]) / length, (end[1] - start[1]) / length
-
-
-def _box(points: Sequence[Point]) -> Box:
-    xs, ys = zip(*points, strict=True)
-    return Box(min(xs), min(ys), max(xs), max(ys))
