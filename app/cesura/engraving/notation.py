@@ -33,8 +33,9 @@ class Notation:
     def reduced(cls, score: Score, hidden_parts: frozenset[int]) -> Notation:
         reduction = reduce_to_two_staves(score, hidden_parts)
         root = etree.fromstring(_written(reduction.score))
-        for bar in () if reduction.keeps_voices else root.iter("measure"):
-            _hide_needless_rests(bar)
+        if not reduction.keeps_voices:
+            for bar in root.iter("measure"):
+                _hide_needless_rests(bar)
         index = BarIndex(Encoding("musicxml", etree.tostring(root)))
         return cls(reduction.score, index, doublings=reduction.doublings)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 
 from PySide6.QtCore import QRectF, Qt
@@ -65,7 +66,7 @@ def _snapped(low: float, high: float, scale: float, offset: float) -> tuple[floa
         first, last = round(low * scale + offset), round(high * scale + offset)
     else:
         whole = max(round(size), 1)
-        first = int(((low + high) * scale - whole) / 2 + offset + 0.501 + 1e6) - 1_000_000
+        first = math.floor(((low + high) * scale - whole) / 2 + offset + 0.501)
         last = first + whole
     return (first - offset) / scale, (last - offset) / scale, min(size, 1.0)
 

@@ -32,8 +32,8 @@ class Passages:
     def lines(self, engraver: Worker, layout: Layout, bars: range, **how: Any) -> list[Line]:
         """Keywords are fields of the `Passage`."""
         drawings = self._draw(jobs.engrave, engraver, layout, bars, **how)
-        for drawing in drawings if (doublings := self.notation(layout).doublings) else ():
-            _add_doublings(drawing, doublings)
+        for drawing in drawings:
+            _add_doublings(drawing, self.notation(layout).doublings)
         return [*map(self._line, drawings)]
 
     def one_line(self, engraver: Worker, layout: Layout, bars: range) -> Line:

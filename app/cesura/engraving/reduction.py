@@ -38,9 +38,7 @@ def reduce_to_two_staves(score: Score, hidden_parts: frozenset[int] = frozenset(
         if note.part in parts
         and score.clef_at(note.onset, note.part, note.staff).sign != "percussion"
     ]
-    voices: dict[_Voice, list[Note]] = defaultdict(list)
-    for note in notes:
-        voices[_voice(note)].append(note)
+    voices = _by_voice(notes)
     doublings: dict[str, str] = {}
     is_closed = 1 < len(voices) <= 4 and all(map(_is_single_line, voices.values()))
     if is_closed:
@@ -48,9 +46,8 @@ def reduce_to_two_staves(score: Score, hidden_parts: frozenset[int] = frozenset(
     else:
         bars = groupby(notes, lambda note: score.measure_at(note.onset).index)
         placed = [note for _, bar in bars for note in _for_keyboard(list(bar), doublings)]
-    keys = (
-        s for s in score.signs if isinstance(s, KeySignature) and s.part == _keyed(score, parts)
-    )
+    keyed = _part_for_the_key(score, parts)
+    keys = (s for s in score.signs if isinstance(s, KeySignature) and s.part == keyed)
     signs: tuple[Clef | KeySignature, ...] = (
         Clef("G", 2),
         Clef("F", 4, staff=2),
@@ -67,11 +64,18 @@ def _voice(note: Note) -> _Voice:
     return note.part, note.staff, note.voice
 
 
+def _by_voice(notes: Iterable[Note]) -> dict[_Voice, list[Note]]:
+    voices: dict[_Voice, list[Note]] = defaultdict(list)
+    for note in notes:
+        voices[_voice(note)].append(note)
+    return voices
+
+
 def _is_single_line(notes: Sequence[Note]) -> bool:
     return all(before.end <= after.onset for before, after in pairwise(notes))
 
 
-def _keyed(score: Score, parts: Sequence[int]) -> int:
+def _part_for_the_key(score: Score, parts: Sequence[int]) -> int:
     """The lowest part with the usual signature. Horns and drums are often written without."""
     fifths = [score.key_signature_at(score.start, part).fifths for part in parts]
     usual = max(fifths, key=lambda count: (fifths.count(count), abs(count)))
@@ -94,11 +98,8 @@ def _closed_score(voices: list[list[Note]]) -> Iterator[Note]:
 
 
 def _for_keyboard(bar: list[Note], doublings: dict[str, str]) -> Iterator[Note]:
-    voices: dict[_Voice, list[Note]] = defaultdict(list)
-    for note in bar:
-        voices[_voice(note)].append(note)
     staves: dict[int, list[Note]] = {1: [], 2: []}
-    for voice in voices.values():
+    for voice in _by_voice(bar).values():
         is_high = _height(voice) >= _MIDDLE_C
         for note in voice:
             limit = _MIDDLE_C - _STRAY if is_high else _MIDDLE_C + _STRAY + 1

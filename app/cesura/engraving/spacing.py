@@ -52,11 +52,13 @@ class Line:
             elastic = {gap: self.natural[gap] for gap in shares if times[gap] < times[gap + 1]}
             lack = room.width - sum(share * widths[gap] for gap, share in shares.items())
             weight = sum(shares[gap] * natural for gap, natural in elastic.items())
-            for gap, natural in elastic.items() if lack > 0 and weight > 0 else ():
-                widths[gap] += lack * natural / weight
+            if lack > 0 and weight > 0:
+                for gap, natural in elastic.items():
+                    widths[gap] += lack * natural / weight
         return widths
 
     def wanted(self, least: Sequence[float], factor: float = 1.0) -> list[float]:
+        """Each gap at `factor` times its natural width, but no narrower than its `least`."""
         gaps = zip(least, self.natural, pairwise(self.marks), strict=True)
         return [max(low, factor * usual) if b.time > a.time else low for low, usual, (a, b) in gaps]
 
@@ -80,6 +82,7 @@ class Line:
         least, room = self.least(rooms), max(right - self.marks[0].x, 1)
         if sum(self.wanted(least)) < sparse * room:
             return self._with_gaps(self.wanted(least, _RAGGED))
+        # Bisect for the factor on the natural widths that fills the room.
         low, high, elastic = 0.0, 8.0, self.wanted([0.0] * len(least))
         for _ in range(13):
             middle = (low + high) / 2

@@ -21,7 +21,7 @@ from cesura.worker.serve import Refusal
 MARGIN = 2 * SPACE
 """The room on the left for a brace, which Verovio hangs outside the system."""
 
-_UNITS = 18 / SPACE
+_UNITS = 18 / SPACE  # Of Verovio's page, to a logical pixel.
 _PARSER = etree.XMLParser(resolve_entities=False, remove_comments=True, remove_pis=True)
 _OPTIONS = {
     "systemMaxPerPage": 1,
@@ -45,8 +45,8 @@ _OPTIONS = {
     "svgAdditionalAttribute": ["measure@n", "staff@n", "note@sameas"],
     **{f"pageMargin{side}": 0 for side in ("Left", "Right", "Top", "Bottom")},
 }
-_TIGHT = 0.6
-_TIGHTEST = 0.8
+# The spacing that a snippet is stretched from, and the most that Verovio tightens a system to.
+_TIGHT, _TIGHTEST = 0.6, 0.8
 _WIDEST = 100_000
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 from cesura.engraving.layout import Layout, Outline
@@ -35,7 +35,7 @@ class Content:
     texts: PageTexts
 
     def music(self, style: PrintStyle, page: Page) -> Iterator[Block]:
-        options, texts, width = self.options, self.texts, page.width - 2 * page.margin
+        options, texts, width = self.options, self.texts, page.inner_width
         has_own_words = texts.title or texts.composer or texts.instructions
         is_plain = options.style != "worksheet" and not has_own_words
         if not is_plain:
@@ -44,7 +44,7 @@ class Content:
         bars = options.bar_range(self.document.music)
         for sheet in self.sheets(style, page, bars, heading=options.title and is_plain):
             yield sheet
-            shown[1:] = [sheet.system]
+            shown[1:] = [sheet.system]  # Only the first and the last are kept.
         has_legend = options.legend and style == "screen"
         if has_legend and (entries := legend_entries(self.analyses, shown[0].start, shown[-1].end)):
             yield illustrate(partial(draw_legend, entries), width)
@@ -52,7 +52,7 @@ class Content:
             yield illustrate(partial(draw_paragraphs, texts.caption), width)
 
     def diagram(self, style: PrintStyle, page: Page) -> Iterator[Block]:
-        music, width = self.document.music, page.width - 2 * page.margin
+        music, width = self.document.music, page.inner_width
         start, end = music.start, music.end
         if (bars := self.options.bar_range(music)) and isinstance(music, Score):
             start, end = music.measures[bars[0]].onset, music.measures[bars[-1]].end
@@ -69,9 +69,14 @@ class Content:
     ) -> Iterator[Sheet]:
         document, analyses, options = self.document, self.analyses, self.options
         hidden = options.hidden_parts(document.music)
-        layout = Layout(page.width - 2 * page.margin, hidden, options.spacing, bars, heading)
-        layout = replace(
-            layout, reduced=options.reduced, hide_empty_staves=options.hide_empty_staves
+        layout = Layout(
+            page.inner_width,
+            hidden,
+            options.spacing,
+            bars,
+            heading,
+            reduced=options.reduced,
+            hide_empty_staves=options.hide_empty_staves,
         )
         if style == "worksheet":
             analyses = [each for each in analyses if style_of(each).worksheet != "hidden"]
@@ -93,8 +98,10 @@ class Content:
 
     def _heading(self, style: PrintStyle, width: float, instructions: str) -> Iterator[Block]:
         music, options, texts = self.document.music, self.options, self.texts
-        title = (texts.title or music.title) * options.title
-        composer = (texts.composer or getattr(music, "composer", "")) * options.title
+        title = composer = ""
+        if options.title:
+            title = texts.title or music.title
+            composer = texts.composer or getattr(music, "composer", "")
         if style == "worksheet":
             instructions = instructions or "Fill in the blanks."
         elif options.style == "worksheet" and not options.diagram:

@@ -123,7 +123,7 @@ def _draw(
             canvas.text(line.title, 0, y, size=11, italic=True, color=colors.MUTED, max_width=140)
         drawing.y += 6
     drawing.ruler(music)
-    left_out = [*crowded, *[f"{drawing.unwritten} labels"] * bool(drawing.unwritten)]
+    left_out = [*crowded, f"{drawing.unwritten} labels"] if drawing.unwritten else crowded
     if left_out:
         note = f"Left out for lack of room: {', '.join(left_out)}."
         canvas.text(note, drawing.left, drawing.y, size=11, italic=True, color=colors.MUTED)
@@ -179,7 +179,8 @@ class _Drawing:
         canvas.line(self.left, y, self._right, y)
         bars = [bar.onset for bar in music.measures] if isinstance(music, Score) else []
         bars = [time for time in bars if self._start <= time <= self._end]
-        for time in (self._start, *bars * (3 * len(bars) < length), self._end):
+        ticks = bars if 3 * len(bars) < length else []
+        for time in (self._start, *ticks, self._end):
             canvas.line(self._x(time), y, self._x(time), y + 3.5, line_width=0.6)
         share = (self._end - self._start) / (float(music.end - music.start) or 1)
         reach = 0.0

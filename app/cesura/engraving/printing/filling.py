@@ -20,7 +20,7 @@ Blocks = list[Block]
 
 def filled(blank: Page, blocks: Iterable[Block]) -> Iterator[Page]:
     """Pages come a few behind the blocks, since the last ones may hand systems on."""
-    room = blank.height - 2 * blank.margin
+    room = blank.inner_height
     held: list[Blocks] = []
     for page in _broken(blocks, room):
         held.append(page)
@@ -35,7 +35,7 @@ def filled(blank: Page, blocks: Iterable[Block]) -> Iterator[Page]:
 
 def least_fullness(blank: Page, blocks: Iterable[Block]) -> float:
     """The share of its height that the emptiest page uses, leaving aside the last."""
-    room = blank.height - 2 * blank.margin
+    room = blank.inner_height
     return min((_fullness(page, room) for page in [*_broken(blocks, room)][:-1]), default=1.0)
 
 

@@ -44,13 +44,21 @@ class Page:
     is_last: bool = True
 
     @property
+    def inner_width(self) -> float:
+        return self.width - 2 * self.margin
+
+    @property
+    def inner_height(self) -> float:
+        return self.height - 2 * self.margin
+
+    @property
     def size_mm(self) -> tuple[float, float]:
         return self.width * self.millimetres, self.height * self.millimetres
 
     def cropped(self) -> Page:
         """With no margin to speak of, for a figure in an article."""
         bottom = max((y + depth(block) * scale for block, y, scale in self.blocks), default=0)
-        width = self.width - 2 * self.margin + 2 * _TRIM
+        width = self.inner_width + 2 * _TRIM
         return replace(self, width=width, height=bottom + 2 * _TRIM, margin=_TRIM, number=0)
 
     def paint(self, painter: QPainter) -> None:

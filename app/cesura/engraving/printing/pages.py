@@ -37,7 +37,7 @@ def score_pages(
     """
     content = Content(document, analyses, options, texts or document.setting(PageTexts))
     blank = _blank_page(document, options, len(analyses))
-    if blank.width - 2 * blank.margin < _NARROWEST:
+    if blank.inner_width < _NARROWEST:
         raise CesuraError("the staves are too large for the page")
     blocks = content.diagram if options.diagram else content.music
     styles = [options.style]

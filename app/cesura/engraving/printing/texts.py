@@ -40,8 +40,10 @@ def _wrapped(text: str, size: float, canvas: Canvas) -> list[str]:
             if fits(longer := f"{lines[-1]} {word}".lstrip()):
                 lines[-1] = longer
                 continue
-            lines += [""] * bool(lines[-1])
+            if lines[-1]:
+                lines.append("")
             for letter in word:
-                lines += [""] * (not fits(lines[-1] + letter))
+                if not fits(lines[-1] + letter):
+                    lines.append("")
                 lines[-1] += letter
     return lines

@@ -34,9 +34,7 @@ def floating_at(sheet: Sheet, x: float, y: float) -> Grip | None:
 def grip_at(sheet: Sheet, x: float, y: float) -> Grip | None:
     if grip := floating_at(sheet, x, y):
         return grip
-    near = [(d, route) for route in sheet.routes if (d := route.distance(x, y)) is not None]
-    if near:
-        route = min(near, key=lambda each: each[0])[1]
+    if route := sheet.route_at(x, y):
         label = route.label if route.label and holds(route.label, x, y) else None
         handle = route.handle(of_label=bool(label))
         return Grip(route.stretch.connector.analysis, handle, label or route.box)

@@ -94,7 +94,10 @@ def _ask(canvas: AnalysisCanvas) -> None:
     if canvas.shape in ("brackets", "bands") and canvas.start < canvas.end:
         if not canvas.lane_style.is_above:
             canvas.span()
-        canvas.blank(width=100) if has_words else canvas.place(0, _HANDWRITING)
+        if has_words:
+            canvas.blank(width=100)
+        else:
+            canvas.place(0, _HANDWRITING)
         if canvas.lane_style.is_above:
             canvas.place(0, -9)
             canvas.span()

@@ -4,18 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any, get_args
+from typing import get_args
 
 from cesura.engraving.drawing import SPACE
 from cesura.engraving.sheet.connectors.connector import LABEL_SIZE, Connector, end_at
 from cesura.engraving.sheet.lettering import Lettering, with_carets
-from cesura.engraving.sheet.marks import (
-    Cut,
-    Mark,
-    Tint,
-    colors_in,
-)
-from cesura.engraving.sheet.note_marks import NoteMark
+from cesura.engraving.sheet.marks import Cut, Mark, Tint, colors_in
+from cesura.engraving.sheet.note_marks import Kind, NoteMark
 from cesura.engraving.sheet.recorder import PlainCanvas, SnippetSource
 from cesura.engraving.system import System
 from cesura.framework import AbstractAnalysis, LaneStyle, Segment, SupervisedAnalysis
@@ -36,7 +31,7 @@ LANE_TOP = 9.0
 """How far below the music `y` is 0 in the first lane."""
 
 _HALF_NOTEHEAD = 0.59 * SPACE
-_SURVEY_WIDTH = 1000.0
+_ANY_WIDTH = 1000.0
 
 
 def style_in(analysis: AbstractAnalysis, print_style: PrintStyle) -> LaneStyle:
@@ -91,11 +86,11 @@ class AnalysisCanvas(PlainCanvas):
         )
 
 
-class SurveyCanvas(AnalysisCanvas):
+class ConnectorCanvas(AnalysisCanvas):
     """A whole segment, or the whole piece, on no system. Only its connectors are wanted."""
 
     def __init__(self, analysis: AbstractAnalysis, segment: Segment | None, printing: bool) -> None:
-        super().__init__(analysis, segment, _SURVEY_WIDTH, lambda score, width: None, printing)
+        super().__init__(analysis, segment, _ANY_WIDTH, lambda score, width: None, printing)
         span = segment or analysis.music
         self.start, self.end = span.start, span.end
 
@@ -202,7 +197,7 @@ class LaneCanvas(AnalysisCanvas):
 
     def _mark(
         self,
-        kind: Any,
+        kind: Kind,
         notes: list[Note],
         label: Lettering | None,
         side: Side,

@@ -7,11 +7,14 @@ from typing import Literal, NamedTuple
 from cesura.engraving.sheet.lettering import Lettering
 from cesura.framework.canvas import Side
 
+Kind = Literal["circle", "parentheses", "text", "box", "bracket"]
+"""In the order in which they are placed, from the note outward."""
+
 
 class NoteMark(NamedTuple):
     """`heads` are ids of noteheads on one system. `opens` says at which ends the notes go on."""
 
-    kind: Literal["text", "circle", "parentheses", "box", "bracket"]
+    kind: Kind
     heads: tuple[str, ...]
     label: Lettering | None
     side: Side

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from itertools import count
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 from weakref import WeakKeyDictionary
 
 from cesura.engraving.drawing import SPACE, Box
@@ -13,7 +13,7 @@ from cesura.engraving.geometry import Point, around, box_of, overlap
 from cesura.engraving.sheet.connectors.obstacles import Obstacles
 from cesura.engraving.sheet.lettering import LINE_HEIGHT, Lettering
 from cesura.engraving.sheet.marks import Circle, Group, Label, Mark, Path
-from cesura.engraving.sheet.note_marks import NoteMark
+from cesura.engraving.sheet.note_marks import Kind, NoteMark
 from cesura.engraving.spreading import StaffInk, ink_of
 from cesura.engraving.system import System
 from cesura.framework.colors import PAPER
@@ -22,7 +22,6 @@ _UP, _DOWN = -1, 1
 _AIR, _THIN, _HOOK, _CORNER, _PADDING = 1.5, 0.9, 5.0, 6.0, 4.0
 # Scale degrees stand in one row, unless that takes one further than this from its place.
 _LEVELLING = 34.0
-_ORDER = ("circle", "parentheses", "text", "box", "bracket")
 
 _OBSTACLES: WeakKeyDictionary[StaffInk, dict[int, Obstacles]] = WeakKeyDictionary()
 
@@ -234,7 +233,7 @@ class _Placer:
 
 
 def _rank(mark: NoteMark) -> tuple[int, bool, int]:
-    return _ORDER.index(mark.kind), mark.side != "beside", len(mark.heads)
+    return get_args(Kind).index(mark.kind), mark.side != "beside", len(mark.heads)
 
 
 def _is_degree(mark: NoteMark) -> bool:

@@ -8,25 +8,12 @@ from functools import lru_cache
 
 from cesura.engraving.drawing import SPACE, Box
 from cesura.engraving.sheet.lettering import LINE_HEIGHT, Lettering, with_carets
-from cesura.engraving.sheet.marks import (
-    Blank,
-    Circle,
-    Label,
-    Mark,
-    Path,
-    Snippet,
-    Stamp,
-)
+from cesura.engraving.sheet.marks import Blank, Circle, Label, Mark, Path, Snippet, Stamp
 from cesura.engraving.sheet.spans import draw_span
 from cesura.engraving.system import System
 from cesura.framework import canvas
 from cesura.framework.appearance import Shape
-from cesura.framework.canvas import (
-    Anchor,
-    Canvas,
-    Point,
-    Text,
-)
+from cesura.framework.canvas import Anchor, Canvas, Point, Text
 from cesura.framework.colors import INK
 from cesura.music import Note, Score, Time
 

@@ -16,9 +16,11 @@ from cesura.engraving.sheet.connectors.by_lanes import Gutter, Tracks
 from cesura.engraving.sheet.connectors.connector import Connector
 from cesura.engraving.sheet.connectors.obstacles import Obstacles
 from cesura.engraving.sheet.connectors.over_notes import route_over_notes
+from cesura.engraving.sheet.connectors.route import Route
 from cesura.engraving.sheet.connectors.stretch import stretches
-from cesura.engraving.sheet.lane import Lane, draw_lane
+from cesura.engraving.sheet.lane import Lane
 from cesura.engraving.sheet.lane_canvas import LANE_TOP
+from cesura.engraving.sheet.lane_drawing import draw_lane
 from cesura.engraving.sheet.marks import Circle, Group, Label, Mark, Path
 from cesura.engraving.sheet.placing import place_on_notes
 from cesura.engraving.sheet.stacking import gaps_of, spread, tuck_boxes
@@ -187,9 +189,13 @@ class Sheet:
         lines = [mark for route in self.routes for mark in route.marks(spared)]
         return (*free, *lines, *(mark for route in self.routes for mark in route.caption()))
 
-    def connector_at(self, x: float, y: float) -> Connector | None:
+    def route_at(self, x: float, y: float) -> Route | None:
         near = [(d, route) for route in self.routes if (d := route.distance(x, y)) is not None]
-        return min(near, key=lambda each: each[0])[1].stretch.connector if near else None
+        return min(near, key=lambda each: each[0])[1] if near else None
+
+    def connector_at(self, x: float, y: float) -> Connector | None:
+        route = self.route_at(x, y)
+        return route.stretch.connector if route else None
 
     def lane_of(self, analysis: AbstractAnalysis | None) -> tuple[Lane, float] | None:
         """The lane of an analysis, and its top."""
@@ -223,7 +229,7 @@ class Sheet:
             wash = style.wash(color, strength * (1.7 if left < reach - 1 else 1))
             painter.fillRect(QRectF(left + 0.5, top, right - left - 1, height), wash)
             reach = max(reach, right)
-        for lane in self._front_last():
+        for lane in sorted(self.lanes, key=lambda lane: lane.analysis is self.front):
             is_behind = self.front not in (None, lane.analysis)
             for x, color in lane.cuts:
                 shade = style.wash(color, 3.5) if is_behind else style.color(color)
@@ -269,9 +275,6 @@ class Sheet:
         boxes = (Box(h.left - 2, h.top - 2.5, h.right + 2, h.bottom + 2.5) for h in heads)
         if rings := [Circle(box, None, color, None, 1.1) for box in boxes]:
             Group.of(None, rings).paint(painter, style)
-
-    def _front_last(self) -> list[Lane]:
-        return sorted(self.lanes, key=lambda lane: lane.analysis is self.front)
 
 
 def annotate(

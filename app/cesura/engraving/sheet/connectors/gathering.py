@@ -9,7 +9,7 @@ from types import CodeType, FunctionType, ModuleType
 from weakref import WeakKeyDictionary
 
 from cesura.engraving.sheet.connectors.connector import LABEL_SIZE, Connector, end_at
-from cesura.engraving.sheet.lane_canvas import SurveyCanvas
+from cesura.engraving.sheet.lane_canvas import ConnectorCanvas
 from cesura.engraving.sheet.lettering import Lettering, with_carets
 from cesura.framework import AbstractAnalysis, Segment
 from cesura.framework.colors import INK
@@ -49,7 +49,7 @@ def _from_hooks(analysis: AbstractAnalysis, printing: bool) -> list[Connector]:
     for segment in (None, *analysis.segments):
         # A slip is reported where the segment's lane is drawn.
         with suppress(Exception, SystemExit):
-            for each in _surveyed(analysis, segment, printing):
+            for each in _drawn_for(analysis, segment, printing):
                 found.setdefault((each.key, each.label, each.style), each)
     return list(found.values())
 
@@ -59,10 +59,10 @@ def note_use_of_connect(analysis: AbstractAnalysis) -> None:
     _MENTIONS_CONNECT[type(analysis)] = True
 
 
-def _surveyed(
+def _drawn_for(
     analysis: AbstractAnalysis, segment: Segment | None, printing: bool
 ) -> list[Connector]:
-    canvas = SurveyCanvas(analysis, segment, printing)
+    canvas = ConnectorCanvas(analysis, segment, printing)
     if segment is None:
         analysis.draw_lane(canvas)
     else:
