@@ -5,13 +5,14 @@ from itertools import pairwise
 import pytest
 
 from cesura.engraving.blocking import typesetter_for
+from cesura.engraving.drawing import Text
 from cesura.engraving.engraver import Engraver
 from cesura.engraving.from_verovio import systems as jobs
 from cesura.engraving.layout import Layout
 from cesura.engraving.plan import Plan
 from cesura.engraving.snippets import Snippets, snippet
 from cesura.engraving.system import System
-from cesura.music import Note, Performance, Pitch, Score, build_score
+from cesura.music import Note, Performance, Pitch, Score, TempoMap, build_score
 from cesura.source import Source
 from cesura.worker import process as worker
 from cesura.worker.process import EngravingError
@@ -120,3 +121,15 @@ def test_snippets_arrive_in_the_background(qtbot):
     assert len(snippets.get(score).noteheads) == 3
     with qtbot.waitSignal(snippets.failed, timeout=PATIENCE):
         snippets.get(Score(), 77)
+
+
+def test_the_same_notes_at_another_tempo_have_their_own_snippet():
+    score = build_score("C4 D4 E4 F4")
+    slow, quick = (snippet(replace(score, tempo=TempoMap(((0, q),)))) for q in (60.0, 144.0))
+    assert "60" in words(slow)
+    assert "144" in words(quick)
+
+
+def words(system):
+    texts = (item for item in system._drawing.items if isinstance(item, Text))
+    return "".join(run.text for text in texts for run in text.runs)

@@ -207,3 +207,11 @@ def test_a_system_with_lyrics_is_not_squeezed(qapp):
         for system in engrave(source, Layout(width, bars=range(8))):
             marks = system.line.marks
             assert marks[-1].x - marks[0].x > 0.96 * sum(system.line.natural)
+
+
+def test_the_syllables_of_a_long_bar_keep_their_room_when_it_is_broken():
+    abc = b"X:1\nM:none\nL:1/4\nK:C\n" + b"G" * 40 + b"|]\nw:" + b"strength " * 40
+    systems = list(engrave(read_music(abc, "chant.abc"), Layout(600)))
+    assert len(systems) > 1
+    for system in systems:
+        assert sum(system.line.least([])) > 0.95 * sum(system.line.natural)

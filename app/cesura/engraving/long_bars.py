@@ -93,7 +93,7 @@ def _piece(line: Line, gaps: range) -> Line:
         beams=[range(place[beam.start], place[beam.stop]) for beam in whole.beams],
     )
     marks = [Landmark(t, x + dx, edge + dx) for t, x, edge in line.marks[gaps.start : gaps.stop]]
-    return Line.of(drawing, [*marks, Landmark(last.time, end, end)])
+    return Line.of(drawing, [*marks, Landmark(last.time, end, end)], line.has_lyrics)
 
 
 def _signs(drawing: Drawing, opening: float, until: float) -> Iterator[Item]:

@@ -7,7 +7,7 @@ _SECOND_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600)
 
 
 def ruler(music: Music, room: int) -> list[tuple[Time, str]]:
-    """At most `room` round bar numbers, or times."""
+    """At most `room` round bar numbers, or times, in order."""
     room = max(room, 1)
     if isinstance(music, Score):
         bars = music.measures
@@ -15,7 +15,10 @@ def ruler(music: Music, room: int) -> list[tuple[Time, str]]:
         numbered = {bar.label: bar.onset for bar in reversed(bars) if bar.label.isdecimal()}
         if len(numbered) < len(bars) / 2:  # The numbers start again, or are not numbers.
             return [(bar.onset, bar.label) for bar in bars[::step]]
-        wanted = {"1", *(str(number) for number in range(step, len(bars) + step, step))}
-        return [(numbered[label], label) for label in wanted if label in numbered]
+        return sorted(
+            (onset, label)
+            for label, onset in numbered.items()
+            if label == "1" or (int(label) > 0 and int(label) % step == 0)
+        )
     step = next((n for n in _SECOND_STEPS if music.end / n <= room), int(music.end))
     return [(float(t), f"{t // 60}:{t % 60:02}") for t in range(0, int(music.end) + 1, step)]

@@ -94,7 +94,8 @@ class Snippets(QObject):
 
 def _key(score: Score, width: float | None) -> Hashable:
     staves = tuple(part.staves for part in score.parts)
-    return score.events, staves, score.measures, score.signs, score.spanners, round(width or 0)
+    drawn = score.events, staves, score.measures, score.signs, score.spanners, score.tempo
+    return drawn, round(width or 0)
 
 
 def _cached(key: Hashable) -> System | str | None:

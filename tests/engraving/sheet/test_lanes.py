@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from cesura import AbstractAnalysis, CesuraError, Document, Figures, MarkerSegment, TimeSegment
 from cesura.engraving.geometry import overlap
 from cesura.engraving.sheet import annotate, draw_lane
+from cesura.framework.styling import nudge
 from cesura.music import build_score
 
 EIGHTH = Fraction(1, 2)
@@ -206,3 +207,26 @@ def test_a_title_is_whole_and_clear_of_the_segments(systems, document, title):
     lane = annotate(systems[1], [analysis]).lanes[0]
     assert " ".join(str(label.lettering) for label in lane.title) == title
     assert not any(overlap(label.box, group.box) for label in lane.title for group in lane.groups)
+
+
+def test_a_nudged_snippet_is_waited_for_and_keeps_its_twins(systems, document):
+    score = build_score("C4 E4:3")
+
+    def draw(self, segment, canvas):
+        canvas.snippet(score)
+
+    lane = lane_of(systems[0], document, [TimeSegment(0, 4)], draw_segment_data=draw)
+    analysis, id = lane.analysis, score.notes[0].id
+    nudge(analysis, (analysis.segments[0].id, "label"), 5, 7)
+    assert not draw_lane(systems[0], analysis, lambda score, width: None, pytest.fail).is_complete
+    assert annotate(systems[0], [analysis]).lanes[0].twins[id] == [
+        pytest.approx(lane.twins[id][0].moved(5, 7))
+    ]
+
+
+def test_figures_need_no_list_round_them(systems, document):
+    def draw(self, segment, canvas):
+        canvas.text(Figures("6", "4"))
+
+    lane = lane_of(systems[0], document, [TimeSegment(0, 4)], draw_segment_data=draw)
+    assert [text for text, _ in lane.labels()] == ["64"]

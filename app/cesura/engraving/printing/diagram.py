@@ -184,7 +184,7 @@ class _Drawing:
             canvas.line(self._x(time), y, self._x(time), y + 3.5, line_width=0.6)
         share = (self._end - self._start) / (float(music.end - music.start) or 1)
         reach = 0.0
-        for time, text in sorted(ruler(music, int(length / 40 / (share or 1)))):
+        for time, text in ruler(music, int(length / 40 / (share or 1))):
             if self._start <= time < self._end and (x := self._x(time)) > reach:
                 canvas.line(x, y, x, y + 7)
                 reach = canvas.text(text, x, y + 8, size=11, anchor="middle").right + 8

@@ -125,4 +125,5 @@ class Lane:
             item.paint(painter, style)
 
     def _snippets(self) -> Iterator[tuple[Snippet, Group]]:
-        return ((m, group) for group in self.groups for m in group.marks if isinstance(m, Snippet))
+        groups = (*self.groups, *self.nudged)
+        return ((m, group) for group in groups for m in group.marks if isinstance(m, Snippet))

@@ -25,6 +25,8 @@ _SIGNS = str.maketrans("b#n", "♭♯♮")
 
 def with_carets(text: Text) -> Text:
     """Scale degrees that are typed as `^5` or `^b6`, as they are printed. `x^2` is a power."""
+    if isinstance(text, Figures):
+        return [text]
     if isinstance(text, list | tuple):
         return [part if isinstance(part, Figures) else str(with_carets(part)) for part in text]
     typed = "" if text is None else str(text)
