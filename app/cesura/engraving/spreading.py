@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from cesura.engraving.drawing import SPACE, Box, Glyph, Item, Rule, Shape
+from cesura.engraving.drawing import SPACE, Box, Glyph, Item, Rule, Shape, Text
 from cesura.engraving.geometry import bounds, box_of, dotted, strokes
 from cesura.engraving.system import System
 
@@ -117,6 +117,7 @@ class StaffInk:
             met = [n for n, staff in enumerate(self._staves) if _meet_in_height(box, staff)]
             if met:
                 owners[index] = met[0], met[-1]
+        owners |= {index: (staff, staff) for index, staff in self._lyrics(items, boxes).items()}
         top, bottom = self._staves[0].top, self._staves[-1].bottom
         free = [n for n, box in enumerate(boxes) if n not in owners and top < box.top < bottom]
 
@@ -141,6 +142,27 @@ class StaffInk:
                 free.remove(index)
                 hand_on([index])
         return [owners.get(n) or (self.nearest(box),) * 2 for n, box in enumerate(boxes)]
+
+    def _lyrics(self, items: Sequence[Item], boxes: list[Box]) -> dict[int, int]:
+        """The staff of each syllable and hyphen between staves, though the next may be nearer.
+
+        In a bar, each staff's notes and words follow its lines. Other texts follow the last staff.
+        """
+        found: dict[int, int] = {}
+        staff = last = len(self._staves) - 1
+        for index, (item, box) in enumerate(zip(items, boxes, strict=True)):
+            if isinstance(item, Rule) and box.height < 2:
+                lined = (n for n, each in enumerate(self._staves) if abs(each.top - box.top) < 1)
+                staff = next(lined, staff)
+            elif isinstance(item, Text) and staff < last:
+                found[index] = staff
+        rows = {(boxes[index].top, boxes[index].bottom): staff for index, staff in found.items()}
+        for index, (item, box) in enumerate(zip(items, boxes, strict=True)):
+            if isinstance(item, Shape) and box.height < SPACE / 4:
+                for (top, bottom), staff in rows.items():
+                    if top < box.top < bottom:
+                        found[index] = staff
+        return found
 
     def _is_ruling(self, box: Box) -> bool:
         """Whether it is a staff line or a barline."""

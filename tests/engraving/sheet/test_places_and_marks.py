@@ -6,10 +6,12 @@ import pytest
 
 from cesura import AbstractAnalysis, CesuraError, Document, LaneStyle, MarkerSegment, TimeSegment
 from cesura.engraving.blocking import engrave
-from cesura.engraving.geometry import overlap
+from cesura.engraving.drawing import Shape, Text
+from cesura.engraving.geometry import bounds, overlap
 from cesura.engraving.layout import Layout
 from cesura.engraving.sheet import annotate, connectors_of, room_needed
 from cesura.engraving.sheet.marks import Blank
+from cesura.formats.opening import read_music
 from cesura.music import build_score
 
 
@@ -183,3 +185,20 @@ def test_an_arrow_between_boxed_notes_joins_the_boxes(document, systems):
     (route,) = sheet.routes
     assert route.points[0] == pytest.approx((first.right, first.top), abs=6)
     assert route.points[-1] == pytest.approx((second.left, second.top), abs=6)
+
+
+def test_verses_and_their_hyphens_stay_with_the_voice_when_staves_move_apart(qapp):
+    verses = "w:Hal-le-lu-ja\n" * 3
+    abc = f"X:1\nM:4/4\nL:1/2\nK:C\nV:1\ncd|ec|]\n{verses}V:2\ncd|ec|]\n"
+    source = read_music(abc.encode(), "hymn.abc")
+    (system,) = engrave(source, Layout(500, heading=False))
+    lane = spans(Document(source), (0, 4, "between"), place="below staff", staff=1)
+    apart = annotate(system, [lane]).system
+
+    def words_and_hyphens(system):
+        boxes = (bounds(i) for i in system._drawing.items if isinstance(i, Text | Shape))
+        return [box.top for box in boxes if box.height < 20 and box.width < 40]
+
+    assert apart.height > system.height
+    assert len(words_and_hyphens(system)) >= 3 * (4 + 3)
+    assert words_and_hyphens(apart) == pytest.approx(words_and_hyphens(system))
