@@ -193,3 +193,10 @@ def test_parts_are_ticked_by_name(user, install):
     second.setCheckState(Qt.CheckState.Checked)
     user.answer()
     assert analysis.parameters.parts == (1,)
+
+
+def test_a_plugin_that_never_finishes_loading_is_given_up(user, install):
+    user.window.plugins._limit.setInterval(500)
+    install("while True: pass")
+    assert "TimeoutError" in user.window.problems.failures.pop().cause
+    assert "harmony" in user.window.plugins.catalogue.analyses

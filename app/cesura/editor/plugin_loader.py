@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import contextlib
+import sys
+import traceback
 from functools import partial
 
 from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
@@ -37,7 +39,7 @@ class Plugins(QObject):
         self._watcher.fileChanged.connect(lambda _: self._settle.start())
         self._watcher.directoryChanged.connect(lambda _: self._settle.start())
         self._limit = QTimer(self, interval=IMPORT_LIMIT_MS)
-        self._limit.timeout.connect(lambda: self._job and self._job.interrupt(TimeoutError))
+        self._limit.timeout.connect(self._give_up_on_plugin)
 
     def load(self) -> None:
         if self._job:
@@ -70,6 +72,11 @@ class Plugins(QObject):
                 analyse = partial(_analyse_again, session) if reloaded else None
                 session.perform(f"Reload {old.title}", partial(rebuild, old, kind), old, analyse)
 
+    def _give_up_on_plugin(self) -> None:
+        """A built-in is only slow, as on a first start while a virus scanner reads each file."""
+        if self._job and not _is_importing_a_built_in():
+            self._job.interrupt(TimeoutError)
+
     def _conclude(self, job: Job) -> None:
         self._job = None
         self._limit.stop()
@@ -84,6 +91,15 @@ class Plugins(QObject):
             if each not in known or each.plugin in mended:
                 (self.failed if each in new.failures else self.warned).emit(each)
         self.loaded.emit()
+
+
+def _is_importing_a_built_in() -> bool:
+    return any(
+        frame.f_code.co_name == "<module>"
+        and str(frame.f_globals.get("__name__")).startswith("cesura_analyses.")
+        for top in sys._current_frames().values()
+        for frame, _ in traceback.walk_stack(top)
+    )
 
 
 def _analyse_again(session: Session, analysis: AbstractAnalysis) -> None:
