@@ -133,7 +133,9 @@ class Model(AbstractAnalysis):
             canvas.text(f"adds {_listed([pitch for _, pitch in fit.added])}", size=11, color=_ADDED)
 
     def label_of(self, segment: Segment) -> str:
-        return segment.label or (f"{segment.data.share:.0%}" if segment.data else "")
+        if segment.label or not (fit := segment.data):
+            return segment.label
+        return f"{min(fit.share, 0.99) if fit.missed else fit.share:.0%}"  # 100% means every note.
 
     def describe_note(self, note: Note) -> str:
         for segment in self.segments_between(note.onset, note.end):

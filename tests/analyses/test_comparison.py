@@ -1,7 +1,10 @@
+from fractions import Fraction
+
 import pytest
 
 import cesura
-from cesura import CesuraError, TimeSegment
+from cesura import CesuraError, MarkerSegment, TimeSegment
+from cesura.music import build_score
 from cesura.testing import check_analysis
 from tests.formats.labels.pieces import block_chords, column, imported
 
@@ -93,3 +96,18 @@ def test_going_through_the_disagreements_in_the_editor(user, compared, tmp_path)
     assert column(user.document.analyses[1], "roman")[1] == "IV"
     assert "1 of 3" in user.status
     user.choose("Analysis", "Agreement figures…")
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "agreement"), [(Fraction(1599, 100), 16, "99%"), (16, 16, "0%")]
+)
+def test_agreement_is_never_full_while_there_is_a_difference(start, end, agreement):
+    document = cesura.Document(build_score("C4:16 D4:4"))
+    for last in "BC":
+        form = document.attach("segmentation")
+        form.add(TimeSegment(0, start, label="A"))
+        form.add(
+            TimeSegment(start, end, label=last) if start < end else MarkerSegment(start, label=last)
+        )
+    summary = document.run(["comparison"])[0].summary()
+    assert summary.endswith(f": {agreement} agreement, 1 difference")

@@ -2,9 +2,10 @@ import pytest
 from PySide6.QtTest import QTest
 
 import cesura
-from cesura import Document, ParseError
+from cesura import Document, ParseError, TimeSegment
 from cesura.editor.examples import EXAMPLES
 from cesura.music import build_score
+from cesura_analyses.model import Fit
 from tests.editor.driver import SHIFT
 
 
@@ -89,3 +90,9 @@ def test_the_lane_and_the_preview_share_one_evaluation(monkeypatch):
     model.run()
     assert (len(model.rendered().notes), model.rows()[0]["explained"]) == (2, 2)
     assert len(evaluated) == 1
+
+
+def test_only_a_segment_that_is_explained_whole_is_labelled_100_percent():
+    model = Document(build_score("C4:1 D4")).attach("model", text="[C]/4")
+    fit = Fit((("id", "maker"),) * 299, ("last",), ())
+    assert model.label_of(TimeSegment(0, 2, data=fit)) == "99%"

@@ -177,13 +177,13 @@ class Comparison(AbstractAnalysis):
 
     def summary(self) -> str:
         figures = self.figures()
-        measure = next(
-            (n for n in (self.parameters.level, "label", "instants") if n in figures), ""
-        )
-        if not measure:
+        shares = [figures[n] for n in (self.parameters.level, "label", "instants") if n in figures]
+        if not shares:
             return "nothing to compare"
+        # Where the spans all agree, the differences are among the instants.
+        share = next((each for each in shares if each < 1), 1)
         count = len(self.segments)
-        result = f"{figures[measure]:.0%} agreement, {count} difference{'s' * (count != 1)}"
+        result = f"{_percent(share)} agreement, {count} difference{'s' * (count != 1)}"
         return "{} (above) and {}: {}".format(*self._names(), result)
 
     def label_of(self, segment: Segment) -> str:
@@ -271,6 +271,12 @@ def _typeset(reading: str) -> list[str | Figures]:
         return [reading or _NOTHING]
 
 
+def _percent(share: float, decimals: int = 0) -> str:
+    """Only full agreement is written as 100%."""
+    nearly_all = 1 - 0.01 / 10**decimals
+    return f"{min(share, nearly_all) if share < 1 else share:.{decimals}%}"
+
+
 def _draw_figures(figures: dict[str, float], canvas: Canvas) -> None:
     left, length = canvas.left + 90, 200
     for line, (name, share) in enumerate(figures.items()):
@@ -278,4 +284,4 @@ def _draw_figures(figures: dict[str, float], canvas: Canvas) -> None:
         canvas.text(name, left - 8, y, anchor="end")
         canvas.rectangle(left, y, length * share, 16, color=None, fill=colors.CURRENT)
         canvas.rectangle(left, y, length, 16, color=colors.MUTED, line_width=0.6)
-        canvas.text(f"{share:.1%}", left + length + 8, y)
+        canvas.text(_percent(share, decimals=1), left + length + 8, y)
