@@ -4,8 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from cesura import TimeSegment
-from cesura.formats.registry import WRITABLE
+from cesura.formats.registry import WRITABLE, format_for
 from tests.editor.driver import LEFT
+from tests.formats.scores.musescore.files import cadence, label
 
 
 @pytest.fixture
@@ -83,3 +84,30 @@ def test_a_file_that_cannot_be_written_is_reported(user, tmp_path):
     user.dialog.export_to(tmp_path / "missing" / "table.tsv")
     user.settle()
     assert "its folder does not exist" in user.dialog.text()
+
+
+def test_the_preview_says_nothing_of_a_file_that_is_not_written(user, tmp_path):
+    user.press("Esc")
+    (tmp_path / "piece.mscx").write_bytes(cadence(*map(label, ("C.I", "IV", "V", "I"))))
+    (tmp_path / "labels.txt").write_text("m1 C: vi")
+    user.open(tmp_path / "piece.mscx").import_annotations(tmp_path / "labels.txt")
+    said = []
+    user.page.session.message.connect(said.append)
+    user.press("Ctrl+E")
+    assert "<museScore" in choose(user, format_for("out.mscx").name).text.toPlainText()
+    user.settle()
+    assert said == []
+    export(user, tmp_path / "out.mscx")
+    assert "Replaced in the file" in user.page.banner.label.text()
+
+
+def test_a_name_with_a_dot_replaces_no_file_unasked(user, tmp_path):
+    (table := tmp_path / "K.545.tsv").write_text("mine")
+    choose(user, "tsv")
+    export(user, tmp_path / "K.545")
+    assert "K.545.tsv already exists" in user.dialog.text()
+    user.answer("No")
+    assert table.read_text() == "mine"
+    export(user, tmp_path / "K.545")
+    user.answer("Yes")
+    assert "call" in table.read_text("utf-8")

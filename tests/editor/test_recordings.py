@@ -126,7 +126,7 @@ def test_a_selected_bar_is_looped_in_the_time_through_that_was_clicked(user, lan
     box = user.view.segment_rect(lane, lane.segments[1])
     user.click(QPoint(box.center().x(), box.bottom() - 14))
     user.press("l", "Space")
-    rendition = user.window.player.playback._passage
+    rendition = user.window.player.playback._rendition
     start, end = (times_in(files.truth, onset)[1] for onset in (4, 8))
     assert (rendition.start, rendition.seconds) == pytest.approx((start, end - start), abs=0.07)
 

@@ -97,6 +97,16 @@ def test_quitting_asks_about_unsaved_work(user, tmp_path):
     assert harmony.current is harmony.segments[1]
 
 
+def test_saving_under_a_name_with_a_dot_replaces_no_project_unasked(user, tmp_path):
+    (project := tmp_path / "K.545.cesura").write_text("mine")
+    user.open("chorale.krn")
+    user.press("Ctrl+S")
+    user.pick_file(tmp_path / "K.545")
+    assert project.read_text() == "mine"
+    user.answer("Yes")
+    assert cesura.open(project).music.notes == user.document.music.notes
+
+
 def test_a_failed_save_says_why_and_keeps_the_work(user, tmp_path):
     (folder := tmp_path / "stick").mkdir()
     user.open("song.musicxml").save(folder / "a.cesura")

@@ -53,7 +53,10 @@ def ask_to_overwrite(parent: QWidget, session: Session, question: Question) -> N
     box.button(_Button.Cancel).setText("&Keep it")
     box.setDefaultButton(_Button.Cancel)
     no_more = QCheckBox("&Don't ask again when I change a single label", box)
-    box.setCheckBox(no_more) if question.is_one_label else no_more.hide()
+    if question.is_one_label:
+        box.setCheckBox(no_more)
+    else:
+        no_more.hide()
 
     def answer(button: int) -> None:
         goes_on = button == _Button.Yes.value
@@ -62,6 +65,21 @@ def ask_to_overwrite(parent: QWidget, session: Session, question: Question) -> N
         session.busy_changed.emit()
 
     box.finished.connect(answer)
+    present(box)
+
+
+def add_extension(
+    parent: QWidget, path: Path, extension: str, write: Callable[[Path], object]
+) -> None:
+    """A file dialog takes the end of `K.545` for an extension, and checks the wrong file."""
+    path = path.with_name(path.name + extension)
+    if not path.exists():
+        write(path)
+        return
+    box = _box(parent, QMessageBox.Icon.Warning, f"{path.name} already exists.", "Replace it?")
+    box.setStandardButtons(_Button.Yes | _Button.No)
+    box.setDefaultButton(_Button.No)
+    box.finished.connect(lambda answer: write(path) if answer == _Button.Yes.value else None)
     present(box)
 
 

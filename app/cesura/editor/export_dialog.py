@@ -41,10 +41,10 @@ from cesura.music import Score
 
 _MUSICXML = ("musicxml", "mxl")
 _KINDS = ("picture", "music", "annotations", "project")
-_ONLY_FOR = {"dpi": ("png",), "fonts": ("pdf", "svg")}
-_ONLY_IN = {"answers": "worksheet", "legend": "screen", "greyscale": "screen"}
-_OF_ONE_PIECE = ("bars", "hide_parts", "diagram", "reduced", "hide_empty_staves")
-_FIRST = ("style", "answers", "diagram")
+_ONLY_FOR_FORMATS = {"dpi": ("png",), "fonts": ("pdf", "svg")}
+_ONLY_IN_STYLE = {"answers": "worksheet", "legend": "screen", "greyscale": "screen"}
+_NOT_REMEMBERED = ("bars", "hide_parts", "diagram", "reduced", "hide_empty_staves")
+_LISTED_FIRST = ("style", "answers", "diagram")
 _CHOICES = {"screen": "As on screen"}
 _NUMERALS_TIP = (
     "MuseScore 4 and other MusicXML 4 readers can edit them; music21 cannot open the file"
@@ -54,13 +54,13 @@ _NUMERALS_TIP = (
 class ExportDialog(QDialog):
     """`suggested` is the file to offer, whose extension is then that of the chosen format."""
 
-    def __init__(self, session: Session, parent: QWidget, suggested: Path | None = None) -> None:
+    def __init__(self, session: Session, parent: QWidget, suggested: Path) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export")
         self.resize(980, 720)
         document = session.document
         self._session, self._window, self._settings = session, parent, Settings()
-        self._suggested = suggested or self._settings.last_folder / document.name
+        self._suggested = suggested
         self._analyses = document.analyses
         self._pause = QTimer(self, singleShot=True, interval=150)
         self._pause.timeout.connect(self._refresh)
@@ -118,12 +118,17 @@ class ExportDialog(QDialog):
 
     def export_to(self, path: Path) -> None:
         """Write in the background, and close."""
-        session, format, options = self._session, self.format, self._options()
+        format = self.format
         if not path.name.lower().endswith(format.extensions):
             with contextlib.suppress(CesuraError):
                 format = format_for(path)  # An extension that the user typed has the last word.
-        if not path.name.lower().endswith(format.extensions):
-            path = path.with_name(path.name + format.extensions[0])
+        if path.name.lower().endswith(format.extensions):
+            self._write(format, path)
+        else:
+            dialogs.add_extension(self, path, format.extensions[0], partial(self._write, format))
+
+    def _write(self, format: Format, path: Path) -> None:
+        session, options = self._session, self._options()
         keywords = asdict(options) if format.kind == "picture" else self._keywords(format)
 
         def done(files: list[Path]) -> None:
@@ -141,7 +146,9 @@ class ExportDialog(QDialog):
         layout = self._session.document.setting(ScoreLayout)
         as_shown = {name: getattr(layout, name) for name in ("reduced", "hide_empty_staves")}
         fields, values = {}, with_changes(remembered_options(), as_shown)
-        for option in sorted(describe_parameters(values), key=lambda o: o.name not in _FIRST):
+        for option in sorted(
+            describe_parameters(values), key=lambda o: o.name not in _LISTED_FIRST
+        ):
             if option.name == "hide_parts":
                 continue
             value, label = getattr(values, option.name), option.label
@@ -234,8 +241,8 @@ class ExportDialog(QDialog):
         self.tabs.setTabEnabled(1, is_picture)
         style = self.fields["style"].read()
         for name, field in self.fields.items():
-            applies = format.name in _ONLY_FOR.get(name, (format.name,))
-            applies &= _ONLY_IN.get(name, style) == style
+            applies = format.name in _ONLY_FOR_FORMATS.get(name, (format.name,))
+            applies &= _ONLY_IN_STYLE.get(name, style) == style
             self._rows.setRowVisible(field.widget, is_picture and applies)
         try:
             texts, keywords = self._typed_texts(), self._keywords(format)
@@ -259,7 +266,7 @@ class ExportDialog(QDialog):
     def _remember(self, options: PrintOptions) -> None:
         self._settings.setValue("export/format", self.format.name)
         for option in describe_parameters(options):
-            if option.name not in _OF_ONE_PIECE:
+            if option.name not in _NOT_REMEMBERED:
                 text = option.format(getattr(options, option.name))
                 self._settings.setValue(f"export/{option.name}", text)
         self._settings.sync()

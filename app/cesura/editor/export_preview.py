@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QRectF, QSize, QSizeF, Qt
-from PySide6.QtGui import QFontDatabase, QImage, QPainter, QPaintEvent, QPalette
+from PySide6.QtGui import QImage, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QPlainTextEdit,
@@ -21,7 +22,7 @@ from PySide6.QtWidgets import (
 
 from cesura import AbstractAnalysis, Document, PageTexts
 from cesura.editor.jobs import Latest
-from cesura.editor.widgets import named, plain_label
+from cesura.editor.widgets import fixed_font, named, plain_label
 from cesura.engraving.printing import PrintOptions
 from cesura.engraving.printing.devices import to_image
 from cesura.engraving.printing.pages import score_pages
@@ -52,7 +53,7 @@ class ExportPreview(QWidget):
         self._pages = named(QScrollArea(widgetResizable=True), "Preview of the page")
         self._pages.setWidget(self._paper)
         self.text = named(QPlainTextEdit(readOnly=True), "Preview of the text")
-        self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self.text.setFont(fixed_font())
         self.text.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.text.setTabStopDistance(16 * self.text.fontMetrics().averageCharWidth())
         self.message = plain_label(wrap=True)
@@ -95,8 +96,8 @@ class ExportPreview(QWidget):
             self._turn(0)
         else:
             self.status.setText("Writing…")
-            work = partial(self._document.render, format, analyses, **keywords)
-            self._latest.run(work, lambda files: self._show_bytes(files[0]), self.refuse)
+            work = partial(_first_file, self._document, format, analyses, keywords)
+            self._latest.run(work, self._show_bytes, self.refuse)
 
     def tell(self, message: str) -> None:
         self._latest.stop()
@@ -142,6 +143,30 @@ class ExportPreview(QWidget):
         self.next.setEnabled(bool(picture and not picture.is_last))
 
 
+class _Rehearsed(Exception):
+    """Ends an edit so that nothing of it is kept."""
+
+
+@contextmanager
+def _rehearsal(document: Document) -> Iterator[None]:
+    """The block sees the analyses in one state. Its notices are dropped, as no file is written."""
+    with suppress(_Rehearsed), document.edit("Preview"):
+        yield
+        raise _Rehearsed
+
+
+def _first_file(
+    document: Document,
+    format: Format,
+    analyses: Sequence[AbstractAnalysis],
+    keywords: Mapping[str, Any],
+) -> bytes:
+    document.catch_up()  # Beforehand, so that this work is kept.
+    with _rehearsal(document):
+        files = document.render(format, analyses, **keywords)
+    return files[0]
+
+
 def _picture(
     document: Document,
     format: Format,
@@ -151,7 +176,7 @@ def _picture(
     index: int,
 ) -> Picture:
     """That page, or the last if there are fewer now."""
-    with document.edit("Preview"):  # So that all pages see the analyses in one state.
+    with _rehearsal(document):
         every = score_pages(document, analyses, options, format.name, texts)
         pages = list(islice(every, index + 1))
     width, height = pages[-1].size_mm

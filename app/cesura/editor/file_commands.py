@@ -12,7 +12,8 @@ from typing import Any
 from PySide6.QtWidgets import QComboBox, QPushButton
 
 import cesura
-from cesura import AbstractAnalysis, Performance
+from cesura import AbstractAnalysis, Document, Performance
+from cesura.document.running import with_role
 from cesura.document.timing import is_timed
 from cesura.editor import autosave, dialogs
 from cesura.editor.document_page import Page
@@ -46,7 +47,19 @@ class Files:
         kinds = {"Music and projects": _MUSIC} | {each.title: each.extensions for each in OPENABLE}
         dialogs.choose_file(self._tabs, "Open", self.settings.last_folder, kinds, self.open)
 
+    def choose_to_analyse(self) -> None:
+        def analyse(page: Page) -> None:
+            page.session.enqueue("Analysing", partial(_analyse_in_full, page.document))
+
+        folder, accept = self.settings.last_folder, partial(self._open, {}, analyse)
+        dialogs.choose_file(self._tabs, "Analyse a score", folder, {"Scores": _MUSIC}, accept)
+
     def open(self, path: Path, **options: Any) -> None:
+        self._open(options, None, path)
+
+    def _open(
+        self, options: dict[str, Any], then: Callable[[Page], None] | None, path: Path
+    ) -> None:
         for page in self._tabs.pages:
             if page.document.path and page.document.path.resolve() == path.resolve():
                 self._tabs.show_page(page)
@@ -56,15 +69,12 @@ class Files:
             self.settings.remember(path)
             self._offer_other_readings(page, path)
             self._offer_labels(page)
+            if then:
+                then(page)
 
         read = partial(cesura.open, path, **options)
-        Opening(
-            self._tabs,
-            path.name,
-            read,
-            opened,
-            partial(read_opening, path, options.get("movement", 1)),
-        )
+        read_first_bars = partial(read_opening, path, options.get("movement", 1))
+        Opening(self._tabs, path.name, read, opened, read_first_bars)
 
     def open_example(self, example: Example) -> None:
         def opened(page: Page) -> None:
@@ -77,12 +87,12 @@ class Files:
         Opening(self._tabs, example.file, partial(cesura.open, example.path), opened)
 
     def drop(self, path: Path) -> None:
-        page = self._tabs.page
+        page, is_audio = self._tabs.page, path.suffix.lower() in (*AUDIO, *OTHER_AUDIO)
         if page and path.name.lower().endswith(tuple(_ANNOTATIONS)):
             self.import_annotations(page, path)
-        elif page and path.suffix.lower() in (*AUDIO, *OTHER_AUDIO):
+        elif page and is_audio:
             self.recordings.add(page, path)
-        elif path.suffix.lower() in (*AUDIO, *OTHER_AUDIO):
+        elif is_audio:
             dialogs.inform(self._tabs, "Open the score first.", "Then drop its recording on it.")
         elif page and takes_recordings(page) and path.suffix.lower() in MIDI:
             # One that is not a performance of this score is music in its own right.
@@ -116,12 +126,13 @@ class Files:
         return folder / f"{source.stem or title}{suffix}"
 
     def choose_annotations(self, page: Page) -> None:
-        kinds = {"Annotations": _ANNOTATIONS, "Scores and projects": _MUSIC}
-        kinds = {"All files with labels": [*_ANNOTATIONS, *_MUSIC], **kinds}
-        folder, accept = (
-            self.suggested_path(page, "").parent,
-            partial(self.import_annotations, page),
-        )
+        kinds = {
+            "All files with labels": [*_ANNOTATIONS, *_MUSIC],
+            "Annotations": _ANNOTATIONS,
+            "Scores and projects": _MUSIC,
+        }
+        folder = self.suggested_path(page, "").parent
+        accept = partial(self.import_annotations, page)
         dialogs.choose_file(self._tabs, "Import annotations", folder, kinds, accept)
 
     def import_annotations(self, page: Page, path: Path | None = None) -> None:
@@ -172,7 +183,8 @@ class Files:
 
     def _save_to(self, page: Page, then: Callable[[], object] | None, path: Path) -> None:
         if path.suffix.lower() != ".cesura" and path != page.document.path:
-            path = path.with_name(f"{path.name}.cesura")
+            dialogs.add_extension(self._tabs, path, ".cesura", partial(self._save_to, page, then))
+            return
 
         def saved(_: None) -> None:
             page.autosave.saved()
@@ -224,6 +236,14 @@ class Files:
         button.clicked.connect(accept)
         page.banner.tell([_HAS_LABELS])
         page.banner.offer(button)
+
+
+def _analyse_in_full(document: Document) -> None:
+    """The form brings the cadences and the harmony with it. The analyst begins with the harmony."""
+    with document.edit("Analyse"):
+        if not with_role(document, "form"):
+            document.run(["form"], {})
+        document.front = next(reversed(with_role(document, "harmony")), document.front)
 
 
 def _adopt(copy: Path, page: Page) -> None:

@@ -70,6 +70,7 @@ def _own_hints(owner: AbstractAnalysis, items: Sequence[MenuItem]) -> list[_Hint
 
 
 def _of(owner: str, by_default_key: dict[str, str]) -> list[_Hint]:
+    """Hints for commands of a menu or an analysis, with the keys that the user has given them."""
     return [_Hint(key_in_prose(key_for(owner, key)), what) for key, what in by_default_key.items()]
 
 
@@ -84,17 +85,21 @@ def _hints(document: Document, front: AbstractAnalysis | None) -> list[_Hint]:
         editing = {"F2": "label", "K": "reverse", "Delete": "delete", "}": "next relation"}
         return _of("Relation", editing)
     playing = _of("Play", {"Space": "play"})
-    playing += _of("Play", {"w": "switch recording"}) * bool(document.recordings)
+    if document.recordings:
+        playing += _of("Play", {"w": "switch recording"})
     if not (isinstance(front, SupervisedAnalysis) and front.segments):
         return _segmenting_hints(document, front) + playing
     reopening = _of("Correct", {"Backspace": "reopen"})
     if front.focus is None:
         return reopening + _of("File", {"Ctrl+E": "export", "Ctrl+S": "save"})
     hints = _of("Correct", {"Return": "validate"})
-    hints += [_correcting("123456789", "1–9", "choose")] * front.overrides("proposals")
-    hints += [_Hint(None, "or type the label")] * bool(front.entry_starts)
+    if front.overrides("proposals"):
+        hints.append(_correcting("123456789", "1–9", "choose"))
+    if front.entry_starts:
+        hints.append(_Hint(None, "or type the label"))
     hints += [_correcting(("Shift+Left", "Shift+Right"), "Shift+←→", "move the end")]
-    hints += _of("Correct", {"x": "split", "j": "merge"}) * bool(front.segment_kinds)
+    if front.segment_kinds:
+        hints += _of("Correct", {"x": "split", "j": "merge"})
     hints += _of("Correct", {"n": "next doubtful"}) + reopening
     return hints + _of("Play", {"h": "hear"}) + playing
 

@@ -15,10 +15,10 @@ from cesura.framework.tasks import Cancelled, Task
 
 # Work that ends within this many seconds shows its result before the next event is handled.
 QUICK = 0.05
-_GRACE = 0.3
-_PATIENCE = 2.0
+# Seconds that cancelled work has to stop by itself, and that outdated work may hold up newer.
+_GRACE, _PATIENCE = 0.3, 2.0
 
-_Question = tuple[Callable[[], Any], Callable[[Any], object], Callable[[BaseException], object]]
+_Request = tuple[Callable[[], Any], Callable[[Any], object], Callable[[BaseException], object]]
 
 
 def interrupt(thread_id: int, error: type[BaseException]) -> None:
@@ -93,8 +93,8 @@ class Latest(QObject):
         self._delay = QTimer(self, singleShot=True, interval=delay_ms)
         self._delay.timeout.connect(self._start)
         self._job: Job | None = None
-        self._next: _Question | None = None
-        self._asked: _Question | None = None
+        self._next: _Request | None = None
+        self._asked: _Request | None = None
         self._since = 0.0
 
     @property
@@ -108,8 +108,10 @@ class Latest(QObject):
         failed: Callable[[BaseException], object],
     ) -> None:
         self._next = work, done, failed
-        if self._job is None:
-            self._delay.start() if self._delay.interval() else self._start()
+        if self._job is None and self._delay.interval():
+            self._delay.start()
+        elif self._job is None:
+            self._start()
         elif time.monotonic() - self._since > _PATIENCE:
             self._job.cancel()
 
@@ -131,6 +133,9 @@ class Latest(QObject):
         job.deleteLater()
         if self._asked and not self._next:
             _, done, failed = self._asked
-            failed(job.error) if job.error else done(job.result)
+            if job.error:
+                failed(job.error)
+            else:
+                done(job.result)
         if self._job is None and not self._delay.isActive():
             self._start()

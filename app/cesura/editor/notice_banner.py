@@ -26,8 +26,7 @@ class Banner(QWidget):
     def tell(self, notices: list[str]) -> None:
         if not notices:
             return
-        sentences = (notice[:1].upper() + notice[1:] for notice in notices)
-        self._notices = list(dict.fromkeys([*sentences, *self._notices]))
+        self._notices = list(dict.fromkeys([*map(_sentence, notices), *self._notices]))
         self._show_notices()
 
     def _show_notices(self) -> None:
@@ -47,10 +46,14 @@ class Banner(QWidget):
         self._row.removeWidget(control)
         control.hide()
         control.deleteLater()
-        self._notices = [each for each in self._notices if each != notice]
+        self._notices = [each for each in self._notices if each != _sentence(notice)]
         self._show_notices()
         self.setVisible(bool(self._notices))
 
     def _dismiss(self) -> None:
         self._notices.clear()
         self.hide()
+
+
+def _sentence(notice: str) -> str:
+    return notice[:1].upper() + notice[1:]

@@ -29,7 +29,7 @@ class Playback(QObject):
         super().__init__(parent)
         self._loop, self._speed = False, 1.0
         self._port: str | None = None
-        self._passage: Rendition | None = None
+        self._rendition: Rendition | None = None
         self._since = self._heard = 0.0
         # At most one, kept while its last notes die away; a list, so as to outlive this object.
         self._outputs: list[Output] = []
@@ -40,7 +40,7 @@ class Playback(QObject):
 
     @property
     def is_playing(self) -> bool:
-        return self._passage is not None
+        return self._rendition is not None
 
     @property
     def loop(self) -> bool:
@@ -88,7 +88,7 @@ class Playback(QObject):
         self.start(Synthesised(Passage(music, start, end, notes, extra)))
 
     def start(self, rendition: Rendition, since: float = 0) -> None:
-        self._passage, self._heard = rendition, since
+        self._rendition, self._heard = rendition, since
         self._resume()
         self._timer.start()
         self.moved.emit(rendition.onset_at(since))
@@ -96,7 +96,8 @@ class Playback(QObject):
     @property
     def turn(self) -> int:
         """How often the place that is being heard has come before."""
-        return self._passage.turn_at(self._heard % self._passage.seconds) if self._passage else 0
+        rendition = self._rendition
+        return rendition.turn_at(self._heard % rendition.seconds) if rendition else 0
 
     def change_to(self, rendition: Rendition) -> bool:
         """Go on at the same place in another rendition. False if that has no such place."""
@@ -108,14 +109,14 @@ class Playback(QObject):
 
     def skip_to_next_turn(self) -> bool:
         """Go to where the same place comes next, or came first. False if it comes only once."""
-        if not self._passage or (onset := self._onset()) is None:
+        if not self._rendition or (onset := self._onset()) is None:
             return False
-        now, seconds = self._heard % self._passage.seconds, self._passage.seconds
+        now, seconds = self._heard % self._rendition.seconds, self._rendition.seconds
         others = [
-            t for t in self._passage.times_of(onset) if 0 <= t < seconds and abs(t - now) > 0.05
+            t for t in self._rendition.times_of(onset) if 0 <= t < seconds and abs(t - now) > 0.05
         ]
         if others:
-            self.start(self._passage, min(others, key=lambda time: (time < now, time)))
+            self.start(self._rendition, min(others, key=lambda time: (time < now, time)))
         return bool(others)
 
     def stop(self) -> None:
@@ -123,24 +124,26 @@ class Playback(QObject):
         self._end()
 
     def _onset(self) -> Time | None:
-        passage = self._passage
-        return passage.onset_at(self._heard % passage.seconds) if passage else None
+        rendition = self._rendition
+        return rendition.onset_at(self._heard % rendition.seconds) if rendition else None
 
     def _resume(self) -> None:
-        if self._passage is None:
+        if self._rendition is None:
             return
         _silence(self._outputs)
-        self._since = self._heard = self._heard % self._passage.seconds
-        self._outputs.append(self._passage.output(self._since, self._speed, self._loop, self._port))
+        self._since = self._heard = self._heard % self._rendition.seconds
+        self._outputs.append(
+            self._rendition.output(self._since, self._speed, self._loop, self._port)
+        )
         self._outputs[-1].start()
 
     def _advance(self) -> None:
-        if self._passage is None:
+        if self._rendition is None:
             return
         output = self._outputs[-1]
         # The clock is set back a little when the device starts; the cursor must not be.
         self._heard = max(self._heard, self._since + output.elapsed * self._speed)
-        if self._heard >= self._passage.seconds and not self._loop:
+        if self._heard >= self._rendition.seconds and not self._loop:
             self._end()
             return
         self.moved.emit(self._onset())
@@ -152,8 +155,8 @@ class Playback(QObject):
             self.message.emit(f"{output.failure} The cursor moves without sound.")
 
     def _end(self) -> None:
-        if self._passage is not None:
-            self._passage = None
+        if self._rendition is not None:
+            self._rendition = None
             self._timer.stop()
             self.stopped.emit()
 

@@ -77,14 +77,14 @@ class Player(QObject):
         elif (start := self._heard.left_at(page.document)) is not None:
             self.play(page, Audition(start, page.document.music.end, turn=self._turn))
         else:
-            self.play(page, _passage(page))
+            self.play(page, _passage_to_play(page))
 
     def audition(self, page: Page) -> None:
         def ask() -> Audition:
             front, segments = page.document.front, _segments_in_hand(page.document)
             if not (front and segments):
                 raise CesuraError("Select a segment to hear.")
-            return front.audition(segments[0]) or _heard(page.document, segments[:1])
+            return front.audition(segments[0]) or _passage_of(page.document, segments[:1])
 
         page.session.enqueue("Listen", ask, page.document.front, partial(self.play, page))
 
@@ -221,24 +221,24 @@ def _goes_on(page: Page, passage: Audition) -> bool:
     return is_plain and passage.end >= page.document.music.end
 
 
-def _passage(page: Page) -> Audition:
+def _passage_to_play(page: Page) -> Audition:
     """Selected notes, else selected segments, else from the cursor or from the work in hand."""
     document, front = page.document, page.document.front
     selection, music = document.selection, document.music
     if len(selection.notes) > 1:
         return Audition(selection.start, selection.end, selection.notes)
     if front and front.selected_segments:
-        return page.session.ask(front, partial(_selected, document, front), Audition(0, 0))
+        return page.session.ask(front, partial(_selected_passage, document, front), Audition(0, 0))
     if selection.start is not None:
         return Audition(selection.start, music.end)
     segments = _segments_in_hand(document)
     return Audition(segments[0].start if segments else page.view.visible_span()[0], music.end)
 
 
-def _selected(document: Document, front: AbstractAnalysis) -> Audition:
+def _selected_passage(document: Document, front: AbstractAnalysis) -> Audition:
     """The lane of a recording knows in which, and which time through, its bars are meant."""
     segments = front.selected_segments
-    passage = _heard(document, segments)
+    passage = _passage_of(document, segments)
     if isinstance(front, FollowsRecordings) and (own := front.audition(segments[0])):
         return replace(passage, recording=own.recording, turn=own.turn)
     return passage
@@ -251,7 +251,7 @@ def _segments_in_hand(document: Document) -> list[Segment]:
     return front.selected_segments if front else []
 
 
-def _heard(document: Document, segments: list[Segment]) -> Audition:
+def _passage_of(document: Document, segments: list[Segment]) -> Audition:
     music = document.front.music if document.front else document.music
     notes = tuple(dict.fromkeys(note for segment in segments for note in segment.notes(music)))
     start, end = segments[0].start, max(segment.end for segment in segments)

@@ -15,7 +15,13 @@ from cesura.document.project.records import rebuild
 from cesura.editor.jobs import Job
 from cesura.editor.outside import open_outside
 from cesura.editor.session import Session
-from cesura.framework.registry import Catalogue, installed_analyses, plugin_files, plugin_folders
+from cesura.framework.registry import (
+    Catalogue,
+    Failure,
+    installed_analyses,
+    plugin_files,
+    plugin_folders,
+)
 
 IMPORT_LIMIT_MS = 15_000
 
@@ -81,6 +87,8 @@ class Plugins(QObject):
         self._job = None
         self._limit.stop()
         job.deleteLater()
+        if job.error:
+            self.failed.emit(Failure.of(job.label, job.error))
         old = self.catalogue or Catalogue()
         new = self.catalogue = job.result or old
         known, found = old.failures + old.warnings, new.failures + new.warnings

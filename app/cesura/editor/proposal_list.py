@@ -12,7 +12,7 @@ from cesura import Proposal
 from cesura.editor.key_map import key_for
 from cesura.editor.key_names import key_in_prose
 from cesura.editor.view.theme import style_of
-from cesura.editor.watchdog import TookTooLong, time_limit
+from cesura.editor.watchdog import PLUGIN_FAILURES, time_limit
 from cesura.engraving.sheet import Illustration, illustrate
 from cesura.engraving.snippets import Snippets
 
@@ -113,7 +113,7 @@ class ProposalList(QWidget):
                         self.pictures[rank] = illustrate(
                             proposal.draw, _PICTURE_WIDTH, self._snippets.get, printing=False
                         )
-        except (Exception, SystemExit, TookTooLong) as error:
+        except PLUGIN_FAILURES as error:
             self.failed.emit(error)
         self.update()
 

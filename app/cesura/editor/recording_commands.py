@@ -28,7 +28,7 @@ AUDIO = (".wav", ".flac", ".mp3", ".ogg", ".oga")
 # These cannot be decoded, and the user is told what to convert them to.
 OTHER_AUDIO = (".m4a", ".aac", ".aif", ".aiff", ".opus", ".wma", ".mp4", ".mov", ".webm", ".mkv")
 MIDI = midi.FORMAT.extensions
-_KINDS = {"Recordings": (*AUDIO, *MIDI)}
+_RECORDINGS = {"Recordings": (*AUDIO, *MIDI)}
 _TAPS = {"Layers from Sonic Visualiser": (".csv", ".txt", ".tsv", ".svl")}
 _SCORE_TIME = "The score, at its written tempo"
 
@@ -43,14 +43,14 @@ class RecordingCommands(QObject):
         tabs.added.connect(self._offer_to_locate)
 
     def choose(self, page: Page) -> None:
-        self._ask_for(page, "Add a recording", _KINDS, partial(self.add, page))
+        self._ask_for_recording(page, "Add a recording", partial(self.add, page))
 
     def choose_with_beats(self, page: Page) -> None:
         def ask_for_beats(path: Path) -> None:
             title, accept = f"Beats of {path.name}", partial(self.add, page, path)
             dialogs.choose_file(self._tabs, title, path.parent, _TAPS, accept)
 
-        self._ask_for(page, "Add a recording", _KINDS, ask_for_beats)
+        self._ask_for_recording(page, "Add a recording", ask_for_beats)
 
     def add(
         self,
@@ -67,8 +67,10 @@ class RecordingCommands(QObject):
                 return
             if isinstance(job.error, Cancelled):
                 page.session.message.emit(f"{job.label}: cancelled.")
+            elif isinstance(job.error, CesuraError) and otherwise:
+                otherwise()
             elif isinstance(job.error, CesuraError):
-                otherwise() if otherwise else refused(job.error)
+                refused(job.error)
             elif job.error:
                 self._tabs.failed.emit(Failure.of(path.name, job.error))
             else:
@@ -80,7 +82,9 @@ class RecordingCommands(QObject):
         music = page.document.music
         _Aligning(self._tabs, path, lambda: recording_of(score_of(music), path, beats), conclude)
 
-    def locate(self, page: Page, recording: Recording, then: Callable[[], object] = bool) -> None:
+    def locate(
+        self, page: Page, recording: Recording, then: Callable[[], object] = lambda: None
+    ) -> None:
         def accept(path: Path) -> None:
             def found(located: Recording) -> None:
                 self.ready.emit(page, located)
@@ -90,7 +94,7 @@ class RecordingCommands(QObject):
             refused = partial(dialogs.complain, self._tabs, f"{recording.name} is still missing.")
             page.session.perform(f"Locate {recording.name}", work, None, found, refused)
 
-        self._ask_for(page, f"Where is {recording.path.name}?", _KINDS, accept)
+        self._ask_for_recording(page, f"Where is {recording.path.name}?", accept)
 
     def ask_where(self, page: Page, recording: Recording) -> None:
         page.session.message.emit(notice_of_loss(recording))
@@ -136,15 +140,9 @@ class RecordingCommands(QObject):
 
         page.document.show(Form(f"Import {path.name}", Seconds(), accept))
 
-    def _ask_for(
-        self,
-        page: Page,
-        title: str,
-        kinds: dict[str, tuple[str, ...]],
-        accept: Callable[[Path], object],
-    ) -> None:
+    def _ask_for_recording(self, page: Page, title: str, accept: Callable[[Path], object]) -> None:
         folder = page.document.path.parent if page.document.path else Settings().last_folder
-        dialogs.choose_file(self._tabs, title, folder, kinds, accept)
+        dialogs.choose_file(self._tabs, title, folder, _RECORDINGS, accept)
 
     def _added(self, page: Page, recording: Recording) -> None:
         self.ready.emit(page, recording)
@@ -153,8 +151,7 @@ class RecordingCommands(QObject):
     def _offer_to_locate(self, page: Page) -> None:
         for recording in (each for each in page.document.recordings if each.trouble):
             button = QPushButton(without_mnemonics(f"Locate {recording.path.name}…"))
-            notice = notice_of_loss(recording)
-            found = partial(page.banner.withdraw, notice[:1].upper() + notice[1:], button)
+            found = partial(page.banner.withdraw, notice_of_loss(recording), button)
             locate = partial(self.locate, page, recording, found)
             button.clicked.connect(lambda _=False, locate=locate: locate())
             page.banner.offer(button)

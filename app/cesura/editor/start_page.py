@@ -4,21 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon, QPalette, QShowEvent
 from PySide6.QtWidgets import QCommandLinkButton, QGridLayout, QLabel, QVBoxLayout, QWidget
 
-from cesura import Document
-from cesura.document.running import with_role
-from cesura.editor import dialogs
-from cesura.editor.document_page import Page
 from cesura.editor.examples import EXAMPLES
 from cesura.editor.file_commands import Files
-from cesura.editor.tabs import Tabs
 from cesura.editor.widgets import plain_label, without_mnemonics
-from cesura.formats.registry import OPENABLE
 
 _WIDTH = 330
 
@@ -30,7 +23,6 @@ class StartPage(QWidget):
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self._files = files
         self._recent: list[QWidget] = []
-        self._to_analyse: Path | None = None
         examples, self._own = QVBoxLayout(), QVBoxLayout()
         examples.addWidget(_heading("Examples", 1.2))
         for example in EXAMPLES:
@@ -40,7 +32,7 @@ class StartPage(QWidget):
         formats = "MuseScore, MusicXML, MEI, Humdrum, ABC, MIDI or a project. Or drop a file here."
         self._own.addWidget(_link("Open…", formats, files.choose))
         whole = "Open a score, and have its harmony, cadences and form proposed."
-        self._own.addWidget(_link("Analyse a score…", whole, self._choose_score))
+        self._own.addWidget(_link("Analyse a score…", whole, files.choose_to_analyse))
         grid = QGridLayout(self)
         grid.setHorizontalSpacing(36)
         grid.addWidget(_heading("Cesura", 3), 1, 1, 1, 2)
@@ -52,23 +44,6 @@ class StartPage(QWidget):
         grid.setRowStretch(0, 2)
         grid.setRowStretch(4, 3)
 
-    def _choose_score(self) -> None:
-        kinds = {"Scores": [extension for each in OPENABLE for extension in each.extensions]}
-        folder = self._files.settings.last_folder
-        dialogs.choose_file(self, "Analyse a score", folder, kinds, self._open_to_analyse)
-
-    def _open_to_analyse(self, path: Path) -> None:
-        if self._to_analyse is None and (tabs := self.window().findChild(Tabs)):
-            tabs.added.connect(self._analyse, Qt.ConnectionType.SingleShotConnection)
-        self._to_analyse = path
-        self._files.open(path)
-
-    def _analyse(self, page: Page) -> None:
-        """If the chosen file could not be opened, the page is that of another."""
-        path, self._to_analyse = self._to_analyse, None
-        if path and page.document.name == path.name:
-            page.session.enqueue("Analysing", partial(_analyse_in_full, page.document))
-
     def showEvent(self, event: QShowEvent) -> None:
         while self._recent:
             self._recent.pop().setParent(None)
@@ -78,14 +53,6 @@ class StartPage(QWidget):
             )
             self._recent.append(_link(path.name, folder, partial(self._files.open, path)))
             self._own.addWidget(self._recent[-1])
-
-
-def _analyse_in_full(document: Document) -> None:
-    """The form brings the cadences and the harmony with it. The analyst begins with the harmony."""
-    with document.edit("Analyse"):
-        if not with_role(document, "form"):
-            document.run(["form"], {})
-        document.front = next(reversed(with_role(document, "harmony")), document.front)
 
 
 def _heading(text: str, scale: float) -> QLabel:

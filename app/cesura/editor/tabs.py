@@ -12,6 +12,8 @@ from cesura.editor.widgets import without_mnemonics
 
 
 class _Opening(Protocol):
+    """Work on a file, apart from any document's own, that shows its progress and can be stopped."""
+
     job: Job | None
 
     def cancel(self) -> None: ...

@@ -49,7 +49,7 @@ class ToolBar(QToolBar):
 
     def paint_icons(self) -> None:
         for name, button in self.buttons.items():
-            button.setIcon(icon(name))
+            button.setIcon(icon("stop" if name == "play" and self._was_playing else name))
 
     def refresh(self, page: Page | None, player: Player) -> None:
         enabled = {"open": True, "keys": True}

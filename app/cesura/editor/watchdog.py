@@ -17,6 +17,10 @@ class TookTooLong(BaseException):
         return f"it did not return within {LIMIT:g} seconds, and was stopped"
 
 
+PLUGIN_FAILURES = (Exception, SystemExit, TookTooLong)
+"""All that plugin code under a `time_limit` can end in, and that the editor outlives."""
+
+
 class _Watch:
     def __init__(self) -> None:
         self.lock = threading.Lock()

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QPalette
+from PySide6.QtGui import QFont, QFontDatabase, QKeyEvent, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QTreeWidget, QWidget
 
 DOT = "  ·  "
@@ -32,6 +32,10 @@ def plain_label(text: str = "", *, muted: bool = False, wrap: bool = False) -> Q
 def plain_tip(text: str) -> str:
     """Tooltips guess whether their text is HTML, so make sure that it is."""
     return f"<p style='white-space:pre-wrap'>{html.escape(text)}</p>" if text else ""
+
+
+def fixed_font() -> QFont:
+    return QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
 
 
 def without_mnemonics(text: str) -> str:

@@ -7,11 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QPoint, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
-from PySide6.QtWidgets import (
-    QApplication,
-    QMainWindow,
-    QStackedWidget,
-)
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from cesura import Document, MenuItem, Note, Pointer, Segment
 from cesura.editor import dialogs, focus, hints, plugin_requests, score_tabs
@@ -99,7 +95,7 @@ class Window(QMainWindow):
         self.status.say(f"{failure.plugin} failed: {failure.cause}")
         is_new = self._list_problem(failure)
         if is_new and failure.plugin == "Cesura":
-            self._own_up(failure)
+            self._report_own_error(failure)
 
     def copy_details(self) -> None:
         document = self.page.document if self.page else None
@@ -203,22 +199,19 @@ class Window(QMainWindow):
         self.docks[self.plugin_panel].hide()
 
     def _follow_tab(self) -> None:
-        tab = self.tabs.currentWidget()
+        page = self.page
         self.player.stop()
-        self._stack.setCurrentWidget(self.tabs if tab else self.start_page)
-        if not tab and self.isVisible() and not self.docks.put_away:
+        self._stack.setCurrentWidget(self.tabs if page else self.start_page)
+        if not page and self.isVisible() and not self.docks.put_away:
             self.settings.setValue("layout", self.saveState())
-        self.docks.follow(self.page, shown=tab is not None)
-        self._stack.setFocusProxy(tab or self.start_page)
-        if tab:
-            tab.setFocus()
+        self.docks.follow(page, shown=page is not None)
+        self._stack.setFocusProxy(page or self.start_page)
+        if page:
+            page.setFocus()
         self.refresh()
 
     def _close_tab(self, index: int) -> None:
-        if isinstance(tab := self.tabs.widget(index), Page):
-            self.files.close(tab)
-        else:
-            self.tabs.cancel()
+        self.files.close(self.tabs.pages[index])
 
     def _list_problem(self, failure: Failure) -> bool:
         if is_new := self.problems.add(failure):
@@ -226,7 +219,7 @@ class Window(QMainWindow):
             self.docks[self.problems].raise_()
         return is_new
 
-    def _own_up(self, failure: Failure) -> None:
+    def _report_own_error(self, failure: Failure) -> None:
         for page in self.tabs.pages:
             page.autosave.write()
         if not any(each.isVisible() for each in self.findChildren(UnexpectedError)):

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QFontDatabase, QPalette
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QVBoxLayout, QWidget
 
 from cesura import AbstractAnalysis, CesuraError, Form, Panel, ParseError
@@ -14,7 +14,7 @@ from cesura.editor.forms.fields import make_field
 from cesura.editor.jobs import Latest
 from cesura.editor.session import Session
 from cesura.editor.view import DrawingView
-from cesura.editor.widgets import plain_label, plain_tip, without_mnemonics
+from cesura.editor.widgets import fixed_font, plain_label, plain_tip, without_mnemonics
 from cesura.framework.parameters import describe_parameters, with_changes
 
 
@@ -49,7 +49,7 @@ class FormBody(QWidget):
             if parameter.help and not form.preview:
                 rows.addRow("", plain_label(parameter.help, muted=True, wrap=True))
         self.place = plain_label()
-        self.place.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self.place.setFont(fixed_font())
         self.verdict = plain_label(wrap=True)
         self.verdict.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.preview = DrawingView(self)

@@ -7,7 +7,6 @@ from itertools import compress
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import Qt, SignalInstance
-from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -21,10 +20,10 @@ from PySide6.QtWidgets import (
 
 from cesura import AbstractAnalysis, Music, colors
 from cesura.editor.theme import swatch
-from cesura.editor.widgets import check_list, ticks
+from cesura.editor.widgets import check_list, fixed_font, ticks, without_mnemonics
 from cesura.framework.parameters import Parameter
 
-_FAR = 1_000_000
+_UNBOUNDED = 1_000_000
 
 
 class Field(NamedTuple):
@@ -49,7 +48,7 @@ def make_field(parameter: Parameter, value: Any, analysis: AbstractAnalysis | No
     if parameter.optional:
         return _line(parameter, value)
     if parameter.type is bool:
-        tick = QCheckBox(parameter.label)
+        tick = QCheckBox(without_mnemonics(parameter.label))
         tick.setChecked(bool(value))
         return Field(tick, tick.isChecked, tick.toggled)
     if parameter.type in (int, float):
@@ -115,15 +114,15 @@ def _lines(value: str, *, is_code: bool) -> Field:
     lines = QPlainTextEdit(value)
     lines.setTabChangesFocus(True)
     if is_code:
-        lines.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        lines.setFont(fixed_font())
     else:
         lines.setMaximumHeight(6 * lines.fontMetrics().height())
     return Field(lines, lines.toPlainText, lines.textChanged)
 
 
 def _spin(parameter: Parameter, value: Any) -> Field:
-    low = -_FAR if parameter.minimum is None else parameter.minimum
-    high = _FAR if parameter.maximum is None else parameter.maximum
+    low = -_UNBOUNDED if parameter.minimum is None else parameter.minimum
+    high = _UNBOUNDED if parameter.maximum is None else parameter.maximum
     spin: Any = QSpinBox() if parameter.type is int else QDoubleSpinBox()
     if parameter.type is float:
         spin.setDecimals(3 if round(value, 2) != value else 2)
