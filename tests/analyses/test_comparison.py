@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 import cesura
-from cesura import CesuraError, MarkerSegment, TimeSegment
+from cesura import CesuraError, TimeSegment
 from cesura.music import build_score
 from cesura.testing import check_analysis
 from tests.formats.labels.pieces import block_chords, column, imported
@@ -106,8 +106,6 @@ def test_agreement_is_never_full_while_there_is_a_difference(start, end, agreeme
     for last in "BC":
         form = document.attach("segmentation")
         form.add(TimeSegment(0, start, label="A"))
-        form.add(
-            TimeSegment(start, end, label=last) if start < end else MarkerSegment(start, label=last)
-        )
+        form.add(TimeSegment(start, end, label=last))
     summary = document.run(["comparison"])[0].summary()
     assert summary.endswith(f": {agreement} agreement, 1 difference")
