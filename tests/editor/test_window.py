@@ -1,4 +1,6 @@
 import shutil
+import threading
+from dataclasses import dataclass
 
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
@@ -105,6 +107,50 @@ def test_saving_under_a_name_with_a_dot_replaces_no_project_unasked(user, tmp_pa
     assert project.read_text() == "mine"
     user.answer("Yes")
     assert cesura.open(project).music.notes == user.document.music.notes
+
+
+def test_closing_asks_about_an_edit_that_is_still_under_way(user, tmp_path):
+    document, may_end = user.open("chorale.krn"), threading.Event()
+    user.page.session.perform("Slow", lambda: may_end.wait(30) and document.attach("segmentation"))
+    user.press("Ctrl+W", wait=False)
+    may_end.set()
+    assert "Save your work" in user.dialog.text()
+    user.answer("Save")
+    user.pick_file(tmp_path / "kept.cesura")
+    assert len(cesura.open(tmp_path / "kept.cesura").analyses) == 1
+
+
+class Lengths(cesura.AbstractAnalysis):
+    """Its rows are made from a parameter and from other segments."""
+
+    name = "lengths"
+
+    @dataclass(frozen=True)
+    class Parameters:
+        unit: str = "beats"
+
+    def parameters_changed(self):
+        pass
+
+    def row(self, segment):
+        return super().row(segment) | {"total": f"{len(self.segments)} {self.parameters.unit}"}
+
+
+def test_the_panels_follow_what_a_row_is_made_from(user):
+    lengths = user.open("chorale.krn").attach(Lengths)
+    lengths.select([lengths.add(cesura.TimeSegment(0, 2))])
+    user.press("Ctrl+3")
+    model, facts = user.window.table.model, user.window.segment_panel.facts
+
+    def shown():
+        user.settle()
+        return model.index(0, model.columns.index("total")).data(), facts.text().splitlines()[-1]
+
+    assert shown() == ("1 beats", "Total: 1 beats")
+    lengths.add(cesura.TimeSegment(2, 4))
+    assert shown() == ("2 beats", "Total: 2 beats")
+    lengths.configure(unit="spans")
+    assert shown() == ("2 spans", "Total: 2 spans")
 
 
 def test_a_failed_save_says_why_and_keeps_the_work(user, tmp_path):

@@ -64,12 +64,16 @@ class Page(QWidget):
         for widget in (self.banner, self.overview, self.view, *below):
             layout.addWidget(widget, stretch=widget is self.view)
         self.setFocusProxy(self.view)
-        hinting = after_the_frame(self, self._refresh)
+        hinting = after_the_frame(self, self._show_hint)
         self.session.changed.connect(hinting.start)
         self.session.selected.connect(lambda _: hinting.start())
         self.supervision.refresh()
         self.tour.refresh()
-        self._refresh()
+        self._show_hint()
+
+    @property
+    def has_unsaved_work(self) -> bool:
+        return self.session.is_editing or self.document.modified
 
     def compatible(self, catalogue: Catalogue) -> list[type[AbstractAnalysis]]:
         """The installed analyses that work on this music, by title."""
@@ -92,7 +96,7 @@ class Page(QWidget):
         self.session.changed.emit()
 
     def show_keys(self) -> None:
-        self._refresh()
+        self._show_hint()
         self.supervision.proposals.update()
         self.tour.refresh()
 
@@ -102,7 +106,7 @@ class Page(QWidget):
         self.autosave.discard()
         self.view.close_engraver()
 
-    def _refresh(self) -> None:
+    def _show_hint(self) -> None:
         maker = self.maker and self.maker.analysis
         is_attached = maker and maker in maker.document.analyses
         self.hint.setText(hint(self.session, maker if is_attached else None))

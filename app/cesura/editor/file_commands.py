@@ -164,7 +164,7 @@ class Files:
                 then()
 
         self._commit_typing()
-        if page.document.modified:
+        if page.has_unsaved_work:
             self._tabs.show_page(page)
             save = partial(self.save, page, remove)
             question = (

@@ -17,7 +17,7 @@ from cesura.document.first_bars import StillReadingError
 from cesura.document.workspace import Changed, Event, OvertakenError, Selected
 from cesura.editor.consent import Declined, Question, question_about
 from cesura.editor.jobs import QUICK, Job
-from cesura.editor.watchdog import TookTooLong, time_limit
+from cesura.editor.watchdog import PLUGIN_FAILURES, time_limit
 from cesura.engraving.relay import post
 from cesura.framework.registry import Failure
 from cesura.framework.requests import Message
@@ -37,6 +37,7 @@ class _Order(NamedTuple):
     plugin: str
     done: Callable[[Any], object] | None
     refused: Callable[[CesuraError], object] | None
+    is_edit: bool = False
 
 
 class Session(QObject):
@@ -66,6 +67,7 @@ class Session(QObject):
         self.job: Job | None = None
         self.background: WeakSet[Task] = WeakSet()
         """Work that pauses for a moment when the user acts."""
+        self._order: _Order | None = None
         self._orders: deque[_Order] = deque()
         self._events: deque[Event] = deque()
         self._catching_up: Job | None = None
@@ -89,6 +91,11 @@ class Session(QObject):
         return not self.is_asking and bool(has_work)
 
     @property
+    def is_editing(self) -> bool:
+        """Whether an action that was given to `perform` has yet to reach the document."""
+        return any(order and order.is_edit for order in (self._order, *self._orders))
+
+    @property
     def is_asking(self) -> bool:
         return bool(self._question and self._question.is_open)
 
@@ -100,11 +107,8 @@ class Session(QObject):
     def edit(self, label: str) -> Iterator[None]:
         """One step of undo, in work that was enqueued. It asks before validated work goes."""
         with self.document.edit(label):
-            before, selection, front = (
-                self.document.snapshot,
-                self.document.selection,
-                self.document.front,
-            )
+            before = self.document.snapshot
+            selection, front = self.document.selection, self.document.front
             yield
             question = question_about(label, before, self.document)
             if question and not (question.is_one_label and self.relabels_freely):
@@ -128,7 +132,8 @@ class Session(QObject):
             with self.edit(label):
                 return action()
 
-        self.enqueue(label, work, analysis, done, refused)
+        self._orders.append(_Order(label, work, _name(analysis), done, refused, is_edit=True))
+        self._advance()
 
     def enqueue(
         self,
@@ -153,7 +158,7 @@ class Session(QObject):
 
         def afresh() -> T:
             self.document.require_whole()
-            self.document.notices = []  # Those of previews and autosave are about other files.
+            self.document.notices = []  # The earlier ones are about other files.
             return work()
 
         def conclude(result: T) -> None:
@@ -167,7 +172,7 @@ class Session(QObject):
         try:
             with time_limit():
                 return question()
-        except (Exception, SystemExit, TookTooLong) as error:
+        except PLUGIN_FAILURES as error:
             self.report(_name(analysis), error)
             return fallback
 
@@ -246,7 +251,7 @@ class Session(QObject):
         self._pause.stop()
         for task in self.background:
             task.pause(QUICK)
-        order = self._orders.popleft()
+        order = self._order = self._orders.popleft()
         job = self.job = Job(order.label, order.work, self)
         job.finished.connect(partial(self._conclude, order))
         job.start(0 if self._orders else QUICK)
@@ -254,7 +259,7 @@ class Session(QObject):
             self.busy_changed.emit()
 
     def _conclude(self, order: _Order, job: Job) -> None:
-        self.job = None
+        self.job = self._order = None
         job.deleteLater()
         self._deliver()
         if isinstance(job.error, Declined):

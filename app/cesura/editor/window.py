@@ -137,7 +137,7 @@ class Window(QMainWindow):
             self.settings.setValue("layout", self.saveState())
         self.settings.setValue("geometry", self.saveGeometry())
         self.settings.sync()
-        if unsaved := next((page for page in self.tabs.pages if page.document.modified), None):
+        if unsaved := next((page for page in self.tabs.pages if page.has_unsaved_work), None):
             event.ignore()
             self.files.close(unsaved, then=self.close)
             return
@@ -204,7 +204,7 @@ class Window(QMainWindow):
         self._stack.setCurrentWidget(self.tabs if page else self.start_page)
         if not page and self.isVisible() and not self.docks.put_away:
             self.settings.setValue("layout", self.saveState())
-        self.docks.follow(page, shown=page is not None)
+        self.docks.follow(page)
         self._stack.setFocusProxy(page or self.start_page)
         if page:
             page.setFocus()

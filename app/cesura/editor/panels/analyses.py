@@ -42,7 +42,7 @@ class AnalysesPanel(PagePanel):
     def __init__(self, plugins: Plugins) -> None:
         super().__init__("Analyses")
         self._shown: tuple[AbstractAnalysis, ...] = ()
-        self._snapshot: object = None
+        self._shown_from: object = None
         self._entries: list[_Entry] = []
         self.list = PlainList(columnCount=1)
         self.list.setMinimumHeight(6 * self.fontMetrics().height() + 24)
@@ -74,9 +74,9 @@ class AnalysesPanel(PagePanel):
     def refresh(self) -> None:
         page, front = self.page, self.front
         snapshot = page.document.snapshot if page else {}
-        if (snapshot, front) == self._snapshot:
+        if (snapshot, front) == self._shown_from:
             return
-        self._snapshot, self._shown = (snapshot, front), tuple(snapshot)
+        self._shown_from, self._shown = (snapshot, front), tuple(snapshot)
         self.more.setEnabled(front is not None)
         entries = [
             _Entry(state.title, state.visible, state.color, _tip(analysis), analysis is front)
@@ -132,7 +132,7 @@ class AnalysesPanel(PagePanel):
             return
         analysis, session = self._shown[self.list.indexOfTopLevelItem(item)], self.page.session
         title, visible = item.text(0), item.checkState(0) == _Check.Checked
-        self._snapshot, self._entries = None, []
+        self._shown_from, self._entries = None, []
         if visible != analysis.visible:
             session.enqueue("Show", partial(setattr, analysis, "visible", visible), analysis)
         elif title != analysis.title:
@@ -148,9 +148,8 @@ def _tip(analysis: AbstractAnalysis) -> str:
 def _footing(analysis: AbstractAnalysis) -> str:
     """The role that the user gave the analysis, what it stands on, and why it does not follow."""
     lines = []
-    if (role := inputs.role_of(analysis)) != inputs.role_of(
-        type(analysis)
-    ) and role != analysis.name:
+    role = inputs.role_of(analysis)
+    if role not in (inputs.role_of(type(analysis)), analysis.name):
         lines.append(f"Has the role of {role}.")
     if titles := [each.title for each in inputs.inputs_of(analysis).values()]:
         lines.append(f"Stands on {' and '.join(titles)}.")

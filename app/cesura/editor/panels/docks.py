@@ -47,12 +47,12 @@ class Docks(dict[QWidget, QDockWidget]):
                 place.setFocus()
                 return
 
-    def follow(self, page: Page | None, *, shown: bool) -> None:
+    def follow(self, page: Page | None) -> None:
         """Panels are put away while the start page has the window to itself."""
         panels = [panel for panel in self if isinstance(panel, PagePanel)]
         for panel in panels:
             panel.follow(page)
-        if shown:
+        if page:
             while self.put_away:
                 self.put_away.pop().show()
         elif not self.put_away:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import (
     QApplication,
     QGridLayout,
@@ -14,7 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from cesura.editor.widgets import named
+from cesura.editor.widgets import fixed_font, named
 from cesura.framework.registry import Failure
 
 
@@ -27,7 +26,7 @@ class Problems(QWidget):
         self.list.setWordWrap(True)
         self.list.currentRowChanged.connect(self._show)
         self.traceback = named(QPlainTextEdit(readOnly=True), "Traceback")
-        self.traceback.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self.traceback.setFont(fixed_font())
         copy, clear = QPushButton("Copy"), QPushButton("Clear")
         copy.clicked.connect(lambda: QApplication.clipboard().setText(self.traceback.toPlainText()))
         clear.clicked.connect(self._clear)

@@ -27,6 +27,7 @@ from cesura.editor.panels.base import PagePanel
 from cesura.editor.relations import STYLE_NAMES, describe_end, selected_relations
 from cesura.editor.widgets import after_the_frame, named, plain_label
 from cesura.framework.relations import update_relation
+from cesura.framework.state import AnalysisState
 from cesura.tables.cells import cell_text
 
 _SHOWN_ELSEWHERE = {"start", "end", "label", "color", "comment", "kind", "notes"}
@@ -36,6 +37,7 @@ class SegmentPanel(PagePanel):
     def __init__(self) -> None:
         super().__init__("Segment")
         self._subjects: Sequence[Segment | Relation] = ()
+        self._state: AnalysisState | None = None
         self._write: Callable[[dict[str, Any], Callable[[], None]], None] | None = None
         self._typed: dict[str, str] = {}
         self._pause = QTimer(self, singleShot=True, interval=1200)
@@ -43,7 +45,7 @@ class SegmentPanel(PagePanel):
         self.label = named(QLineEdit(), "Label")
         self.label.textEdited.connect(lambda text: self._type("label", text))
         self.label.editingFinished.connect(self.commit)
-        self._enters = False
+        self._label_is_correction = False
         self.label.returnPressed.connect(lambda: self.page and self.page.setFocus())
         self.color = ColorBox()
         self.color.setAccessibleName("Colour")
@@ -87,19 +89,23 @@ class SegmentPanel(PagePanel):
 
     def refresh(self) -> None:
         page, front = self.page, self.front
-        subjects = _in_hand(page, front)
+        subjects, state = _in_hand(page, front), front.state if front else None
         if [each.id for each in subjects] != [each.id for each in self._subjects]:
             self.commit()
-        elif self._typed or (subjects and subjects[0] is self._subjects[0]):
+        elif self._typed or (
+            subjects and subjects[0] is self._subjects[0] and state is self._state
+        ):
             return
-        self._subjects = subjects
+        self._subjects, self._state = subjects, state
         self._write = (
             partial(_write, page, front, subjects) if page and front and subjects else None
         )
         first = subjects[0] if subjects else Segment()
-        self._enters = isinstance(front, SupervisedAnalysis) and isinstance(first, Segment)
+        self._label_is_correction = isinstance(front, SupervisedAnalysis) and isinstance(
+            first, Segment
+        )
         label = first.label
-        if page and front and subjects and self._enters and isinstance(first, Segment):
+        if page and front and subjects and self._label_is_correction and isinstance(first, Segment):
             label = page.session.ask(front, partial(front.label_of, first), label)
         self._show_fields(first, label, enabled=bool(subjects))
         self._describing.start()
@@ -129,7 +135,7 @@ class SegmentPanel(PagePanel):
         self._fields.setRowVisible(self._buttons, isinstance(subject, Relation))
         if self.label.text() != label:
             self.label.setText(label)
-        invitation = "Type a label" if self._enters else "Your own name for it"
+        invitation = "Type a label" if self._label_is_correction else "Your own name for it"
         self.label.setPlaceholderText(invitation if enabled else "")
         self.color.show_color(subject.color)
         if isinstance(subject, Relation):
@@ -153,7 +159,10 @@ class SegmentPanel(PagePanel):
     def _type(self, field: str, text: str) -> None:
         self._typed[field] = text
         # Half a numeral is another numeral, so a label that is entered waits for its end.
-        self._pause.stop() if self._enters and "label" in self._typed else self._pause.start()
+        if self._label_is_correction and "label" in self._typed:
+            self._pause.stop()
+        else:
+            self._pause.start()
 
     def _choose(self, field: str, box: QComboBox) -> None:
         self._typed[field] = box.currentData()

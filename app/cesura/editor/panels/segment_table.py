@@ -26,6 +26,7 @@ from cesura.editor.panels.relation_table import RelationTable, has_words
 from cesura.editor.panels.segment import shown_value
 from cesura.editor.session import Session
 from cesura.editor.widgets import named
+from cesura.framework.state import AnalysisState
 
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -110,17 +111,22 @@ class _Model(QAbstractTableModel):
         self.columns: list[str] = []
         self._session: Session | None = None
         self._analysis: AbstractAnalysis | None = None
+        self._state: AnalysisState | None = None
         self._all: Sequence[Segment] = ()
         self._rows: dict[int, tuple[Segment, dict[str, Any]]] = {}
         self._order, self._words = ("start", False), list[str]()
 
     def show_analysis(self, session: Session | None, analysis: AbstractAnalysis | None) -> None:
-        segments = analysis.segments if analysis else ()
-        if analysis is self._analysis and segments is self._all:
+        old, state = self._state, analysis.state if analysis else None
+        if analysis is self._analysis and state is old:
             return
-        if analysis is not self._analysis:
+        # A row may be made from the parameters or from other segments, too.
+        if not (
+            analysis is self._analysis and state and old and state.same_but_for_validation(old)
+        ):
             self._rows.clear()
-        self._session, self._analysis, self._all = session, analysis, segments
+        self._session, self._analysis, self._state = session, analysis, state
+        self._all = state.segments if state else ()
         self._arrange()
 
     def set_filter(self, text: str) -> None:

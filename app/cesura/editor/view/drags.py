@@ -98,8 +98,8 @@ class NewSpan(_InAnalysis):
 
     def finish(self, spot: Spot) -> None:
         start, end = sorted((self.snap(self.origin), self.snap(spot)))
-        if start < end:
-            add_segment(self.view, self.analysis, offered(self.analysis, TimeSegment), start, end)
+        if start < end and (kind := offered(self.analysis, TimeSegment)):
+            add_segment(self.view, self.analysis, kind, start, end)
 
 
 class EdgeDrag(_InAnalysis):
@@ -148,12 +148,11 @@ def offered(analysis: AbstractAnalysis | None, kind: type[Segment]) -> type[Segm
 def add_segment(
     view: PageView,
     analysis: AbstractAnalysis,
-    kind: type[Segment] | None,
+    kind: type[Segment],
     start: Time,
     end: Time | None = None,
 ) -> None:
     def add() -> None:
-        assert kind
         analysis.select([analysis.add(kind(start=start, end=end))])
 
     view.session.perform("Add segment", add, analysis)

@@ -10,7 +10,7 @@ from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from cesura.editor.view.theme import style_of
-from cesura.editor.watchdog import TookTooLong, time_limit
+from cesura.editor.watchdog import PLUGIN_FAILURES, time_limit
 from cesura.engraving.sheet import Illustration, illustrate
 from cesura.engraving.snippets import Snippets
 from cesura.errors import CesuraError
@@ -84,7 +84,7 @@ class DrawingView(QWidget):
                 with time_limit():
                     width, snippets = self._width or self._room, self._snippets.get
                     self.illustration = illustrate(self._draw, width, snippets, printing=False)
-        except (Exception, SystemExit, TookTooLong) as error:
+        except PLUGIN_FAILURES as error:
             self._draw = None
             self.failed.emit(error)
         self.setAccessibleDescription(

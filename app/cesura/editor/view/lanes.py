@@ -6,7 +6,7 @@ from functools import partial
 from weakref import WeakKeyDictionary
 
 from cesura.editor.session import Session
-from cesura.editor.watchdog import TookTooLong, time_limit
+from cesura.editor.watchdog import PLUGIN_FAILURES, TookTooLong, time_limit
 from cesura.engraving.sheet import Connector, Lane, connectors_of, draw_lane
 from cesura.engraving.sheet.lane_canvas import LaneCanvas
 from cesura.engraving.snippets import Snippets
@@ -66,7 +66,7 @@ class LaneDrawer:
             if not self._has_hung(analysis):
                 with time_limit():
                     return str(analysis.color_of(segment))
-        except (Exception, SystemExit, TookTooLong) as error:
+        except PLUGIN_FAILURES as error:
             self._report(analysis, state, error)
         return state.color
 

@@ -26,6 +26,7 @@ from cesura.framework import (
 from cesura.music import Note
 
 Keys = Qt.KeyboardModifier
+_EXTENDING = Keys.ControlModifier | Keys.ShiftModifier
 
 
 class Mouse(QObject):
@@ -112,7 +113,7 @@ class Mouse(QObject):
         if drag and last:
             drag.finish(last)
         elif origin.relation:
-            extend = bool(keys & (Keys.ControlModifier | Keys.ShiftModifier))
+            extend = bool(keys & _EXTENDING)
             self._selector.choose_relation(origin.relation, extend)
         elif origin.pointer.in_lane:
             self._click_in_lane(origin, keys)
@@ -121,7 +122,7 @@ class Mouse(QObject):
         self._notice_rest()
 
     def double_click(self, position: QPointF, keys: Keys) -> None:
-        if keys & (Keys.ControlModifier | Keys.ShiftModifier):
+        if keys & _EXTENDING:
             self.press(position, keys)
             return
         self.cancel()
@@ -183,7 +184,7 @@ class Mouse(QObject):
         if analysis and pointer.edge:
             return drags.EdgeDrag(view, origin, analysis)
         if not pointer.in_lane:
-            extend = keys & (Keys.ControlModifier | Keys.ShiftModifier)
+            extend = keys & _EXTENDING
             kept = self._document.selection.notes if extend else ()
             return drags.RubberBand(view, origin, self._selector, kept)
         if analysis and drags.offered(analysis, TimeSegment) and not self._grabs(origin):
@@ -219,7 +220,7 @@ class Mouse(QObject):
     def _click_in_lane(self, spot: Spot, keys: Keys) -> None:
         if keys & Keys.ControlModifier and self._add_marker(spot):
             return
-        extend = bool(keys & (Keys.ControlModifier | Keys.ShiftModifier))
+        extend = bool(keys & _EXTENDING)
         if spot.pointer.note and not extend:
             self._selector.choose(spot.pointer.note)
         if not self._pass_click(spot, replace(spot.pointer, extend=extend)) and not extend:
@@ -227,7 +228,7 @@ class Mouse(QObject):
 
     def _click_on_staves(self, spot: Spot, keys: Keys) -> None:
         note, selector = spot.pointer.note, self._selector
-        extend = bool(keys & (Keys.ControlModifier | Keys.ShiftModifier))
+        extend = bool(keys & _EXTENDING)
         if note and keys & Keys.ControlModifier:
             selector.toggle(note)
         elif note:

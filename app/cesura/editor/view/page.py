@@ -84,7 +84,7 @@ class Page:
             self._gathered_from = self._snapshot
             self._gathered = {each: self._gather(each) for each in self.shown}
             found = [connector for _, some in self._gathered.values() for connector in some]
-            if not _same(found, self._connectors):
+            if not _identical(found, self._connectors):
                 self._connectors = found
         return self._connectors
 
@@ -94,7 +94,7 @@ class Page:
         state, known = self.shown[analysis], self._gathered.get(analysis)
         joined = {end[0]: None for link in state.links for end in (link.source, link.target)}
         states: list[object] = [state, *map(self._snapshot.get, joined)]
-        if known and _same(known[0], states) and all(each.relation for each in known[1]):
+        if known and _identical(known[0], states) and all(each.relation for each in known[1]):
             return known
         return states, self._drawer.connectors(analysis, state)
 
@@ -169,9 +169,9 @@ class Page:
         old, lanes = row.sheet, [lane for _, lane in row.lanes.values()]
         if row.connectors[0] is not self.connectors:
             here = [each.connector for each in stretches(self.connectors, system, False)]
-            old = old if _same(here, row.connectors[1]) else None
+            old = old if _identical(here, row.connectors[1]) else None
             row.connectors = self.connectors, here
-        if old and old.front is self.front and _same(lanes, old.lanes):
+        if old and old.front is self.front and _identical(lanes, old.lanes):
             return old
         return Sheet(system, lanes, self.front, row.connectors[1])
 
@@ -207,7 +207,7 @@ class Page:
         return self.rows[max(index, 0)] if self.rows else None
 
 
-def _same(some: Sequence[object], others: Sequence[object]) -> bool:
+def _identical(some: Sequence[object], others: Sequence[object]) -> bool:
     return len(some) == len(others) and all(map(is_, some, others))
 
 

@@ -46,6 +46,7 @@ _REFLOW_MS = 120
 _IDLE_TURN = 0.002
 # Measuring the room for new labels would compete with the frame that shows them.
 _FRAME_MS = 10
+# After this long with no edit, lanes that were drawn in part are drawn in full.
 _PAUSE_MS = 1000
 
 
@@ -61,7 +62,7 @@ class PageView(Scroller):
         self.highlights = Highlights()
         self._layout = Layout(0)
         self._music_scale = 1.0
-        self._fitting = 0
+        self._fitting_tries = 0
         self._arriving: list[Row] = []
         self._shown_layout: Layout | None = None
         self._is_closed = False
@@ -76,7 +77,7 @@ class PageView(Scroller):
         self._reflow.timeout.connect(self._engrave)
         self._idle.timeout.connect(self._prepare_ahead)
         self._wishing.timeout.connect(self._renew_wishes)
-        self._pause.timeout.connect(self._use_the_pause)
+        self._pause.timeout.connect(self._prepare_ahead)
         self._snippets_arrived.timeout.connect(self._take_snippets)
         self.notice.retry.connect(self._engrave)
         snippets.ready.connect(self._await_more_snippets)
@@ -116,7 +117,7 @@ class PageView(Scroller):
         sheets = [row.sheet for row in rows if row.sheet and not row.drafts]
         waiting = self.drawer.awaits_snippets
         return (
-            self._engraver.layout == self._fitting_layout()
+            self._engraver.layout == self._wanted_layout()
             and self._engraver.is_settled
             and not (self._reflow.isActive() or self._wishing.isActive())
             and not (self.lag or self._arriving)
@@ -133,7 +134,7 @@ class PageView(Scroller):
 
     def set_zoom(self, factor: float, around: QPointF | None = None) -> None:
         """The music at the point `around` stays in its place."""
-        factor, self._fitting = min(max(factor, _SMALLEST), _LARGEST), 0
+        factor, self._fitting_tries = min(max(factor, _SMALLEST), _LARGEST), 0
         if not math.isclose(factor, self.music_zoom):
             zoom = max(factor, _READABLE) if isinstance(self.document.music, Score) else factor
             self._music_scale = factor / zoom
@@ -158,7 +159,7 @@ class PageView(Scroller):
             factor = (room - _READABLE * labels) / music
         if tries == _FITTING_TRIES or factor < 0.99 * self.music_zoom:
             self.set_zoom(min(factor, _LARGEST / 2))
-            self._fitting = tries - 1
+            self._fitting_tries = tries - 1
         self.put(time, GAP / 2 + (0 if sheet.system.top else rows[0].headroom) - sheet.system.top)
 
     def show_stretch(self, time: Time, top: float, bottom: float, *, ahead: bool = False) -> None:
@@ -240,8 +241,8 @@ class PageView(Scroller):
         self.page.set_systems(self._engraver.systems, self._arriving)
         self._arriving, self._shown_layout = [], self._engraver.layout
         self.settle()
-        if self._fitting and self._engraver.layout == self._fitting_layout():
-            tries, self._fitting = self._fitting, 0
+        if self._fitting_tries and self._engraver.layout == self._wanted_layout():
+            tries, self._fitting_tries = self._fitting_tries, 0
             self._fit(tries)
 
     def take_analyses(self) -> None:
@@ -306,7 +307,7 @@ class PageView(Scroller):
             chosen = self.document.setting(ScoreLayout)
             paint_break_signs(painter, row.sheet.system, score, chosen, style)
 
-    def _fitting_layout(self) -> Layout:
+    def _wanted_layout(self) -> Layout:
         return replace(self._layout, width=self.page_width, scale=self._music_scale)
 
     def _renew_wishes(self) -> None:
@@ -320,7 +321,7 @@ class PageView(Scroller):
         if self._is_closed:
             return
         self.notice.say("")
-        self._layout = self._fitting_layout()
+        self._layout = self._wanted_layout()
         self._engraver.lay_out(self._layout)
         self._tell_engraver()
         self.repaint_soon()
@@ -329,13 +330,10 @@ class PageView(Scroller):
         if self.page.rows and not self._is_closed:
             self._engraver.want(*self.visible_span())
 
-    def _use_the_pause(self) -> None:
-        if not self._is_closed:
-            self.page.doubt_near_drafts()
-            self._idle.start(0)
-
     def _prepare_ahead(self) -> None:
         """Get the rows just out of sight ready, in short turns between events."""
+        if not self._pause.isActive():
+            self.page.doubt_near_drafts()
         if self._reflow.isActive():
             if self._arriving:
                 self._show_systems()

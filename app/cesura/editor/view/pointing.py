@@ -35,7 +35,7 @@ class Spot(NamedTuple):
     pointer: Pointer
     analysis: AbstractAnalysis | None
     segment: Segment | None
-    on_staves: bool
+    on_staves: bool = False
     relation: Relation | None = None
     is_floating: bool = False
 
@@ -56,21 +56,21 @@ def spot_at(page: Page, music: Music, x: float, y: float, selected: frozenset[in
         if state and (index := state.index_of.get(held.handle[0])) is not None:
             pointer = Pointer(time, None, True, held.handle[0], held.tag)
             owner = state.segments[index]
-            return Spot(row, system, x, y, pointer, held.analysis, owner, False, None, True)
+            return Spot(row, system, x, y, pointer, held.analysis, owner, is_floating=True)
     if not note and (connector := sheet.connector_at(x, y)) and _takes_clicks(connector):
         analysis, relation = connector.analysis, connector.relation
         pointer = Pointer(time, None, True, connector.drawn_by, relation or connector.tag)
         state = page.shown.get(analysis)
         index = state.index_of.get(connector.drawn_by or 0) if state else None
         segment = state.segments[index] if state and index is not None else None
-        return Spot(row, system, x, y, pointer, analysis, segment, False, relation)
+        return Spot(row, system, x, y, pointer, analysis, segment, relation=relation)
 
     for lane, top in zip(sheet.lanes, sheet.tops, strict=True):
         if top <= y < top + lane.height:
             pointer, segment = _in_lane(
                 lane, music, Pointer(time, in_lane=True), x, y - top, selected
             )
-            return Spot(row, system, x, y, pointer, lane.analysis, segment, False)
+            return Spot(row, system, x, y, pointer, lane.analysis, segment)
 
     pointer, segment = Pointer(time, note), None
     on_staves = note is not None or holds(sheet.staves, x, y, SPACE)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 from collections.abc import Iterator, Mapping
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, Qt, Signal
@@ -17,6 +16,7 @@ from cesura.editor.view.navigation import Direction
 from cesura.editor.view.page import GAP, Row
 from cesura.editor.view.page_view import PageView
 from cesura.editor.view.selecting import Selector
+from cesura.editor.widgets import plain_tip
 from cesura.engraving.sheet import Lane, Piece
 from cesura.engraving.system import System
 from cesura.framework import AbstractAnalysis, Pointer, Segment, Selection, SupervisedAnalysis
@@ -227,10 +227,8 @@ class ScoreView(PageView):
         if event.type() == QEvent.Type.Leave:
             self._mouse.leave()
         elif event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
-            # Qt would take a label that looks like markup for markup.
-            text = html.escape(self.tooltip_at(event.pos()))
-            markup = text and f"<p style='white-space: pre-wrap'>{text}</p>"
-            QToolTip.showText(event.globalPos(), markup, self.viewport())
+            tip = plain_tip(self.tooltip_at(event.pos()))
+            QToolTip.showText(event.globalPos(), tip, self.viewport())
             return True
         return super().viewportEvent(event)
 
