@@ -30,6 +30,7 @@ def test_go_to_a_bar(user, melody):
     user.press("Ctrl+G")
     user.fill(bar="99")
     user.answer()
+    QTest.qWait(100)  # Past the check that follows typing, which must leave the reason there.
     assert "There is no bar 99" in user.dialog.verdict.text()
     user.fill(bar="17")
     user.answer()

@@ -55,6 +55,7 @@ class FormDialog(QDialog):
             self.show()
             self._body.refuse(error)
 
+        self._body.stop()  # A check that is still to come would wipe the reason for a refusal.
         # Hidden while the work runs, so that its progress bar can be reached to cancel it.
         self.hide()
         self._session.enqueue(form.title, work, self._analysis, lambda _: self.accept(), refused)
