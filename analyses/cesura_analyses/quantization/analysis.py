@@ -41,7 +41,7 @@ from cesura_analyses.quantization.markers import Marker, Markers, read_markers
 from cesura_analyses.quantization.notated_rhythm import Reading
 from cesura_analyses.quantization.played_notes import PlayedNotes
 from cesura_analyses.quantization.proposer import Proposer
-from cesura_analyses.quantization.settings import Count, Grain, Settings, parse_meter
+from cesura_analyses.quantization.settings import Grain, Settings, TempoAndMeter, parse_meter
 from cesura_analyses.quantization.writer import Writer
 
 _DOUBTFUL_STRAIN = 1.5
@@ -61,7 +61,7 @@ class Quantization(SupervisedAnalysis, KeepsScore, TakesTaps):
     foresight = 16.0
 
     @dataclass(frozen=True)
-    class Parameters(Grain, Count):
+    class Parameters(Grain, TempoAndMeter):
         segment_bars: int | None = parameter(
             None,
             label="Bars in a proposed segment",
@@ -365,12 +365,12 @@ class Quantization(SupervisedAnalysis, KeepsScore, TakesTaps):
             self.memory = Markers(tuple(markers), origin, decisions)
             self.run()
 
-    def _count_at(self, time: float) -> tapping.Count:
+    def _count_at(self, time: float) -> tapping.EarlierCount:
         near = self.segments_between(time, time + 20) or self.segments[-1:]
         stated = self.markers.meter_at(time + 0.2) or self.parameters.meter
         meter = str(parse_meter(stated)) if stated else near[0].data.meter
         downbeats = [at for each in near for at in self._writer.picture(each).downbeat_times]
-        return tapping.Count(meter, bool(stated), near[0].data.tempo, downbeats)
+        return tapping.EarlierCount(meter, bool(stated), near[0].data.tempo, downbeats)
 
     def _settle(self, segment: Segment, settings: Settings, end: float | None = None) -> None:
         outcome = self._proposer.outcome(segment, settings, end)

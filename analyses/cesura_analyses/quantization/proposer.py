@@ -87,7 +87,7 @@ class Proposer:
         stretch = self._stretch(self.marker_at(segment.start), segment.end)
         # The list stays as it is while the user steps through it, and no longer.
         before = self._analysis.segments_between(segment.start - 0.001, segment.start)
-        key = self.music, stretch, *(each.data for each in before)
+        key = self.music, self._analysis.parameters, stretch, *(each.data for each in before)
         known = self._proposals.get(key, [])
         if reading not in [each.data for each in (known if reading.chosen else known[:1])]:
             known = self._estimator(segment.start, reading).alternatives(stretch, reading)

@@ -16,7 +16,7 @@ _VALUES = {"quarter": 4, "eighth": 8, "sixteenth": 16, "32nd": 32, "64th": 64, "
 
 
 @dataclass(frozen=True)
-class Count:
+class TempoAndMeter:
     """The fields with which the forms begin."""
 
     tempo: float | None = parameter(
@@ -97,7 +97,7 @@ class Settings:
 
 
 @dataclass(frozen=True)
-class _Extent(Count):
+class _Extent(TempoAndMeter):
     bars: Fraction | None = parameter(
         None,
         help="How many follow the pickup, up to the next marker.",

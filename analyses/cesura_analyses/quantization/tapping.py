@@ -36,7 +36,7 @@ class Tap:
 
 
 @dataclass(frozen=True)
-class Count:
+class EarlierCount:
     """How the tapped music was counted before. The `meter` may be `stated` by the user."""
 
     meter: str
@@ -101,7 +101,7 @@ def _with_missed_beats(music: Music, taps: Sequence[Tap]) -> list[Tap]:
     return filled
 
 
-def markers_of(taps: Sequence[Tap], count: Count) -> list[Marker]:
+def markers_of(taps: Sequence[Tap], count: EarlierCount) -> list[Marker]:
     """A marker on each downbeat. Beats tell the meter, and pin their chords."""
     if all(tap.is_downbeat for tap in taps):
         return _from_downbeats([tap.time for tap in taps])
@@ -164,7 +164,7 @@ def _from_downbeats(times: Sequence[float]) -> list[Marker]:
     return [*markers, Marker(times[-1])]
 
 
-def _bar_starts(taps: Sequence[Tap], count: Count, in_a_bar: int) -> list[int]:
+def _bar_starts(taps: Sequence[Tap], count: EarlierCount, in_a_bar: int) -> list[int]:
     """The indices of the downbeats: those that were tapped, and others counted on from them."""
     tapped = [index for index, tap in enumerate(taps) if tap.is_downbeat]
     sizes = Counter(stop - start for start, stop in pairwise(tapped))

@@ -251,3 +251,19 @@ def test_the_first_proposal_follows_a_correction_before_it():
         analysis.correct(bars=bars)
         following = analysis.segments[1]
         assert analysis.proposals(following, analysis.music)[0].data == following.data
+
+
+def test_the_alternatives_follow_a_change_of_weights():
+    pianist = Pianist(jitter=0.01)
+    performance = pianist.play(accompanied(rhythm("1 1/2 1/2 1 " * 2), "3/4"))
+    changed, fresh = (
+        quantized(performance, pianist.markers("3/4", 2, every=2), noncommercial=noncommercial)
+        for noncommercial in (True, False)
+    )
+
+    def chances(analysis):
+        return [each.probability for each in analysis.proposals(analysis.current, performance)]
+
+    assert chances(changed) != chances(fresh)
+    changed.configure(noncommercial=False)
+    assert chances(changed) == chances(fresh)
