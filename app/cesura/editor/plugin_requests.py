@@ -66,10 +66,12 @@ class FigureDialog(QDialog):
     def _export(self, path: Path) -> None:
         def write() -> None:
             from cesura.engraving.printing import write_figure
+            from cesura.engraving.text import noticing_lacks
 
             if [path.suffix.lower()] not in _PICTURES.values():
                 raise FileError(path, "a figure can be written as .pdf, .svg or .png")
-            write_atomically(path, write_figure(self._figure, path.suffix.lower()[1:]))
+            with noticing_lacks(self._page.document.notify):
+                write_atomically(path, write_figure(self._figure, path.suffix.lower()[1:]))
 
         self._page.session.enqueue(
             "Export",

@@ -147,7 +147,8 @@ class ProposalLoop(SegmentEditor):
             del tiles[after - 1]
         change(self.analysis, segments=tuple(tiling.laid_over(tiles, new, trimmed)), tiled=True)
         data = changes["data"] if "data" in changes else self.analysis.revise(new, music, **changes)
-        new = replace(new, data=data, corrected=True, validated=False)
+        comment = self.segments[self.analysis.index(new)].comment
+        new = replace(new, data=data, comment=comment, corrected=True, validated=False)
         self.swap([new])
         if old:
             change(self.analysis, memory=self.analysis.learn(old, new, music))
@@ -198,6 +199,9 @@ class ProposalLoop(SegmentEditor):
                 segment = new[position] = _in_place_of(earlier, segment.placed(music))
                 if not (earlier and self._reads_the_same(earlier, segment)):
                     changed.add(segment.id)
+        if commented := [each for each in by_start.values() if each.comment]:
+            ids = {each.id for each in new}
+            new = tiling.with_comments_of((each for each in commented if each.id not in ids), new)
         tiles = self.segments
         segments = (*tiles[: place.start], *new, *tiles[place.stop :])
         change(self.analysis, segments=segments, tiled=True)

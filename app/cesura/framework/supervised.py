@@ -236,6 +236,12 @@ class SupervisedAnalysis(AbstractAnalysis):
                 ProposalLoop(self).swap([undecided(segment) for segment in stored])
                 ProposalLoop(self).propose_soon(min(segment.start for segment in stored))
 
+    def update(self, segment: Segment, **changes: Any) -> Segment:
+        """A proposal that is given a label is decided, or the next proposal would take it away."""
+        if changes.get("label") and not self.is_decided(self.segments[self.index(segment)]):
+            changes = {"corrected": True} | changes
+        return super().update(segment, **changes)
+
     def set_segments(self, segments: Iterable[Segment]) -> None:
         with self.edit("Edit segments"):
             ProposalLoop(self).replace_all(segments)

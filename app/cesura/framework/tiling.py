@@ -23,13 +23,25 @@ def laid_over(
     """The tiles with `new` in their midst. What it covers goes; what it cuts is `trimmed`."""
     tiles = list(tiles)
     covered = overlapping(tiles, new.start, new.end)
-    under, middle = tiles[covered], [new]
+    under = tiles[covered]
+    middle = with_comments_of([t for t in under if new.start <= t.start < t.end <= new.end], [new])
     if under and under[0].start < new.start:
         middle.insert(0, trimmed(replace(under[0], end=new.start)))
     if under and under[-1].end > new.end:
         id = next_id() if under[-1].start < new.start else under[-1].id
         middle.append(trimmed(replace(under[-1], start=new.end, id=id)))
     tiles[covered] = middle
+    return tiles
+
+
+def with_comments_of(gone: Iterable[Segment], tiles: Sequence[Segment]) -> list[Segment]:
+    """The tiles, of which each takes the comments of those that began in it and are `gone`."""
+    tiles = list(tiles)
+    for old in gone:
+        if old.comment and tiles:
+            index = min(overlapping(tiles, old.start, old.end).start, len(tiles) - 1)
+            if old.comment not in (own := tiles[index].comment):
+                tiles[index] = replace(tiles[index], comment=f"{own}\n{old.comment}".strip())
     return tiles
 
 

@@ -192,3 +192,16 @@ def test_only_another_method_changes_the_proposals():
     assert column(harmony, "label")[0] == "F"
     harmony.configure(method="harman")
     assert harmony.segments != before
+
+
+def test_what_was_written_on_a_proposal_outlasts_new_proposals():
+    harmony = analysed(example())
+    comments = [f"remark {index}." for index in range(len(harmony.segments))]
+    for segment, comment in zip(harmony.segments, comments, strict=True):
+        harmony.update(segment, comment=comment)
+    named = harmony.update(harmony.segments[9], label="mine")
+    harmony.correct(end=harmony.segments[2].end, chord="F#:7")
+    harmony.configure(level="structural")
+    assert len(harmony.segments) < len(comments) - 2
+    assert "\n".join(s.comment for s in harmony.segments if s.comment).splitlines() == comments
+    assert at(harmony, named.start).label == "mine"

@@ -23,6 +23,7 @@ def copy_picture(page: Page) -> None:
     from cesura.engraving.printing import PrintOptions
     from cesura.engraving.printing.devices import to_image
     from cesura.engraving.printing.pages import excerpt_page
+    from cesura.engraving.text import noticing_lacks
 
     document = page.document
 
@@ -31,7 +32,7 @@ def copy_picture(page: Page) -> None:
         chosen = {"hide_parts": hidden, "title": False, "legend": False}
         options = with_changes(PrintOptions(), asdict(remembered_options()) | chosen)
         document.catch_up()
-        with document.edit("Copy"):
+        with document.edit("Copy"), noticing_lacks(document.notify):
             visible = [analysis for analysis in document.analyses if analysis.visible]
             return to_image(
                 excerpt_page(document, visible, options, _selected_bars(document)), _DPI
