@@ -103,6 +103,15 @@ def test_the_selected_bars_are_copied_as_a_picture(user, form):
     QGuiApplication.clipboard().clear()
 
 
+def test_a_copied_picture_says_which_character_no_font_has(user, form):
+    form.update(form.segments[0], label="\U00013441")
+    user.settle()
+    form.select([form.segments[0]])
+    user.press("Ctrl+Shift+C")
+    QGuiApplication.clipboard().clear()
+    assert "U+13441" in " ".join(user.document.notices)
+
+
 def test_the_diagram_opens_in_a_window(user, form):
     user.press("Ctrl+Shift+D")
     assert user.dialog.windowTitle().startswith("Diagram")
