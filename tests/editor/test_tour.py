@@ -9,7 +9,7 @@ from tests.editor.driver import LEFT, User
 
 
 @pytest.fixture
-def start(qapp):
+def start(qtbot):
     """Starts the editor on the song, as often as asked, with the same settings."""
     users = []
 

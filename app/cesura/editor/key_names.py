@@ -48,7 +48,7 @@ def key_names(event: QKeyEvent) -> list[str]:
         names = [_spelled(event.key(), held)]
         character = chr(event.key()) if _Key.Key_Space < event.key() < _Key.Key_Escape else ""
         if character and not character.isalpha():
-            names.append(_spelled(event.key(), held & ~_SHIFT))
+            names.append(_spelled(event.key(), held & _COMMAND))
         if place and (place.isdigit() or _is_foreign_letter(character)):
             names.append(_spelled(ord(place.upper()), held))
     names += [_HABITS[name] for name in names if name in _HABITS]

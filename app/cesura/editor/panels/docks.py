@@ -20,7 +20,8 @@ class Docks(dict[QWidget, QDockWidget]):
         for panel in (*side, *below):
             dock = self[panel] = QDockWidget(panel.accessibleName(), window)
             dock.setObjectName(panel.accessibleName())
-            dock.setFeatures(dock.features() & ~QDockWidget.DockWidgetFeature.DockWidgetFloatable)
+            features = QDockWidget.DockWidgetFeature
+            dock.setFeatures(features.DockWidgetClosable | features.DockWidgetMovable)
             dock.setWidget(panel)
             window.addDockWidget(_RIGHT if panel in side else _BOTTOM, dock)
             dock.setVisible(panel in side)
