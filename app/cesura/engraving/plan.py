@@ -51,7 +51,8 @@ class Plan:
 
     def is_settled(self, start: Time, end: Time) -> bool:
         """Whether these times are drawn, with room for their labels."""
-        return all(self.entries[index] in self._roomy for index in self._between(start, end))
+        shown = self._between(start, end)
+        return self._roomy.issuperset(self.entries[shown.start : shown.stop])
 
     def advance(self, start: Time, end: Time) -> bool:
         """Draw what is most needed to show these times. False if nothing is."""
