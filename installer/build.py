@@ -41,7 +41,8 @@ def build() -> None:
     system = {"darwin": "macOS"}.get(sys.platform, platform.system())
     name = f"Cesura-{version('cesura')}-{system}-{platform.machine().lower()}"
     pack = {"win32": pack_for_windows, "darwin": pack_for_macos}.get(sys.platform, pack_for_linux)
-    print("Built", pack(str(DIST / name)))
+    # Only the name: a Windows console may be unable to show that of a folder.
+    print("Built", Path(pack(str(DIST / name))).name, "in dist")
 
 
 def pack_for_linux(name: str) -> str:
