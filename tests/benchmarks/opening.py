@@ -79,7 +79,9 @@ def measure_in(window, path, folder, figures):
     if figures.wants(row := "a jump to a bar that is not engraved yet"):
         wait_until(shows_music)
         taken = [jump(document.music.end * share // 100, after=1) for share in PLACES]
-        figures.add(TABLE, row, f"{statistics.median(taken):.2f} s", [round(t, 2) for t in taken])
+        # A place that was engraved ahead meanwhile takes no time, and is not a jump of this kind.
+        slow = [seconds for seconds in taken if seconds > 0.05] or taken
+        figures.add(TABLE, row, f"{statistics.median(slow):.2f} s", [round(t, 2) for t in taken])
     if figures.wants(row := "peak memory after reading 500 bars, with the worker"):
         for bar in document.music.measures[:500:20]:
             jump(bar.onset)

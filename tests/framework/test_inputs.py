@@ -195,6 +195,7 @@ def test_in_the_editor_it_may_follow_later_within_the_same_step(document, capita
     document.interactive, (form, capitals) = True, document.analyses
     form.update(form.segments[1], label="B")
     assert (document.behind, len(capitals.segments)) == ([capitals], 3)
+    assert document.seconds_behind >= 0.5  # It has not followed yet, so it waits for a real pause.
     assert len(reopened(document, tmp_path).analyses[1].segments) == 4
     document.catch_up()
     assert (document.behind, len(capitals.segments)) == ([], 4)

@@ -17,6 +17,8 @@ from cesura.framework.registry import find_role
 
 # In the editor, an analysis that took more seconds than this follows in the background.
 _QUICK = 0.01
+# One that has not followed yet counts as slow, or it would begin anew between any two keys.
+_UNTIMED = 1.0
 
 
 class Followers:
@@ -36,7 +38,8 @@ class Followers:
         ]
 
     def seconds_behind(self) -> float:
-        return sum(self._seconds.get(each, 0) for each in self.behind() if inputs.is_stale(each))
+        stale = filter(inputs.is_stale, self.behind())
+        return sum(self._seconds.get(each, _UNTIMED) for each in stale)
 
     def supply(self, analysis: AbstractAnalysis) -> None:
         """Find or make each input that is missing, and run those that have never run."""
@@ -103,7 +106,7 @@ class Followers:
             self._document.store(analysis, state.altered(postponed=postponed))
 
     def _must_wait(self, analysis: AbstractAnalysis) -> bool:
-        if self._document.interactive and self._seconds.get(analysis, 1) > _QUICK:
+        if self._document.interactive and self._seconds.get(analysis, _UNTIMED) > _QUICK:
             return True
         return any(a is not analysis and inputs.stands_on(analysis, a) for a in self.behind())
 
