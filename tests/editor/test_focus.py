@@ -31,7 +31,8 @@ def click(widget, point=None):
 
 def test_enter_validates_after_a_menu_is_closed_with_escape(user, harmony):
     panel, bar = user.window.analyses, user.window.menuBar()
-    menus = [panel.more.menu(), panel.add.menu(), *(action.menu() for action in bar.actions())]
+    actions = bar.actions()  # In PySide6 6.8, a menu goes with the Python object of its action.
+    menus = [panel.more.menu(), panel.add.menu(), *(action.menu() for action in actions)]
     for count, menu in enumerate(menus, 1):
         panel.more.setFocus()
         menu.popup(QPoint(50, 50))
