@@ -40,7 +40,7 @@ def with_comments_of(gone: Iterable[Segment], tiles: Sequence[Segment]) -> list[
     for old in gone:
         if old.comment and tiles:
             index = min(overlapping(tiles, old.start, old.end).start, len(tiles) - 1)
-            if old.comment not in (own := tiles[index].comment):
+            if old.comment != (own := tiles[index].comment):
                 tiles[index] = replace(tiles[index], comment=f"{own}\n{old.comment}".strip())
     return tiles
 

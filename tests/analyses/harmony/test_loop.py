@@ -205,3 +205,11 @@ def test_what_was_written_on_a_proposal_outlasts_new_proposals():
     assert len(harmony.segments) < len(comments) - 2
     assert "\n".join(s.comment for s in harmony.segments if s.comment).splitlines() == comments
     assert at(harmony, named.start).label == "mine"
+
+
+def test_a_comment_is_kept_though_another_contains_it():
+    harmony = analysed(example())
+    harmony.update(harmony.segments[0], comment="not V7")
+    harmony.update(harmony.segments[1], comment="V7")
+    harmony.correct(end=harmony.segments[1].end)
+    assert harmony.segments[0].comment.splitlines() == ["not V7", "V7"]
