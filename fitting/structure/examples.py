@@ -22,7 +22,7 @@ from cesura_analyses.cadences.model import candidates
 from cesura_analyses.harmony.frames import Frames
 from cesura_analyses.harmony.learned.method import LearnedMethod
 from cesura_analyses.harmony.learned.network import Network, shipped_ensemble
-from cesura_analyses.structure.chords import Chords
+from cesura_analyses.structure.chords import Chords, entry_of
 from cesura_analyses.structure.evidence import evidence
 from cesura_analyses.structure.surface import Array, Surface, surface_of
 
@@ -46,7 +46,7 @@ def cached_example(movement: Movement, cache: Path, early: Network) -> Example:
         surface = movement.surface()
         proposed = random.random() > _VALIDATED_SHARE and _proposed(movement, surface, early)
         surface, rows = proposed or (surface, with_mistakes(movement.table("labels"), random))
-        chords = Chords(rows, surface)
+        chords = Chords(map(entry_of, rows), surface)
         heard = evidence(surface, chords).astype(np.float16), candidates(surface, chords)
         published = movement.table("cadences"), movement.phrase_starts()
         example = Example(movement, surface, *heard, *published, bool(proposed))

@@ -9,9 +9,7 @@ from cesura.engraving.layout import Layout, Room
 from cesura.engraving.typesetter import Typesetter
 from cesura.music import build_score
 from cesura.source import Source
-from cesura.worker.process import shared
-
-LAYOUT = Layout(500)
+from cesura.worker.process import Worker, shared
 
 
 @pytest.fixture
@@ -23,13 +21,32 @@ def wide_labels(start, end):
     return [Room(time, time + 2, 70) for time in range(int(start), int(end), 2)]
 
 
-def test_two_workers_set_the_same_systems_as_one(typesetter):
-    def placed(systems):
-        return [(system.bars, system.noteheads) for system in systems]
+def test_a_long_print_has_every_bar_in_full_systems_and_is_engraved_about_once(
+    typesetter, monkeypatch
+):
+    engraved, call = [], Worker.call
 
-    alone = placed(Typesetter.all_systems(typesetter, LAYOUT, wide_labels))
-    assert len(alone) > 30
-    assert placed(typesetter.all_systems(LAYOUT, wide_labels)) == alone
+    def counting(worker, job, *passage, **limit):
+        engraved.extend(bar for each in passage for bar in range(each.first, each.stop))
+        return call(worker, job, *passage, **limit)
+
+    monkeypatch.setattr(Worker, "call", counting)
+    systems = list(typesetter.all_systems(Layout(800), wide_labels))
+    assert [bar for system in systems for bar in system.bars] == list(range(149))
+    assert len(engraved) < 190
+    plain = list(Typesetter.all_systems(typesetter, Layout(800), wide_labels))
+    assert 15 < len(systems) <= len(plain) + 1
+    for system in systems:
+        places = [system.x(time) for time in range(int(system.start), int(system.end), 2)]
+        assert min(b - a for a, b in pairwise(places)) >= 69.5
+        assert system.right > 790
+
+
+def test_a_wrong_forecast_is_mended_before_it_is_printed(typesetter):
+    typesetter._widths[40:60] = [20.0] * 20
+    systems = list(typesetter.all_systems(Layout(800)))
+    assert [bar for system in systems for bar in system.bars] == list(range(149))
+    assert max(len(system.bars) for system in systems) <= len(systems[1].bars) + 1
 
 
 def test_after_the_first_a_passage_is_engraved_once_with_room_for_its_labels(

@@ -80,12 +80,8 @@ class Cadences(StructureAnalysis):
         harmony, made = self.input("harmony"), self._made
         purpose = self.music, harmony.segments, self.parameters.noncommercial
         if made is None or any(a is not b for a, b in zip(made[0], purpose, strict=True)):
-            corrected = {float(each.start) for each in harmony.segments if each.corrected}
-            rows = (
-                row | {"corrected": True} if float(row["start"]) in corrected else row
-                for row in self.rows_of("harmony")
-            )
-            made = self._made = purpose, Finder(self.score, rows, purpose[2])
+            finder = Finder(self.score, self.harmony_entries(), purpose[2], made and made[1])
+            made = self._made = purpose, finder
         return made[1]
 
     # Correcting
@@ -179,6 +175,9 @@ class Cadences(StructureAnalysis):
         bar = self.score.measure_at(segment.start).time_signature.bar_duration
         start, end = segment.start - 2 * bar, segment.start + bar
         return Audition(max(start, self.music.start), min(end, self.music.end))
+
+    def rows_without_reasons(self) -> list[dict[str, Any]]:
+        return [StructureAnalysis.row(self, each) for each in self.segments if self.label_of(each)]
 
     def row(self, segment: Segment) -> dict[str, Any]:
         return super().row(segment) | {"why": self.why(segment)}

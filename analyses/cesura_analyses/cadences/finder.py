@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
 
 from cesura import Score, Time
 from cesura_analyses.cadences.kinds import KINDS, Cadence
 from cesura_analyses.cadences.model import Fitted, Textbook
-from cesura_analyses.structure.chords import Chords
+from cesura_analyses.structure.chords import Chords, Entry
 from cesura_analyses.structure.forest import peaks
 from cesura_analyses.structure.returns import CARRIED, returns_of
 from cesura_analyses.structure.surface import surface_of
@@ -20,10 +19,20 @@ _BARS_BEFORE = 1.5  # With the arrival, this much music must return for a decisi
 
 
 class Finder:
-    def __init__(self, score: Score, rows: Iterable[Mapping[str, Any]], noncommercial: bool):
+    """Given the `earlier` one, it takes little time where the harmony is the same."""
+
+    def __init__(
+        self,
+        score: Score,
+        harmony: Iterable[Entry | None],
+        noncommercial: bool,
+        earlier: Finder | None,
+    ) -> None:
         self._score, self._surface = score, surface_of(score)
-        self._chords = Chords(rows, self._surface)
-        self._model = Fitted() if noncommercial else Textbook()
+        self._chords = Chords(harmony, self._surface)
+        self._model: Fitted | Textbook = Textbook()
+        if noncommercial:
+            self._model = Fitted(earlier._model if earlier else None)
         self._chances = self._model.chances(self._surface, self._chords)
 
     def readings(self, time: Time) -> list[Cadence]:
@@ -47,7 +56,7 @@ class Finder:
         returns = [(m, time, kind) for time, kind in teaching for m in self._returns(time)]
         returns.sort(key=lambda r: (r[1] < surface.time[r[0]], -abs(surface.time[r[0]] - r[1])))
         for moment, time, kind in returns:
-            if all(abs(surface.position[moment] - surface.position[g]) >= 0.5 for g in given):
+            if (abs(surface.position[given] - surface.position[moment]) >= 0.5).all():
                 carried[moment] = Cadence(kind, CARRIED, time)
         moments = peaks(surface, self._chances, model.least, model.apart, [*given, *carried])
         found = {moment: cadence for moment, cadence in carried.items() if cadence.kind}

@@ -56,15 +56,18 @@ def allowed(chords: Chords) -> Array:
 class Fitted:
     """`least` is the chance from which a cadence is proposed; `apart` is in bars."""
 
-    def __init__(self) -> None:
+    def __init__(self, earlier: Fitted | Textbook | None = None) -> None:
         weights = shipped()
-        self._arrivals, self._kinds = Forest(weights, "cadence"), Forest(weights, "kind")
+        self._arrivals: Forest = (
+            earlier._arrivals if isinstance(earlier, Fitted) else Forest(weights, "cadence")
+        )
+        self._kinds = Forest(weights, "kind")
         self.least, self.apart = map(float, weights["cadence.picking"])
         self._rows = np.zeros((0, 0))
 
     def chances(self, surface: Surface, chords: Chords) -> Array:
         self._rows = evidence(surface, chords)
-        chances = logistic(self._arrivals.scores(self._rows)[:, 0])
+        chances = logistic(self._arrivals.scores_again(self._rows)[:, 0])
         chances *= candidates(surface, chords) & allowed(chords)[chords.of_moment].any(1)
         return calibrated(pooled(surface, chances), shipped()["cadence.calibration"])
 

@@ -85,7 +85,8 @@ class FormAnalysis(StructureAnalysis):
         harmony, cadences, made = self.input("harmony"), self.input("cadences"), self._made
         purpose = self.music, harmony.segments, cadences.segments, self.parameters.noncommercial
         if made is None or any(a is not b for a, b in zip(made[0], purpose, strict=True)):
-            finder = Finder(self.score, self.rows_of("harmony"), cadences.rows(), purpose[3])
+            rows = getattr(cadences, "rows_without_reasons", cadences.rows)()
+            finder = Finder(self.score, self.harmony_entries(), rows, purpose[3], made and made[1])
             made = self._made = purpose, finder
         return made[1]
 

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
+
+import numpy as np
 
 from cesura import Score, Segment, Time, TimeSegment
 from cesura_analyses.form.letters import lettered
 from cesura_analyses.form.model import CLOSING_KINDS, Closes, Fitted, Textbook
 from cesura_analyses.form.sections import Sections
 from cesura_analyses.form.units import PHRASE, SECTION, THEME, Unit
-from cesura_analyses.structure.chords import Chords
+from cesura_analyses.structure.chords import Chords, Entry
 from cesura_analyses.structure.forest import peaks
 from cesura_analyses.structure.returns import CARRIED, returns_of
 from cesura_analyses.structure.surface import surface_of
@@ -22,10 +24,20 @@ Span = tuple[Time, Time]
 
 
 class Finder:
-    def __init__(self, score: Score, harmony: Rows, cadences: Rows, noncommercial: bool) -> None:
+    """Given the `earlier` one, it takes little time where harmony and cadences are the same."""
+
+    def __init__(
+        self,
+        score: Score,
+        harmony: Iterable[Entry | None],
+        cadences: Rows,
+        noncommercial: bool,
+        earlier: Finder | None,
+    ) -> None:
         self._score, self._surface = score, surface_of(score)
         self._chords, self._closes = Chords(harmony, self._surface), Closes(cadences, self._surface)
-        self._model = Fitted() if noncommercial else Textbook()
+        kind, known = Fitted if noncommercial else Textbook, earlier and earlier._model
+        self._model: Fitted | Textbook = known if isinstance(known, kind) else kind()
         self._chances = self._model.chances(self._surface, self._chords, self._closes)
 
     def completed(
@@ -76,10 +88,7 @@ class Finder:
             bar = surface.bar[self._moment(time)]
             for shift in returns_of(surface).shifts(time - 1.5 * bar, time + 1.5 * bar):
                 moment = self._moment(time + shift)
-                if all(
-                    abs(surface.position[moment] - surface.position[m]) >= 1
-                    for m in (*given, *cuts)
-                ):
+                if (abs(surface.position[[*given, *cuts]] - surface.position[moment]) >= 1).all():
                     cuts[moment] = CARRIED
         for moment in peaks(surface, self._chances, model.least, model.apart, [*given, *cuts]):
             if surface.end - surface.time[moment] > surface.bar[moment]:
@@ -92,10 +101,12 @@ class Finder:
         edges = {time: 1.0 for span in (*taken, (score.start, score.end)) for time in span}
         known = {*map(self._moment, self._edges([*taken, (score.start, score.start)])), 0}
         edges |= {score.chords[m].onset: each for m, each in cuts.items() if m not in known}
+        begins, ends = np.array(taken, float).reshape(-1, 2).T
         return [
             TimeSegment(start, end, data=Unit(level, confidence=edges[end]))
-            for start, end in pairwise(sorted(edges))
-            if not any(a <= start < b for a, b in taken) and score.attacks_between(start, end)
+            for start, end in pairwise(sorted(edges, key=float))
+            if not ((begins <= float(start)) & (float(start) < ends)).any()
+            and score.attacks_between(start, end)
         ]
 
     def _with_elision(self, unit: Segment) -> Segment:

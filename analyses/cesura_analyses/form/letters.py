@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -22,15 +23,18 @@ from cesura_analyses.structure.surface import Array, Surface
 
 _OPENING = 2  # In bars. Phrases that begin alike are of one family.
 
+_Model = tuple[int | None, bool]
+"""The earlier unit that is most like one, and whether that is the same at the same pitch."""
+
 
 def lettered(units: Sequence[Segment], surface: Surface, learning: bool) -> Iterator[Segment]:
     """The units of one level, in order. Those that are validated keep their letters."""
     used = {label_of(u) for u in units if u.validated or u.label or u.data.name}
     done: list[Segment] = []
-    spans = np.array([(float(unit.start), float(unit.end)) for unit in units])
-    for unit in units:
-        report_progress(len(done), len(units))
-        model, is_same = _model(unit, done, spans[: len(done)], surface)
+    spans = tuple((float(unit.start), float(unit.end)) for unit in units)
+    are_long = any(unit.data.level in (SECTION, THEME) for unit in units)
+    for unit, (index, is_same) in zip(units, _models(spans, are_long, surface), strict=True):
+        model = None if index is None else done[index]
         if model is None:
             letter = free_letter(unit.data.level, {*map(family, used)})
         else:
@@ -47,18 +51,25 @@ def lettered(units: Sequence[Segment], surface: Surface, learning: bool) -> Iter
         yield done[-1]
 
 
-def _model(
-    unit: Segment, earlier: list[Segment], spans: Array, surface: Surface
-) -> tuple[Segment | None, bool]:
-    """The earlier unit that is most like it, and whether that is the same at the same pitch."""
-    if not earlier:
-        return None, False
-    returns, start, end = returns_of(surface), float(unit.start), float(unit.end)
+@lru_cache(maxsize=8)
+def _models(
+    spans: tuple[tuple[float, float], ...], are_long: bool, surface: Surface
+) -> list[_Model]:
+    """Most corrections move no edge, so the answer is kept."""
+    table, found = np.array(spans), []
+    for index, span in enumerate(spans):
+        report_progress(index, len(spans))
+        found.append(_model(*span, table[:index], are_long, surface) if index else (None, False))
+    return found
+
+
+def _model(start: float, end: float, spans: Array, is_long: bool, surface: Surface) -> _Model:
+    returns = returns_of(surface)
     bar, reach = surface.bar[surface.at(start)], returns.beats_in_bar // 2
     starts, ends = spans.T
     whole = returns.likeness(start, end)
     wholes = returns.near(whole, starts, reach)
-    if unit.data.level in (SECTION, THEME):
+    if is_long:
         likeness = _shared(surface, start, end, starts, ends)
     else:
         opening = returns.likeness(start, min(start + _OPENING * bar, end))
@@ -66,9 +77,9 @@ def _model(
     fits = (wholes >= SAME) & (np.abs(ends - starts - (end - start)) < bar)
     for index in np.flatnonzero(fits)[::-1]:
         if _is_unchanged(surface, start, end, starts[index]):
-            return earlier[index], True
-    best = len(earlier) - 1 - int(np.round(likeness + wholes / 2, 2)[::-1].argmax())
-    return (earlier[best] if likeness[best] >= SIMILAR else None), False
+            return int(index), True
+    best = len(spans) - 1 - int(np.round(likeness + wholes / 2, 2)[::-1].argmax())
+    return (best if likeness[best] >= SIMILAR else None), False
 
 
 def _shared(surface: Surface, start: float, end: float, starts: Array, ends: Array) -> Array:
@@ -79,7 +90,7 @@ def _shared(surface: Surface, start: float, end: float, starts: Array, ends: Arr
     found = [
         alike.searchsorted(lasts) > alike.searchsorted(firsts)
         for time in np.arange(start, max(end - width / 2, start + 1e-3), width)
-        for alike in [np.flatnonzero(returns.likeness(time, time + width) >= SIMILAR)]
+        for alike in [returns.similar(time, time + width)]
     ]
     return np.asarray(np.mean(found, 0) + SIMILAR - 0.5)
 

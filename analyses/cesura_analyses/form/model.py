@@ -77,7 +77,7 @@ class Fitted:
     def chances(self, surface: Surface, chords: Chords, closes: Closes) -> Array:
         possible, chances = candidates(surface), np.zeros(surface.count)
         rows = phrase_evidence(surface, evidence(surface, chords), closes)[possible]
-        chances[possible] = logistic(self._starts.scores(rows)[:, 0])
+        chances[possible] = logistic(self._starts.scores_again(rows)[:, 0])
         return calibrated(pooled(surface, chances), shipped()["phrase.calibration"])
 
 

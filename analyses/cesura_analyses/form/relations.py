@@ -33,7 +33,8 @@ def relate_returns(form: StructureAnalysis) -> None:
         elif want is None:
             form.unrelate(relation)
         else:
-            form.update_relation(relation, label=want[2])
+            if relation.label != want[2]:
+                form.update_relation(relation, label=want[2])
             links.append((source, target, id, want[2]))
     for model, unit, label in wanted.values():
         links.append((model.id, unit.id, form.relate(model, unit, label).id, label))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from cesura import Canvas, CesuraError, Segment, SupervisedAnalysis, colors
+from cesura import Canvas, CesuraError, Segment, SupervisedAnalysis, changed_segments, colors
 from cesura.music import Music, Note, Pitch
 from cesura.tonal import Roman
 from cesura_analyses.harmony.details import pedal_note
@@ -31,11 +31,16 @@ class ChosenKinds:
         self._known: tuple[Sequence[Segment], dict[str, str]] = (), {}
 
     def of(self, segments: Sequence[Segment]) -> dict[str, str]:
-        known = self._known
-        if known[0] is not segments:
-            texts = [s.data.non_chord_tones for s in segments if s.data and s.data.non_chord_tones]
-            known = self._known = segments, _read(" ".join(texts))
-        return known[1]
+        earlier, kinds = self._known
+        if earlier is not segments:
+            if any(map(_written, changed_segments(earlier, segments))):
+                kinds = _read(_written(segments))
+            self._known = segments, kinds
+        return kinds
+
+
+def _written(segments: Sequence[Segment]) -> str:
+    return " ".join([s.data.non_chord_tones for s in segments if s.data and s.data.non_chord_tones])
 
 
 def kinds_in(segment: Segment, music: Music, chosen: Mapping[str, str]) -> dict[Note, str]:

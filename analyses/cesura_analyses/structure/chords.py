@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from functools import cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,17 @@ _QUALITIES = {
 }
 
 
+Entry = tuple[float, ...]
+
+
+def entry_of(row: Mapping[str, Any]) -> Entry | None:
+    """The numbers that `Chords` takes from a row, if that has a chord."""
+    if (chord := _chord(str(row.get("chord")))) is None:
+        return None
+    key = _key(str(row.get("key"))) or (chord[0], 0)
+    return float(row["start"]), *chord, *key, _standing(row)
+
+
 class Chords:
     """`root` and `tonic` are pitch classes, and `inversion` is the bass in semitones over the root.
 
@@ -29,18 +41,9 @@ class Chords:
     `standing` says whether it is proposed, validated or corrected.
     """
 
-    def __init__(self, rows: Iterable[Mapping[str, Any]], surface: Surface) -> None:
-        known = [
-            (
-                float(row["start"]),
-                *chord,
-                *(_key(str(row.get("key"))) or (chord[0], 0)),
-                _standing(row),
-            )
-            for row in rows
-            if (chord := _chord(str(row.get("chord"))))
-        ]
-        table = np.array(known or [(0, 0, OTHER, 0, 0, 0, 0)])
+    def __init__(self, entries: Iterable[Entry | None], surface: Surface) -> None:
+        known = [*filter(None, entries)] or [(0, 0, OTHER, 0, 0, 0, 0)]
+        table = np.fromiter(chain.from_iterable(known), float).reshape(len(known), -1)
         first = surface.at(table[:, 0])
         is_heard = np.diff(first, append=surface.count) > 0
         first, table = first[is_heard], table[is_heard, 1:].astype(int)

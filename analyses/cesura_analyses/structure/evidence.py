@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 
+from cesura import report_progress
 from cesura_analyses.structure.chords import DOMINANT, MAJOR, PROPOSED, Chords
 from cesura_analyses.structure.returns import returns_of
 from cesura_analyses.structure.surface import EPSILON, Array, Surface
@@ -14,7 +16,11 @@ from cesura_analyses.structure.surface import EPSILON, Array, Surface
 
 def evidence(surface: Surface, chords: Chords) -> Array:
     """A row for each moment."""
-    harmony = np.stack([*_harmony(surface, chords), *_voices(surface, chords)], 1)
+    columns = []
+    for column in chain(_harmony(surface, chords), _voices(surface, chords)):
+        report_progress(0, 0)
+        columns.append(column)
+    harmony = np.array(columns, np.float32).T
     is_proposed = chords.standing[chords.of_moment, None] == PROPOSED
     return np.hstack([harmony, _without_harmony(surface), is_proposed], dtype=np.float32)
 

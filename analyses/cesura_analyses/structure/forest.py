@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from functools import cache
+from functools import cache, cached_property
 from importlib.resources import files
 
 import numpy as np
 
+from cesura import report_progress
 from cesura_analyses.structure.surface import EPSILON, Array, Surface
 
-_BLOCK = 512
+_BLOCK = 64
 
 
 @cache
@@ -33,17 +36,33 @@ class Forest:
         self._last: tuple[Array, Array] | None = None
 
     def scores(self, rows: Array) -> Array:
-        """A column for each class. Only rows that differ from those of the last call cost time."""
-        last = self._last
-        if last and last[0].shape == rows.shape:
-            scores, changed = last[1].copy(), np.flatnonzero((last[0] != rows).any(1))
+        """A column for each class."""
+        blocks = [np.zeros((0, self._roots.shape[1]))]
+        for first in range(0, len(rows), _BLOCK):
+            report_progress(first, len(rows))
+            blocks.append(self._descend(rows[first : first + _BLOCK]))
+        return np.concatenate(blocks)
+
+    def scores_again(self, rows: Array) -> Array:
+        """The same, at no cost for a row in which nothing has since crossed a threshold."""
+        if (last := self._last) and last[0].shape == rows.shape:
+            scores, differs = last[1].copy(), last[0] != rows
+            crossed = np.zeros(len(rows), bool)
+            for column in np.flatnonzero(differs.any(0)).tolist():
+                at, cuts = np.flatnonzero(differs[:, column]), self._cuts[column]
+                before, now = (cuts.searchsorted(each[at, column]) for each in (last[0], rows))
+                crossed[at[before != now]] = True
+            scores[crossed] = self.scores(rows[crossed])
         else:
-            scores, changed = np.zeros((len(rows), self._roots.shape[1])), np.arange(len(rows))
-        for first in range(0, len(changed), _BLOCK):
-            block = changed[first : first + _BLOCK]
-            scores[block] = self._descend(rows[block])
+            scores = self.scores(rows)
         self._last = rows, scores
         return scores
+
+    @cached_property
+    def _cuts(self) -> dict[int, Array]:
+        """The thresholds of each feature, in order."""
+        found = {each: self._threshold[self._feature == each] for each in np.unique(self._feature)}
+        return defaultdict(lambda: np.zeros(0), {f: np.unique(cuts) for f, cuts in found.items()})
 
     def _descend(self, rows: Array) -> Array:
         cells, starts = rows.ravel(), rows.shape[1] * np.arange(len(rows))[:, None, None]
@@ -75,11 +94,14 @@ def peaks(
     surface: Surface, chances: Array, least: float, apart: float, given: Iterable[int] = ()
 ) -> list[int]:
     """The likeliest moments that are `apart` bars from each other and from the `given` ones."""
-    taken = [surface.position[moment] for moment in given]
+    taken = sorted(surface.position[list(given)].tolist())
     found = []
     for moment in sorted(np.flatnonzero(chances >= least), key=lambda each: -chances[each]):
-        place = surface.position[moment]
-        if all(abs(place - other) > apart - EPSILON for other in taken):
-            taken.append(place)
+        place = float(surface.position[moment])
+        index = bisect_left(taken, place)
+        if all(
+            abs(place - other) > apart - EPSILON for other in taken[max(index - 1, 0) : index + 1]
+        ):
+            taken.insert(index, place)
             found.append(int(moment))
     return sorted(found)

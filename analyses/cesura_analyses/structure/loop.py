@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cesura import (
     AbstractAnalysis,
@@ -22,6 +22,9 @@ from cesura import (
     parameter,
     report_progress,
 )
+
+if TYPE_CHECKING:
+    from cesura_analyses.structure.chords import Entry
 
 
 @dataclass(frozen=True)
@@ -54,8 +57,8 @@ class StructureAnalysis(SupervisedAnalysis):
             True, label="Use non-commercial weights", help="Turn this off for commercial work"
         )
 
-    # A correction changes few of an input's segments, so the rows of the others are kept.
-    _rows: tuple[object, dict[int, tuple[Segment, dict[str, Any]]]] = None, {}
+    # A correction changes few of the harmony's segments, so the entries of the others are kept.
+    _entries: tuple[object, dict[int, tuple[Segment, Entry | None]]] = None, {}
 
     # Hooks
 
@@ -116,18 +119,23 @@ class StructureAnalysis(SupervisedAnalysis):
             return source
         return None
 
-    def rows_of(self, role: str) -> list[dict[str, Any]]:
-        source = self.input(role)
+    def harmony_entries(self) -> list[Entry | None]:
+        """What `Chords` are made from."""
+        # Imported here, so that listing the analyses does not load numpy.
+        from cesura_analyses.structure.chords import entry_of
+
+        source = self.input("harmony")
         if source.overrides("rows"):
-            return list(source.rows())
-        purpose, known = self._rows
+            marks = {each.start: {"corrected": True} for each in source.segments if each.corrected}
+            return [entry_of(row | marks.get(row["start"], {})) for row in source.rows()]
+        purpose, known = self._entries
         if purpose != (source, source.parameters, source.memory):
             known = {}
-            self._rows = (source, source.parameters, source.memory), known
+            self._entries = (source, source.parameters, source.memory), known
         for done, each in enumerate(segments := source.segments):
             if known.get(each.id, (None,))[0] is not each:
                 report_progress(done, len(segments))
-                known[each.id] = each, source.row(each)
+                known[each.id] = each, entry_of(source.row(each) | {"corrected": each.corrected})
         return [known[each.id][1] for each in segments]
 
     @property

@@ -6,11 +6,13 @@ them. Two passages are as alike as their beats are on average, from 0 to 1.
 
 from __future__ import annotations
 
-from functools import cached_property, lru_cache
+from bisect import bisect_left
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 
+from cesura import report_progress
 from cesura_analyses.structure.surface import EPSILON, Array, Surface
 
 SAME = 0.8
@@ -20,7 +22,7 @@ SIMILAR = 0.65
 CARRIED = 0.9
 """The confidence that is stated for a decision where its music returns."""
 _BINS = 251
-_BLOCK = 256
+_BLOCK, _KEPT = 256, 1024
 
 
 class Returns:
@@ -41,22 +43,37 @@ class Returns:
             bins = (17 * place + 59 * kind + value * (2 * kind + 1)) % _BINS
             np.add.at(vectors, (beat[where], bins[where]), weight)
         vectors[~vectors.any(1), _BINS] = 1
-        self._known: dict[tuple[int, int], Array] = {}
+        self._beats: list[float] = surface.beats.tolist()
+        self._likeness = lru_cache(_KEPT)(self._compared)
+        self._similar = cache(lambda *beats: np.flatnonzero(self._compared(*beats) >= SIMILAR))
         self._vectors = vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
+        self._bins = np.ascontiguousarray(self._vectors.T)
 
     def beat_at(self, times: Any) -> Any:
         return np.maximum(np.searchsorted(self.surface.beats, np.add(times, EPSILON)) - 1, 0)
 
     def likeness(self, start: float, end: float) -> Array:
         """For each beat, how like that passage the one is that begins there."""
-        first = int(self.beat_at(start))
-        length = max(int(self.beat_at(end - 2 * EPSILON)) + 1 - first, 1)
-        if (first, length) not in self._known:
-            total = np.zeros(self.count, np.float32)
-            for step, row in enumerate(self._vectors[first : first + length] @ self._vectors.T):
-                total[: self.count - step] += row[step:]
-            self._known[first, length] = total / length
-        return self._known[first, length]
+        return self._likeness(*self._beats_of(start, end))
+
+    def similar(self, start: float, end: float) -> Array:
+        """The beats at which that passage or a variant of it begins."""
+        return self._similar(*self._beats_of(start, end))
+
+    def _beats_of(self, start: float, end: float) -> tuple[int, int]:
+        first, last = (
+            max(bisect_left(self._beats, time + EPSILON) - 1, 0)
+            for time in (start, end - 2 * EPSILON)
+        )
+        return first, max(last + 1 - first, 1)
+
+    def _compared(self, first: int, length: int) -> Array:
+        report_progress(0, 0)
+        total = np.zeros(self.count, np.float32)
+        for step, vector in enumerate(self._vectors[first : first + length]):
+            bins = np.flatnonzero(vector)  # They are few.
+            total[: self.count - step] += np.einsum("i,ij", vector[bins], self._bins[bins, step:])
+        return total / length
 
     def near(self, likeness: Array, times: Any, reach: int) -> Array:
         """The greatest likeness within so many beats of a time, or of each of several."""
@@ -86,6 +103,7 @@ class Returns:
     def _evidence_from(self, first: int, padded: Array, width: int) -> Array:
         """In blocks, since all pairs of beats of a long score would not fit in memory."""
         count, bar = self.count, self.beats_in_bar
+        report_progress(first, count)
         rows = np.arange(first, min(first + _BLOCK, count))
         pairs = padded[first : rows[-1] + 1 + 2 * width] @ padded.T
         runs = np.zeros((len(rows) + width, count + width), np.float32)

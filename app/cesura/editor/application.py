@@ -39,7 +39,7 @@ def tune_interpreter() -> None:
     # Each call into Qt gives up the interpreter's lock, and waits this long to get it back.
     sys.setswitchinterval(0.0005)
     # A collection stops every thread: keep the frequent ones small, and the full ones rare.
-    gc.set_threshold(10_000, 8, 500)
+    gc.set_threshold(5_000, 2, 3_000)
 
 
 def launch(files: Sequence[Path], example: Example | None = None, **options: object) -> int:

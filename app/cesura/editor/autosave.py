@@ -99,9 +99,8 @@ class Autosave(QObject):
         elif not self._session.document.modified:
             self.discard()
         else:
-            self._job = Job("Autosave", self._copy, self)
+            self._job = Job("Autosave", self._copy, self, gives_way=True)
             self._job.finished.connect(self._conclude)
-            self._session.background.add(self._job.task)
             self._job.start(0)
 
     def _copy(self) -> None:

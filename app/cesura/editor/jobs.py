@@ -27,13 +27,18 @@ def interrupt(thread_id: int, error: type[BaseException]) -> None:
 
 
 class Job(QObject):
-    """`finished` comes once, on the interface thread, with `result` or `error` set."""
+    """`finished` comes once, on the interface thread, with `result` or `error` set.
+
+    One that `gives_way` pauses while an action of the user's is carried out and shown.
+    """
 
     finished = Signal(object)
 
-    def __init__(self, label: str, work: Callable[[], Any], parent: QObject) -> None:
+    def __init__(
+        self, label: str, work: Callable[[], Any], parent: QObject, *, gives_way: bool = False
+    ) -> None:
         super().__init__(parent)
-        self.label, self.task = label, Task()
+        self.label, self.task = label, Task(gives_way=gives_way)
         self.result: Any = None
         self.error: BaseException | None = None
         self.is_over = False

@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
-from weakref import WeakSet
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -21,7 +20,7 @@ from cesura.editor.watchdog import PLUGIN_FAILURES, time_limit
 from cesura.engraving.relay import post
 from cesura.framework.registry import Failure
 from cesura.framework.requests import Message
-from cesura.framework.tasks import Cancelled, Task
+from cesura.framework.tasks import Cancelled, right_of_way
 
 T = TypeVar("T")
 Plugin = AbstractAnalysis | type[AbstractAnalysis]
@@ -65,8 +64,6 @@ class Session(QObject):
         super().__init__(parent)
         self.document = document
         self.job: Job | None = None
-        self.background: WeakSet[Task] = WeakSet()
-        """Work that pauses for a moment when the user acts."""
         self._order: _Order | None = None
         self._orders: deque[_Order] = deque()
         self._events: deque[Event] = deque()
@@ -75,6 +72,8 @@ class Session(QObject):
         self._given_up: object = None
         self._pause = QTimer(self, singleShot=True)
         self._pause.timeout.connect(self._catch_up)
+        self._shown = QTimer(self, singleShot=True, interval=1)  # Repainting comes before timers.
+        self._shown.timeout.connect(right_of_way.release)
         self._question: Question | None = None
         self._selection = document.selection
         self._awaits_whole = False
@@ -249,8 +248,8 @@ class Session(QObject):
             self._catch_up_soon()
             return
         self._pause.stop()
-        for task in self.background:
-            task.pause(QUICK)
+        self._shown.stop()
+        right_of_way.claim(QUICK)
         order = self._order = self._orders.popleft()
         job = self.job = Job(order.label, order.work, self)
         job.finished.connect(partial(self._conclude, order))
@@ -261,6 +260,7 @@ class Session(QObject):
     def _conclude(self, order: _Order, job: Job) -> None:
         self.job = self._order = None
         job.deleteLater()
+        self._shown.start()
         self._deliver()
         if isinstance(job.error, Declined):
             self.selected.emit(False)
@@ -294,9 +294,9 @@ class Session(QObject):
     def _catch_up(self) -> None:
         if behind := self.document.behind:
             label = f"Bringing {behind[0].title} up to date"
-            job = self._catching_up = Job(label, partial(self.document.catch_up, behind[0]), self)
+            work = partial(self.document.catch_up, behind[0])
+            job = self._catching_up = Job(label, work, self, gives_way=True)
             self._catching_up_with = self.document.snapshot
-            self.background.add(job.task)
             job.finished.connect(partial(self._caught_up, behind[0].name))
             job.start(0)
         self.busy_changed.emit()

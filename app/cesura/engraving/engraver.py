@@ -16,6 +16,7 @@ from cesura.engraving.layout import Layout, Outline, Rooms, no_rooms
 from cesura.engraving.plan import Plan
 from cesura.engraving.relay import post
 from cesura.engraving.typesetter import Typesetter
+from cesura.framework.tasks import Task, stop_if_cancelled
 from cesura.music import Time
 from cesura.source import Source
 from cesura.worker.process import EngravingError, shared
@@ -95,7 +96,8 @@ class Engraver(QObject):
     def _work(self) -> None:
         while layout := self._next_layout():
             try:
-                self._step(layout)
+                with Task(gives_way=True).running():
+                    self._step(layout)
             except Exception as error:
                 if self._asked == layout:
                     self._asked = self._plan = None
@@ -114,6 +116,7 @@ class Engraver(QObject):
             return layout
 
     def _step(self, layout: Layout) -> None:
+        stop_if_cancelled()
         typesetter = self._typesetter = self._typesetter or typesetter_for(self._source)
         wishes, wanted, plan = self._wishes, self._wanted, self._plan
         if not plan or self._planned_for != (layout, wishes):

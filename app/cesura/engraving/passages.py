@@ -13,6 +13,7 @@ from cesura.engraving.layout import Layout
 from cesura.engraving.notation import Notation
 from cesura.engraving.spacing import Line
 from cesura.formats.scores.common.passage import CONTEXT, Passage
+from cesura.framework.tasks import stop_if_cancelled
 from cesura.music import Score
 from cesura.source import Encoding
 from cesura.worker.process import Crash, EngravingError, Worker, time_limit
@@ -53,6 +54,7 @@ class Passages:
         return notation
 
     def _line(self, drawing: Drawing) -> Line:
+        stop_if_cancelled()
         has_lyrics = any(getattr(self._events.get(id), "lyrics", ()) for id in drawing.heads)
         return Line.of(drawing, find_landmarks(drawing, self._score, self._events), has_lyrics)
 

@@ -9,10 +9,12 @@ from __future__ import annotations
 import html
 import re
 from bisect import bisect_left
+from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate, groupby, takewhile
 from typing import NamedTuple
 
@@ -29,8 +31,10 @@ from cesura.engraving.scaling import scaled
 from cesura.engraving.spacing import Line
 from cesura.engraving.system import System, assemble
 from cesura.engraving.typesetter import SYSTEMS_AT_A_TIME, Typesetter
+from cesura.framework.tasks import stop_if_cancelled
 from cesura.music import Score
 from cesura.worker import process as worker
+from cesura.worker.pair import two_workers
 from cesura.worker.process import Worker
 
 _SIGNATURES = 12 * SPACE
@@ -39,7 +43,7 @@ _POET = re.compile(rb'<creator type="(?:lyricist|poet)">([^<]{1,200})<')
 # A system that fills less of its width than this is not stretched; the last has to fill more.
 _SPARSE, _SPARSE_AT_THE_END = 0.4, 0.55
 # So many more systems are foreseen than are engraved, so that the last are not left a remnant.
-_FORESIGHT = 3
+_FORESIGHT = 2
 
 
 class _Trial(NamedTuple):
@@ -55,6 +59,10 @@ class _Breaks(NamedTuple):
     systems: list[range]
     lines: list[Line]
     rooms: list[Room]
+
+
+_Shown = tuple[Line, Layout]
+"""A line, with the layout of its own staves."""
 
 
 class ScoreTypesetter(Typesetter):
@@ -94,53 +102,52 @@ class ScoreTypesetter(Typesetter):
         """Engraved once, at breaks that are foreseen, and kept as far as they turn out well."""
         if not (self._forecast and self._forecast[0] == layout) or self._opens(layout, bars):
             return self.systems(layout, bars, about, rooms)
-        ahead = bars[: self._bars_to_fill(layout, bars, about + _FORESIGHT)]
-        asked, right = self._rooms_in(ahead, layout, rooms), _right(layout)
-        measures = self._score.measures[ahead.start : ahead.stop]
-        breaker = self._forecast[1].breaker(measures, self._widths, layout, right, asked)
-        foreseen = replace(breaker, open_ended=ahead != bars).best()
-        starts = frozenset(bars[units.start] for units in foreseen[:about])
-        drawn = bars[: foreseen[:about][-1].stop]
-        if not layout.forbidden_breaks.isdisjoint({*starts, drawn.stop}):
+        foreseen = self._foreseen(layout, bars, about, rooms)
+        if not layout.forbidden_breaks.isdisjoint(each.stop for each in foreseen.systems):
             return self.systems(layout, bars, about, rooms)
-        lines = self._passages.lines(
-            worker.shared, layout, drawn, breaks=starts, only_these_breaks=True
-        )
+        lines = self._engraved(foreseen.systems, layout, worker.shared)
         self._forecast = layout, Forecast.of(lines, self._widths)
+        right, asked = _right(layout), foreseen.rooms
         if good := [*takewhile(lambda line: is_well_filled(line, right, asked), lines)]:
             breaks = _Breaks([*map(bars_of, good)], good, asked)
         else:
-            breaks = self._breaks(layout, bars, about, rooms, _Trial(lines, drawn == bars))
+            closed = foreseen.systems[-1].stop == bars.stop
+            breaks = self._breaks(layout, bars, about, rooms, _Trial(lines, closed))
         return self._justified(self._broken_at(breaks, layout, worker.shared), layout, breaks.rooms)
 
     def all_systems(self, layout: Layout, rooms: Rooms = no_rooms) -> Iterator[System]:
-        """One worker tries the next passage while another engraves the last at its breaks.
+        """Two workers engrave passages at foreseen breaks, while earlier ones are drawn.
 
         Only the waiting for them is left to other threads: plugins are asked on this one.
         """
-        bars, about = self.bars(layout), SYSTEMS_AT_A_TIME
-        if not bars or self._bars_to_fill(layout, bars, 2 * about) == len(bars):
+        bars = self.bars(layout)
+        if not bars or self._bars_to_fill(layout, bars, SYSTEMS_AT_A_TIME) == len(bars):
             yield from super().all_systems(layout, rooms)
             return
-        trying, setting, second = ThreadPoolExecutor(1), ThreadPoolExecutor(1), Worker()
-        try:
-            setting.submit(second.call, jobs.warm_up)
-            trial, waiting = trying.submit(self._trial, layout, bars, about), []
-            while bars:
-                breaks = self._breaks(layout, bars, about, rooms, trial.result())
-                if bars := range(breaks.systems[-1].stop, bars.stop):
-                    trial = trying.submit(self._trial, layout, bars, about)
-                thread, engraver = (setting, second) if bars else (trying, worker.shared)
-                waiting.append((thread.submit(self._broken_at, breaks, layout, engraver), breaks))
-                # The first pages may be all that is wanted, for a preview or to try a size.
-                is_first = breaks.systems[0].start == self.bars(layout).start
-                while len(waiting) > (0 if is_first or not bars else 1):
-                    lines, breaks = waiting.pop(0)
-                    yield from self._justified(lines.result(), layout, breaks.rooms)
-        finally:
-            setting.submit(second.close)
-            for thread in (trying, setting):
-                thread.shutdown(wait=not bars)  # Whoever gives up early need not wait.
+        with two_workers(jobs.warm_up) as submit:
+            # The first systems tell how wide this music comes out.
+            ready: Sequence[System] = ()
+            while bars and not (self._forecast and self._forecast[0] == layout):
+                ready = (*ready, *self.systems(layout, bars, 2, rooms))
+                bars = range(ready[-1].bars.stop, bars.stop)
+            sent = 0
+            waiting: deque[tuple[Future[list[_Shown]], list[Room]]] = deque()
+            while True:
+                while bars and len(waiting) < 2:
+                    # The first pages may be all that is wanted, for a preview or to try a size.
+                    about, sent = min(max(sent - 2, 3), SYSTEMS_AT_A_TIME), sent + 1
+                    foreseen = self._foreseen(layout, bars, about, rooms)
+                    waiting.append(
+                        (submit(partial(self._mended, foreseen, layout)), foreseen.rooms)
+                    )
+                    bars = range(foreseen.systems[-1].stop, bars.stop)
+                yield from ready
+                if not waiting:
+                    return
+                coming, asked = waiting.popleft()
+                lines = coming.result()
+                self._forecast = layout, Forecast.of([line for line, _ in lines], self._widths)
+                ready = self._justified(lines, layout, asked)
 
     def respaced(self, system: System, layout: Layout, rooms: Sequence[Room]) -> System | None:
         rooms = _unscaled(rooms, layout)
@@ -163,6 +170,39 @@ class ScoreTypesetter(Typesetter):
     def _opens(self, layout: Layout, bars: range) -> bool:
         """Whether an excerpt begins here."""
         return bars.start == self.bars(layout).start > 0
+
+    def _foreseen(self, layout: Layout, bars: range, about: int, rooms: Rooms) -> _Breaks:
+        """The first so many systems, with no lines yet."""
+        assert self._forecast
+        ahead = bars[: self._bars_to_fill(layout, bars, about + _FORESIGHT)]
+        asked = self._rooms_in(ahead, layout, rooms)
+        measures = self._score.measures[ahead.start : ahead.stop]
+        breaker = self._forecast[1].breaker(measures, self._widths, layout, _right(layout), asked)
+        units = replace(breaker, open_ended=ahead != bars).best()
+        return _Breaks([bars[each.start : each.stop] for each in units[:about]], [], asked)
+
+    def _engraved(
+        self, systems: Sequence[range], layout: Layout, engraver: Worker, *, opening: bool = False
+    ) -> list[Line]:
+        return self._passages.lines(
+            engraver,
+            layout,
+            range(systems[0].start, systems[-1].stop),
+            opening=opening,
+            breaks=frozenset(bars.start for bars in systems),
+            only_these_breaks=True,
+        )
+
+    def _mended(self, foreseen: _Breaks, layout: Layout, engraver: Worker) -> list[_Shown]:
+        """Engraved as foreseen, and again where that leaves a system too tight or too empty."""
+        lines, asked = self._engraved(foreseen.systems, layout, engraver), foreseen.rooms
+        chosen = best_breaks(lines, self._score.measures, layout, _right(layout), asked, True)
+        self._notice_forbidden(chosen, layout)
+        return self._broken_at(_Breaks(chosen, lines, asked), layout, engraver)
+
+    def _notice_forbidden(self, systems: Sequence[range], layout: Layout) -> None:
+        if ({each.stop for each in systems} - {self.bars(layout).stop}) & layout.forbidden_breaks:
+            self.notices.append("A system breaks where you forbade it: its bars would not fit.")
 
     def _trial(self, layout: Layout, bars: range, about: int) -> _Trial:
         count = self._bars_to_fill(layout, bars, about + 0.5)
@@ -190,8 +230,7 @@ class ScoreTypesetter(Typesetter):
         if self._opens(layout, bars):
             # An opening has the parts' full names on every system, and only the first should.
             return _Breaks(chosen[:1], lines, asked)
-        if any(each.start in layout.forbidden_breaks for each in chosen[1:]):
-            self.notices.append("A system breaks where you forbade it: its bars would not fit.")
+        self._notice_forbidden(chosen, layout)
         self._forecast = layout, Forecast.of(lines, self._widths)
         return _Breaks(chosen, lines, asked)
 
@@ -199,10 +238,8 @@ class ScoreTypesetter(Typesetter):
         span = self._place(bars, 0, 0)
         return _unscaled(rooms(span.start, span.end), layout)
 
-    def _broken_at(
-        self, breaks: _Breaks, layout: Layout, engraver: Worker
-    ) -> list[tuple[Line, Layout]]:
-        """A line for each, with the layout of its own staves. Only what differs is drawn again."""
+    def _broken_at(self, breaks: _Breaks, layout: Layout, engraver: Worker) -> list[_Shown]:
+        """A line for each system. Only what differs is drawn again."""
         known, opening = {bars_of(line): line for line in breaks.lines}, breaks.systems[0]
 
         def what_differs(bars: range) -> frozenset[int] | None:
@@ -216,19 +253,12 @@ class ScoreTypesetter(Typesetter):
                 found += [(known[bars], layout) for bars in run]
                 continue
             shown = replace(layout, hidden_parts=hidden)
-            lines = self._passages.lines(
-                engraver,
-                shown,
-                range(run[0].start, run[-1].stop),
-                opening=self._opens(layout, opening),
-                breaks=frozenset(bars.start for bars in run),
-                only_these_breaks=True,
-            )
+            lines = self._engraved(run, shown, engraver, opening=self._opens(layout, opening))
             found += [(line, shown) for line in lines]
         return found
 
     def _justified(
-        self, lines: Sequence[tuple[Line, Layout]], layout: Layout, rooms: Sequence[Room]
+        self, lines: Sequence[_Shown], layout: Layout, rooms: Sequence[Room]
     ) -> list[System]:
         return [
             self._system(piece, shown, rooms)
@@ -257,6 +287,7 @@ class ScoreTypesetter(Typesetter):
         return Outline(measures[bars[0]].onset, measures[bars[-1]].end, bars, width, height)
 
     def _system(self, line: Line, layout: Layout, rooms: Sequence[Room]) -> System:
+        stop_if_cancelled()
         score, shown = self._score, self._place(self.bars(layout), 0, 0)
         place = self._place(bars_of(line), layout.width, 0)
         start, end = (_exact(mark.time, place) for mark in (line.marks[0], line.marks[-1]))

@@ -21,6 +21,7 @@ from cesura.framework.segment_kinds import (
 )
 from cesura.framework.supervised import Proposal, SupervisedAnalysis
 from cesura.framework.tasks import report_progress
+from cesura.framework.tiling import changed_segments
 
 __all__ = [
     "AbstractAnalysis",
@@ -53,6 +54,7 @@ __all__ = [
     "SupervisedAnalysis",
     "TakesTaps",
     "TimeSegment",
+    "changed_segments",
     "colors",
     "installed_analyses",
     "key_text",

@@ -104,7 +104,13 @@ def unrelate(*relations: Relation) -> None:
 def drop_loose_ends(analysis: Attached) -> int:
     """Forget the relations that have lost a segment. Returns how many there were."""
     state = stored_state(analysis)
-    whole = tuple(link for link in state.links if _resolved(analysis, link))
+    owners = {end[0] for link in state.links for end in (link.source, link.target)}
+    ids = {each: own.index_of for each, own in analysis.document.snapshot.items() if each in owners}
+    whole = tuple(
+        link
+        for link in state.links
+        if all(id in ids.get(owner, ()) for owner, id in (link.source, link.target))
+    )
     if len(whole) < len(state.links):
         analysis.document.store(analysis, state.altered(links=whole))
     return len(state.links) - len(whole)

@@ -7,15 +7,17 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate, compress
-from operator import is_not
+from operator import is_, is_not
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from cesura.framework.appearance import LaneStyle
 from cesura.framework.segment import Segment
+from cesura.framework.tiling import changed_segments
 from cesura.music import Music, Time
 
 T = TypeVar("T")
 _INDEXES = ("index_of", "_reach", "_is_tiled")
+_ADJOINING = 1e-3
 
 
 class Link(NamedTuple):
@@ -89,13 +91,23 @@ class AnalysisState:
         names = ("segments", "parameters", "memory", "excluded_parts")
         return all(getattr(self, name) is getattr(other, name, None) for name in names)
 
+    def same_around(self, other: AnalysisState, start: Time, end: Time) -> bool:
+        """Whether the two differ only in segments that neither reach that time nor adjoin it."""
+        if self.segments is other.segments or not self._same_but_for_segments(other):
+            return False
+        ours, theirs = (
+            each.between(start - _ADJOINING, end + _ADJOINING) for each in (self, other)
+        )
+        return len(ours) == len(theirs) and all(map(is_, ours, theirs))
+
+    def _same_but_for_segments(self, other: AnalysisState) -> bool:
+        names = ("parameters", "memory", "excluded_parts", "title", "color", "style", "nudges")
+        return all(getattr(self, name) is getattr(other, name) for name in names)
+
     def same_but_for_validation(self, other: AnalysisState) -> bool:
         """Whether the two are drawn from the same values, but for which segments are validated."""
-        names = ("parameters", "memory", "excluded_parts", "title", "color", "style", "nudges")
-        if any(getattr(self, name) is not getattr(other, name) for name in names):
-            return False
         ours, theirs = self.segments, other.segments
-        if ours is theirs or len(ours) != len(theirs):
+        if ours is theirs or len(ours) != len(theirs) or not self._same_but_for_segments(other):
             return False
         return all(
             value is vars(theirs[index]).get(name) or name == "validated"
@@ -115,6 +127,8 @@ class AnalysisState:
             vars(state).update({name: known[name] for name in _INDEXES if name in known})
         if tiled:
             vars(state)["_is_tiled"] = True
+        if counted := known.get("_counted"):
+            vars(state)["_counted"] = counted
         return state
 
     @cached_property
@@ -137,7 +151,12 @@ class AnalysisState:
 
     @cached_property
     def validated_count(self) -> int:
-        return len([segment for segment in self.segments if segment.validated])
+        """Counted from that of an earlier state, since most of the segments are the same."""
+        earlier, count = vars(self).get("_counted", ((), 0))
+        gone, come = changed_segments(earlier, self.segments)
+        count += sum(each.validated for each in come) - sum(each.validated for each in gone)
+        vars(self)["_counted"] = self.segments, count
+        return int(count)
 
     def between(self, start: Time, end: Time) -> list[Segment]:
         """The segments that reach into the time from `start` up to `end`."""

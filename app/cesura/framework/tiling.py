@@ -59,3 +59,21 @@ def shared_tail(old: Sequence[Segment], new: Sequence[Segment]) -> int:
     """How many of the very same tiles the two end with."""
     differences = compress(count(), map(is_not, reversed(old), reversed(new)))
     return next(differences, min(len(old), len(new)))
+
+
+def changed_segments(
+    old: Sequence[Segment], new: Sequence[Segment]
+) -> tuple[Sequence[Segment], Sequence[Segment]]:
+    """Two versions of `analysis.segments`, without those that both begin with or end with.
+
+    An edit leaves the other segments the very same objects. A plugin that keeps something it has
+    worked out for the whole piece can tell quickly from these whether that still holds.
+
+    >>> from cesura import TimeSegment
+    >>> a, b, c = (TimeSegment(n, n + 1) for n in range(3))
+    >>> changed_segments((a, b, c), (a, c)) == ((b,), ())
+    True
+    """
+    tail = shared_tail(old, new)
+    head = next(compress(count(), map(is_not, old, new)), min(len(old), len(new)))
+    return old[head : len(old) - tail], new[head : len(new) - tail]

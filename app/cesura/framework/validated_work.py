@@ -10,6 +10,7 @@ from cesura.framework.analysis import AbstractAnalysis
 from cesura.framework.segment import Segment
 from cesura.framework.state import AnalysisState
 from cesura.framework.supervised import SupervisedAnalysis
+from cesura.framework.tiling import changed_segments
 
 _States = Mapping[AbstractAnalysis, AnalysisState]
 
@@ -29,12 +30,13 @@ def losses(before: _States, after: _States) -> Iterator[Loss]:
         if analysis in after and after[analysis].segments is old.segments:
             continue
         heirs = [analysis] if analysis in after else newcomers
-        changed = [each for each in old.segments if each.validated]
+        changed = old.segments
         for heir in heirs:
-            untouched = {id(each) for each in after[heir].segments if each.validated}
-            changed = [each for each in changed if id(each) not in untouched]
+            gone, come = changed_segments(changed, after[heir].segments)
+            untouched = {*map(id, come)}
+            changed = tuple(each for each in gone if id(each) not in untouched)
         lost, relabelled = [], True
-        for segment in changed:
+        for segment in (each for each in changed if each.validated):
             found = [(heir, new) for heir in heirs for new in _in_place_of(segment, after[heir])]
             if not any(_stands(segment, new, heir) for heir, new in found):
                 lost.append(segment)

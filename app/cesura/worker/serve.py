@@ -1,6 +1,7 @@
 """The worker's main loop: call each function that arrives, and send back what came of it."""
 
 import faulthandler
+import gc
 import os
 import pickle
 import signal
@@ -21,6 +22,7 @@ def serve() -> None:
     """Answer requests until the parent closes the pipe, or dies."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     _limit_memory()
+    gc.set_threshold(100_000)  # A drawing is many small objects, and none is garbage.
     requests, replies = os.fdopen(0, "rb"), os.fdopen(os.dup(1), "wb")
     # An error from the pipe of a parent that has died would open a message box on Windows.
     with tempfile.TemporaryFile() as log, suppress(OSError, EOFError, pickle.UnpicklingError):

@@ -15,8 +15,10 @@ MANUAL = Path(__file__).parents[3] / "docs" / "methods" / "structure.md"
 def test_the_trees_give_what_the_fitted_ones_gave(name):
     with np.load(Path(__file__).with_name("reference.npz")) as reference:
         forest = Forest(shipped(), name)
-        forest.scores(reference["rows"][[0, 1, 2, 3, 7, 6, 5, 4]])  # Half of this is remembered.
-        assert np.allclose(forest.scores(reference["rows"]), reference[name], atol=1e-4)
+        forest.scores_again(
+            reference["rows"][[0, 1, 2, 3, 7, 6, 5, 4]]
+        )  # Half of this is remembered.
+        assert np.allclose(forest.scores_again(reference["rows"]), reference[name], atol=1e-4)
 
 
 def test_a_dozen_pieces_score_what_the_manual_says(corpus):

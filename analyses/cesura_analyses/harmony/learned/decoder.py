@@ -27,6 +27,9 @@ class Decoded(NamedTuple):
     walk: Walk | None
 
 
+_Followed = tuple[Sequence[Decision], Array, tuple[Frontier | None, Decoded] | None]
+
+
 class Decoder:
     """Call `follow` with the decisions, then `decode`.
 
@@ -42,11 +45,16 @@ class Decoder:
         self.decisions: Sequence[Decision] = ()
         self.answers = np.full((beliefs.frames.count, 3), -1)
         self._decoded: tuple[Frontier | None, Decoded] | None = None
+        self._before: _Followed = self.decisions, self.answers, None
 
     def follow(self, decisions: Sequence[Decision]) -> None:
-        if decisions != self.decisions:
-            self.answers = answers_of(decisions, self._beliefs.frames.count)
-            self.decisions, self._decoded = decisions, None
+        """The ones before are kept too: a corrected label's other readings are judged by them."""
+        if decisions == self.decisions:
+            return
+        before, self._before = self._before, (self.decisions, self.answers, self._decoded)
+        if decisions != before[0]:
+            before = decisions, answers_of(decisions, self._beliefs.frames.count), None
+        self.decisions, self.answers, self._decoded = before
 
     def decision_before(self, frame: int) -> Decision | None:
         """The last one that begins at that frame or earlier."""

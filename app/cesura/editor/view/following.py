@@ -95,6 +95,7 @@ class Follower(QObject):
     def resume(self) -> None:
         if self._unfinished:
             self._unfinished()
+            self._view.stop_gliding()  # There was only a blank to move away from.
 
     def give_up(self) -> None:
         self._unfinished = None

@@ -48,10 +48,9 @@ class _Picture:
     def become(self, part: Part) -> bool:
         """Arrange to repaint the groups that differ. False if it is better made anew."""
         old, new = self._groups, part.groups
-        if not _same(self._content, part.content) or len(old) != len(new):
+        if not _same(self._content, part.content):
             return False
-        pairs = (pair for pair in zip(old, new, strict=True) if not _same(*pair))
-        if changed := [group.box for pair in pairs for group in pair]:
+        if changed := [group.box for group in _differing(old, new)]:
             if not part.patch or self.steps:
                 return False
             self.steps.append(partial(_repaint, part.patch, around(changed)))
@@ -171,6 +170,14 @@ def _paint_near(lane: Lane, style: Style, painter: QPainter, box: Box) -> None:
     for item in items:
         if overlap(item.box, box):
             item.paint(painter, style)
+
+
+def _differing(old: Sequence[Group], new: Sequence[Group]) -> list[Group]:
+    gone = {(group.owner, group.part, group.box): group for group in old}
+    if len(gone) < len(old):
+        return [*old, *new]
+    come = [g for g in new if not _same(gone.pop((g.owner, g.part, g.box), None), g)]
+    return [*gone.values(), *come]
 
 
 def _same(one: object, other: object) -> bool:

@@ -13,7 +13,7 @@ from cesura.engraving.layout import Outline
 from cesura.engraving.sheet import Connector, Lane, Sheet
 from cesura.engraving.sheet.connectors.stretch import stretches
 from cesura.engraving.system import System
-from cesura.framework import AbstractAnalysis
+from cesura.framework import AbstractAnalysis, SupervisedAnalysis
 from cesura.framework.state import AnalysisState
 from cesura.music import Time
 
@@ -27,7 +27,7 @@ class Row:
 
     `top` is where the system's own coordinates begin. Its sheet may need `headroom` above that.
     In `drafts` and `near_drafts`, only the segments that an edit touched are drawn again. The
-    latter have seen no edit but validation, which seldom changes how other segments look.
+    latter have seen only validation or corrections elsewhere, which seldom change the others.
     """
 
     def __init__(self, entry: Outline) -> None:
@@ -121,7 +121,9 @@ class Page:
                 continue
             kept, is_near = None, False
             if old and drawn_from:
-                is_near = analysis not in row.drafts and state.same_but_for_validation(drawn_from)
+                is_near = analysis not in row.drafts and _looks_alike(
+                    analysis, drawn_from, state, row
+                )
                 kept = untouched(old, drawn_from, state) if hurried or is_near else None
             row.drafts.discard(analysis)
             row.near_drafts.discard(analysis)
@@ -213,6 +215,16 @@ def _identical(some: Sequence[object], others: Sequence[object]) -> bool:
 
 def _ceiling(row: Row) -> float:
     return row.top - row.headroom
+
+
+def _looks_alike(
+    analysis: AbstractAnalysis, old: AnalysisState, new: AnalysisState, row: Row
+) -> bool:
+    """After one of the steps of the left-to-right loop, which come in quick succession."""
+    is_elsewhere = new.same_around(old, row.entry.start, row.entry.end)
+    return new.same_but_for_validation(old) or (
+        is_elsewhere and isinstance(analysis, SupervisedAnalysis)
+    )
 
 
 def _holds_all(kept: Collection[int | None], old: Lane, state: AnalysisState, row: Row) -> bool:

@@ -6,7 +6,6 @@ import threading
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
-from operator import is_
 from weakref import WeakSet
 
 from cesura.document.workspace import Workspace
@@ -19,6 +18,7 @@ from cesura.engraving.setting import as_chosen
 from cesura.engraving.sheet import room_needed
 from cesura.framework import AbstractAnalysis
 from cesura.framework.state import AnalysisState
+from cesura.framework.tasks import Task
 from cesura.music import Time
 
 _Measured = dict[tuple[Time, Time], Sequence[Room]]
@@ -56,7 +56,7 @@ class WishMaker:
         rooms: list[Room] = []
 
         def measure() -> None:
-            with suppress(Exception, watchdog.TookTooLong):
+            with suppress(Exception, watchdog.TookTooLong), Task(gives_way=True).running():
                 rooms.extend(Room(*room) for room in room_needed(analysis, start, end))
 
         if type(analysis) not in self._hung:
@@ -70,13 +70,7 @@ class WishMaker:
 
 
 def _still_true(old: AnalysisState, measured: _Measured, new: AnalysisState) -> _Measured:
-    """Validating a segment leaves the labels of other systems as wide as they were."""
+    """An edit leaves the labels of other systems as wide as they were."""
     if new is old:
         return measured
-    if not new.same_but_for_validation(old):
-        return {}
-    return {
-        span: rooms
-        for span, rooms in measured.copy().items()
-        if all(map(is_, old.between(*span), new.between(*span)))
-    }
+    return {span: rooms for span, rooms in measured.copy().items() if new.same_around(old, *span)}

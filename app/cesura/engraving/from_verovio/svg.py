@@ -28,6 +28,7 @@ from cesura.engraving.path_data import numbers, parse_path
 
 _PARSER = etree.XMLParser(recover=True, resolve_entities=False, huge_tree=True)
 _LINE = re.compile(r"M(-?\d+) (-?\d+) L(-?\d+) (-?\d+)")
+_SLUR = re.compile(r"M-?\d+,-?\d+( C-?\d+,-?\d+( -?\d+,-?\d+){2}){2}")
 _SIGNATURES = {"clef", "keySig", "meterSig", "meterSigGrp", "mensur"}
 _SOLID = {"rest", "dynam", "tupletNum", "fermata", "harm", "mordent", "turn", "arpeg"}
 _CENTRED = {"mRest", "multiRest", "mRpt"}
@@ -211,10 +212,14 @@ def _is_level(item: Item) -> bool:
 
 def _steps(element: Any) -> tuple[Step, ...]:
     if element.tag == "path":
-        return parse_path(element.get("d", ""), SCALE, SCALE)
+        if _SLUR.fullmatch(data := element.get("d", "")):  # The commonest is worth a short cut.
+            values = tuple(SCALE * value for value in numbers(data))
+            return (), values[:2], values[2:8], values[8:]
+        return parse_path(data, SCALE, SCALE)
     if element.tag in ("polygon", "polyline"):
-        closing = "Z" if element.tag == "polygon" else ""
-        return parse_path(f"M{element.get('points', '')}{closing}", SCALE, SCALE)
+        scaled = [SCALE * value for value in numbers(element.get("points", ""))]
+        points = [*zip(scaled[::2], scaled[1::2], strict=False)]
+        return (), *points, *points[: element.tag == "polygon"]
     if element.tag == "rect":
         x, y, width, height = (element.get(name, 0) for name in ("x", "y", "width", "height"))
         return parse_path(f"M{x} {y}h{width}v{height}H{x}Z", SCALE, SCALE)

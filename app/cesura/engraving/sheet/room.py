@@ -21,6 +21,7 @@ from cesura.engraving.sheet.lane_canvas import AnalysisCanvas
 from cesura.engraving.sheet.marks import Blank, Label, Path
 from cesura.framework import AbstractAnalysis, Segment
 from cesura.framework.appearance import PrintStyle
+from cesura.framework.tasks import stop_if_cancelled
 from cesura.music import Time
 
 _WIDE, _NEAR = 30_000.0, 300.0
@@ -105,6 +106,7 @@ def room_needed(
     claims: dict[int, list[_Claim]] = {}
     sketches = []
     for segment in segments:
+        stop_if_cancelled()
         canvas = _MeasuringCanvas(
             analysis, segment, (segment.start, segment.end), printing, print_style
         )
