@@ -12,6 +12,9 @@ from cesura.engraving.layout import Layout, Room
 from cesura.engraving.spacing import Line
 from cesura.music import Measure
 
+# The share of a system that is filled, since one that turns out too tight is engraved again.
+_SURELY = 0.98
+
 
 class Forecast(NamedTuple):
     """From lines that were engraved: their width over the `bar_widths`, and their indent."""
@@ -40,5 +43,5 @@ class Forecast(NamedTuple):
             bar = max(bisect_right(onsets, start) - 1, 0)
             share = (end - start) / (float(measures[bar].duration) or 1)
             widths[bar] += max(width - share * natural[bar], 0)
-        room = [max(right - self.indent, 1)] * len(measures)
+        room = [max(_SURELY * (right - self.indent), 1)] * len(measures)
         return Breaker(widths, widths, room, *breaks_in(measures, layout))
