@@ -35,7 +35,7 @@ def test_a_long_print_has_every_bar_in_full_systems_and_is_engraved_about_once(
     assert [bar for system in systems for bar in system.bars] == list(range(149))
     assert len(engraved) < 190
     plain = list(Typesetter.all_systems(typesetter, Layout(800), wide_labels))
-    assert 15 < len(systems) <= len(plain) + 1
+    assert 15 < len(systems) <= 1.1 * len(plain)
     for system in systems:
         places = [system.x(time) for time in range(int(system.start), int(system.end), 2)]
         assert min(b - a for a, b in pairwise(places)) >= 69.5

@@ -11,7 +11,7 @@ from cesura.engraving.layout import Layout, Room
 from cesura.engraving.spacing import Line
 from cesura.music import Measure
 
-_AFTER_A_BARLINE = 1.3 * SPACE
+AFTER_A_BARLINE = 1.3 * SPACE
 _AFTER_AN_UPBEAT = 0.1
 _FULL = 0.75
 
@@ -35,7 +35,7 @@ def best_breaks(
     # The first line may have names and a meter that a system starting within it would not.
     indents = [line.marks[0].x for line in (*(lines[1:2] or lines), *lines[1:])]
     room = [
-        max(right + _AFTER_A_BARLINE - (indent if bar > bars.start else line.marks[0].x), SPACE)
+        max(right + AFTER_A_BARLINE - (indent if bar > bars.start else line.marks[0].x), SPACE)
         for line, indent in zip(lines, indents, strict=True)
         for bar in bars_of(line)
     ]
@@ -77,5 +77,5 @@ def _bar_widths(line: Line, rooms: Sequence[Room]) -> Iterator[tuple[float, floa
             next((n for n in range(after, len(least)) if line.marks[n].x == end), after)
         )
     for first, stop in pairwise([0, *barlines, len(least)]):
-        lead = 0.0 if first else _AFTER_A_BARLINE
+        lead = 0.0 if first else AFTER_A_BARLINE
         yield lead + sum(wanted[first:stop]), lead + sum(least[first:stop])

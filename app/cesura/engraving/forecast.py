@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from cesura.engraving.breaking import Breaker
-from cesura.engraving.filling import bars_of, breaks_in
+from cesura.engraving.filling import AFTER_A_BARLINE, bars_of, breaks_in
 from cesura.engraving.layout import Layout, Room
 from cesura.engraving.spacing import Line
 from cesura.music import Measure
@@ -42,6 +42,6 @@ class Forecast(NamedTuple):
         for start, end, width in rooms:
             bar = max(bisect_right(onsets, start) - 1, 0)
             share = (end - start) / (float(measures[bar].duration) or 1)
-            widths[bar] += max(width - share * natural[bar], 0)
+            widths[bar] += max(width - share * (natural[bar] - AFTER_A_BARLINE), 0)
         room = [max(_SURELY * (right - self.indent), 1)] * len(measures)
         return Breaker(widths, widths, room, *breaks_in(measures, layout))
