@@ -15,7 +15,7 @@ from pathlib import Path
 
 import cesura
 from cesura.engraving.application import ensure_application
-from cesura.engraving.geometry import overlap
+from cesura.engraving.graphics.geometry import overlap
 from cesura.engraving.printing import PrintOptions
 from cesura.engraving.printing.devices import to_image
 from cesura.engraving.printing.pages import score_pages

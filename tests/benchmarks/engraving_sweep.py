@@ -14,9 +14,9 @@ from pathlib import Path
 from scores import corpus
 
 import cesura
-from cesura.engraving.blocking import engrave, typesetter_for
-from cesura.engraving.drawing import SPACE
+from cesura.engraving.graphics.drawing import SPACE
 from cesura.engraving.layout import Layout
+from cesura.engraving.typesetting.whole_piece import engrave, typesetter_for
 from cesura.errors import CesuraError
 
 SUFFIXES = {".musicxml", ".xml", ".mxl", ".mei", ".krn", ".abc", ".mid"}

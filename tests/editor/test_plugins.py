@@ -107,6 +107,22 @@ def test_a_plugin_that_never_returns_is_cancelled(user, install):
     assert len(hooks.segments) == 3
 
 
+def test_a_save_that_waits_behind_a_plugin_is_neither_closed_nor_cancelled_in_silence(
+    user, install, tmp_path
+):
+    install(HOOKS)
+    user.add("Hooks")
+    user.document.save(path := tmp_path / "work.cesura")
+    next(each for each in user.menu("Analysis").actions() if each.text() == "For ever").trigger()
+    user.wait_until(user.window.status.cancel.isVisible)
+    path.unlink()
+    next(each for each in user.menu("File").actions() if each.text().endswith("Save")).trigger()
+    assert not user.window.close()
+    assert user.status == "Saving is not over yet. Wait, or cancel it, then close."
+    user.press("Esc")
+    assert (user.status, path.exists()) == ("Saving had not begun, and is cancelled too.", False)
+
+
 def test_drawing_that_never_returns_is_stopped(user, install, monkeypatch):
     monkeypatch.setattr(watchdog, "LIMIT", 1.0)
     install(CHORD_SIZE.replace("canvas.text(", "while True: pass  # "))

@@ -4,14 +4,14 @@ from itertools import pairwise
 
 import pytest
 
-from cesura.engraving.blocking import typesetter_for
-from cesura.engraving.drawing import Text
 from cesura.engraving.engraver import Engraver
 from cesura.engraving.from_verovio import systems as jobs
+from cesura.engraving.graphics.drawing import Text
 from cesura.engraving.layout import Layout
-from cesura.engraving.plan import Plan
 from cesura.engraving.snippets import Snippets, snippet
 from cesura.engraving.system import System
+from cesura.engraving.typesetting.plan import Plan
+from cesura.engraving.typesetting.whole_piece import typesetter_for
 from cesura.music import Note, Performance, Pitch, Score, TempoMap, build_score
 from cesura.source import Source
 from cesura.worker import process as worker

@@ -2,10 +2,10 @@
 
 import pytest
 
-from cesura.engraving.bar_index import BarIndex
-from cesura.engraving.blocking import engrave, typesetter_for
-from cesura.engraving.drawing import SPACE, Glyph, Shape
+from cesura.engraving.graphics.drawing import SPACE, Glyph, Shape
 from cesura.engraving.layout import Layout
+from cesura.engraving.typesetting.bar_index import BarIndex
+from cesura.engraving.typesetting.whole_piece import engrave, typesetter_for
 from cesura.source import Encoding
 from tests.engraving.scores import kern, musicxml, whole_note
 

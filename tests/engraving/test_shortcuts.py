@@ -4,9 +4,9 @@ from itertools import pairwise
 
 import pytest
 
-from cesura.engraving.blocking import typesetter_for
 from cesura.engraving.layout import Layout, Room
-from cesura.engraving.typesetter import Typesetter
+from cesura.engraving.typesetting.typesetter import Typesetter
+from cesura.engraving.typesetting.whole_piece import typesetter_for
 from cesura.music import build_score
 from cesura.source import Source
 from cesura.worker.process import Worker, shared

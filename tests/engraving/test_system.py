@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from PySide6.QtGui import QColor, QImage, QPainter
 
 import cesura
-from cesura.engraving.blocking import engrave
-from cesura.engraving.drawing import SPACE, Text
+from cesura.engraving.graphics.drawing import SPACE, Text
 from cesura.engraving.layout import Layout
+from cesura.engraving.typesetting.whole_piece import engrave
 from cesura.music import Note, Performance, Pitch, Score, build_score
 from cesura.source import Encoding, Source
 from tests.engraving.scores import example

@@ -25,12 +25,12 @@ from cesura.framework.registry import Catalogue
 class Maker(NamedTuple):
     """The analysis that has made a page's score, with its own page and its state at the time."""
 
-    page: Page
+    page: DocumentPage
     analysis: AbstractAnalysis
     state: object
 
 
-class Page(QWidget):
+class DocumentPage(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document

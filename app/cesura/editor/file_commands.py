@@ -16,7 +16,7 @@ from cesura import AbstractAnalysis, Document, Performance
 from cesura.document.running import with_role
 from cesura.document.timing import is_timed
 from cesura.editor import autosave, dialogs
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 from cesura.editor.examples import Example
 from cesura.editor.opening import Opening
 from cesura.editor.recording_commands import (
@@ -48,7 +48,7 @@ class Files:
         dialogs.choose_file(self._tabs, "Open", self.settings.last_folder, kinds, self.open)
 
     def choose_to_analyse(self) -> None:
-        def analyse(page: Page) -> None:
+        def analyse(page: DocumentPage) -> None:
             page.session.enqueue("Analysing", partial(_analyse_in_full, page.document))
 
         folder, accept = self.settings.last_folder, partial(self._open, {}, analyse)
@@ -58,14 +58,14 @@ class Files:
         self._open(options, None, path)
 
     def _open(
-        self, options: dict[str, Any], then: Callable[[Page], None] | None, path: Path
+        self, options: dict[str, Any], then: Callable[[DocumentPage], None] | None, path: Path
     ) -> None:
         for page in self._tabs.pages:
             if page.document.path and page.document.path.resolve() == path.resolve():
                 self._tabs.show_page(page)
                 return
 
-        def opened(page: Page) -> None:
+        def opened(page: DocumentPage) -> None:
             self.settings.remember(path)
             self._offer_other_readings(page, path)
             self._offer_labels(page)
@@ -77,7 +77,7 @@ class Files:
         Opening(self._tabs, path.name, read, opened, read_first_bars)
 
     def open_example(self, example: Example) -> None:
-        def opened(page: Page) -> None:
+        def opened(page: DocumentPage) -> None:
             def analyse() -> None:
                 page.document.run([example.analysis], example.parameters())
                 page.document.mark_saved()
@@ -105,18 +105,18 @@ class Files:
             read = partial(autosave.recover, copy)
             Opening(self._tabs, "unsaved work", read, partial(_adopt, copy))
 
-    def save(self, page: Page, then: Callable[[], object] | None = None) -> None:
+    def save(self, page: DocumentPage, then: Callable[[], object] | None = None) -> None:
         if page.document.path:
             self._save_to(page, then, page.document.path)
         else:
             self.save_as(page, then)
 
-    def save_as(self, page: Page, then: Callable[[], object] | None = None) -> None:
+    def save_as(self, page: DocumentPage, then: Callable[[], object] | None = None) -> None:
         start = page.document.path or self.suggested_path(page, ".cesura")
         kinds, accept = {"Cesura project": [".cesura"]}, partial(self._save_to, page, then)
         dialogs.choose_file(self._tabs, "Save as", start, kinds, accept, writing=True)
 
-    def suggested_path(self, page: Page, suffix: str) -> Path:
+    def suggested_path(self, page: DocumentPage, suffix: str) -> Path:
         """Beside the user's own file; a bundled example's folder is not theirs."""
         source, settings = page.document.path or Path(page.document.source.name), self.settings
         folder = (
@@ -125,7 +125,7 @@ class Files:
         title = re.sub(r'[\\/:*?"<>|]', "-", page.document.name)
         return folder / f"{source.stem or title}{suffix}"
 
-    def choose_annotations(self, page: Page) -> None:
+    def choose_annotations(self, page: DocumentPage) -> None:
         kinds = {
             "All files with labels": [*_ANNOTATIONS, *_MUSIC],
             "Annotations": _ANNOTATIONS,
@@ -135,7 +135,7 @@ class Files:
         accept = partial(self.import_annotations, page)
         dialogs.choose_file(self._tabs, "Import annotations", folder, kinds, accept)
 
-    def import_annotations(self, page: Page, path: Path | None = None) -> None:
+    def import_annotations(self, page: DocumentPage, path: Path | None = None) -> None:
         def start(recording: str | None = None) -> None:
             refused = partial(dialogs.complain, self._tabs, "Nothing was imported.")
             work = partial(page.document.import_annotations, path, recording)
@@ -150,13 +150,13 @@ class Files:
         else:
             start()
 
-    def export(self, page: Page) -> None:
+    def export(self, page: DocumentPage) -> None:
         from cesura.editor.export_dialog import ExportDialog
 
         self._commit_typing()
         dialogs.present(ExportDialog(page.session, self._tabs, self.suggested_path(page, ".pdf")))
 
-    def close(self, page: Page, then: Callable[[], object] | None = None) -> None:
+    def close(self, page: DocumentPage, then: Callable[[], object] | None = None) -> None:
         def remove() -> None:
             self._tabs.remove_page(page)
             gc.unfreeze()
@@ -164,7 +164,10 @@ class Files:
                 then()
 
         self._commit_typing()
-        if page.has_unsaved_work:
+        if label := page.session.transfer_under_way:
+            self._tabs.show_page(page)
+            page.session.refused.emit(f"{label} is not over yet. Wait, or cancel it, then close.")
+        elif page.has_unsaved_work:
             self._tabs.show_page(page)
             save = partial(self.save, page, remove)
             question = (
@@ -181,7 +184,7 @@ class Files:
             page.session.message.emit(f"{path.name} does not follow this score, so it opens apart.")
         self.open(path)
 
-    def _save_to(self, page: Page, then: Callable[[], object] | None, path: Path) -> None:
+    def _save_to(self, page: DocumentPage, then: Callable[[], object] | None, path: Path) -> None:
         if path.suffix.lower() != ".cesura" and path != page.document.path:
             dialogs.add_extension(self._tabs, path, ".cesura", partial(self._save_to, page, then))
             return
@@ -199,7 +202,7 @@ class Files:
         refused = partial(dialogs.complain, self._tabs, "Not saved. Your work is still open.")
         page.session.transfer("Saving", partial(page.document.save, path), refused, saved)
 
-    def _offer_other_readings(self, page: Page, path: Path) -> None:
+    def _offer_other_readings(self, page: DocumentPage, path: Path) -> None:
         document, source = page.document, page.document.source
 
         def reopen(**options: Any) -> None:
@@ -223,7 +226,7 @@ class Files:
                 page.banner.tell([f"Opened as a {type(document.music).__name__.lower()}."])
             page.banner.offer(button)
 
-    def _offer_labels(self, page: Page) -> None:
+    def _offer_labels(self, page: DocumentPage) -> None:
         encoding = page.document.source.encoding
         if page.document.path or not (encoding and _LABEL.search(encoding.data)):
             return
@@ -246,5 +249,5 @@ def _analyse_in_full(document: Document) -> None:
         document.front = next(reversed(with_role(document, "harmony")), document.front)
 
 
-def _adopt(copy: Path, page: Page) -> None:
+def _adopt(copy: Path, page: DocumentPage) -> None:
     page.autosave.adopt(copy)

@@ -5,18 +5,18 @@ from __future__ import annotations
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QTextEdit
 
 from cesura import Document, Selection, SupervisedAnalysis, Time
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 
 
 class HeardSegment:
     """It gives up once the user selects something, and holds still while they type."""
 
     def __init__(self) -> None:
-        self._page: Page | None = None
+        self._page: DocumentPage | None = None
         self._before = self._own = Selection()
         self._start: Time | None = None
 
-    def begin(self, page: Page, goes_on: bool) -> None:
+    def begin(self, page: DocumentPage, goes_on: bool) -> None:
         self._page = page if goes_on and page.document.recordings else None
         self._before = self._own = page.document.selection
         self._start = None
@@ -49,5 +49,5 @@ class HeardSegment:
         return self._start if document.selection is self._own else None
 
 
-def _is_typing(page: Page) -> bool:
+def _is_typing(page: DocumentPage) -> bool:
     return isinstance(page.window().focusWidget(), QLineEdit | QPlainTextEdit | QTextEdit)

@@ -10,7 +10,7 @@ from typing import Any, cast
 import cesura
 import cesura_resources
 from cesura import AbstractAnalysis, SupervisedAnalysis
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 from cesura.editor.key_map import KEY_MAP, Command
 from cesura.editor.menus import registry
 from cesura.editor.menus.editor import Editor
@@ -75,7 +75,7 @@ def _situations(editor: Editor) -> Iterator[Editor]:
     """Menus are made for a document, so each analysis is put in front of a sample in turn."""
     catalogue, seen = editor.plugins.catalogue, set()
     for sample in _SAMPLES:
-        page = Page(cesura.open(cesura_resources.path("examples", sample)))
+        page = DocumentPage(cesura.open(cesura_resources.path("examples", sample)))
         try:
             for kind in page.compatible(catalogue) if catalogue else []:
                 attach = partial(page.document.attach, kind)
@@ -91,7 +91,7 @@ def _situations(editor: Editor) -> Iterator[Editor]:
 class _WithPage:
     """The editor as if that page were in front."""
 
-    def __init__(self, editor: Editor, page: Page) -> None:
+    def __init__(self, editor: Editor, page: DocumentPage) -> None:
         self._editor, self.page = editor, page
 
     def __getattr__(self, name: str) -> Any:

@@ -9,7 +9,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemView, QWidget
 
 from cesura import AbstractAnalysis, MenuItem, Segment, SupervisedAnalysis
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 from cesura.editor.key_map import KEY_MAP, Command
 from cesura.editor.key_names import key_names
 from cesura.editor.menus import analysis, registry
@@ -79,7 +79,7 @@ class Keys(QObject):
             return True
         return self._run(key)
 
-    def _is_about_notes(self, page: Page, key: str) -> bool:
+    def _is_about_notes(self, page: DocumentPage, key: str) -> bool:
         """With a run of notes selected and no segment, `f` finds them and begins no label."""
         selection = page.document.selection
         is_run = len({note.onset for note in selection.notes}) > 1 and not selection.segment_ids

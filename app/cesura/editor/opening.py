@@ -14,7 +14,7 @@ from cesura import CesuraError, Document, Score, Selection
 from cesura.document.document import FirstBars
 from cesura.document.first_bars import ids_in_the_whole
 from cesura.editor import dialogs
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 from cesura.editor.jobs import Job
 from cesura.editor.tabs import Tabs
 from cesura.framework.registry import Failure
@@ -32,12 +32,12 @@ class Opening(QObject):
         tabs: Tabs,
         name: str,
         read: Callable[[], Document],
-        opened: Callable[[Page], object],
+        opened: Callable[[DocumentPage], object],
         read_first_bars: Callable[[], Source | None] = lambda: None,
     ) -> None:
         super().__init__(tabs)
         self._tabs, self._name, self._read, self._opened = tabs, name, read, opened
-        self._page: Page | None = None
+        self._page: DocumentPage | None = None
         self.job: Job | None = None
         tabs.openings.append(self)
         self._start(read_first_bars, self._show_first_bars)
@@ -51,6 +51,10 @@ class Opening(QObject):
             self.job.cancel()
         else:
             self._give_up()
+
+    @property
+    def _is_worked_in(self) -> bool:
+        return bool(self._page and self._page in self._tabs.pages and self._page.document.modified)
 
     def _start(self, work: Callable[[], Any], then: Callable[[Job], None]) -> None:
         if self in self._tabs.openings:
@@ -85,11 +89,12 @@ class Opening(QObject):
 
     def _show_all(self, job: Job) -> None:
         if job.error or (self._page and self._page not in self._tabs.pages):
+            lost = " What you marked in its first bars is gone." * self._is_worked_in
             self._give_up()
             if job.error and not isinstance(job.error, Cancelled):
                 if not isinstance(job.error, CesuraError):
                     self._tabs.failed.emit(Failure.of(self._name, job.error))
-                dialogs.complain(self._tabs, f"Could not open {self._name}.", job.error)
+                dialogs.complain(self._tabs, f"Could not open {self._name}.{lost}", job.error)
             return
         # Full collections over a long score would stall the window again and again.
         gc.freeze()
@@ -99,7 +104,7 @@ class Opening(QObject):
             self._opened(self._tabs.add_page(job.result[0]))
             self._end()
 
-    def _complete(self, page: Page, whole: Document, ids: dict[str, str]) -> None:
+    def _complete(self, page: DocumentPage, whole: Document, ids: dict[str, str]) -> None:
         assert isinstance(page.document, FirstBars)
         page.document.complete(whole.source, ids)
         page.take_music(ids)
@@ -122,7 +127,9 @@ class Opening(QObject):
             self.deleteLater()
 
 
-def when_drawn(page: Page, action: Callable[[], object], at_most: float = _LONGEST_WAIT) -> None:
+def when_drawn(
+    page: DocumentPage, action: Callable[[], object], at_most: float = _LONGEST_WAIT
+) -> None:
     timer, deadline = QTimer(page, interval=15), time.monotonic() + at_most
 
     def look() -> None:

@@ -21,7 +21,7 @@ from cesura import (
     Time,
     parameter,
 )
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 from cesura.editor.heard_segment import HeardSegment
 from cesura.editor.playback import Playback
 from cesura.editor.taps import Taps
@@ -46,7 +46,7 @@ class Player(QObject):
         self.playback.message.connect(self.message)
         self.repeats = "written"
         self.playhead: Time | None = None
-        self._page: Page | None = None
+        self._page: DocumentPage | None = None
         self._passage = Audition(0, 0)
         self._heard, self._turn, self._taps = HeardSegment(), 0, Taps()
         # The checksum of the recording that the user chose, or nothing for the built-in piano.
@@ -71,7 +71,7 @@ class Player(QObject):
             return None
         return next((each for each in recordings if each.checksum == chosen), recordings[-1])
 
-    def toggle(self, page: Page) -> None:
+    def toggle(self, page: DocumentPage) -> None:
         if self.is_playing:
             self.stop()
         elif (start := self._heard.left_at(page.document)) is not None:
@@ -79,7 +79,7 @@ class Player(QObject):
         else:
             self.play(page, _passage_to_play(page))
 
-    def audition(self, page: Page) -> None:
+    def audition(self, page: DocumentPage) -> None:
         def ask() -> Audition:
             front, segments = page.document.front, _segments_in_hand(page.document)
             if not (front and segments):
@@ -88,7 +88,7 @@ class Player(QObject):
 
         page.session.enqueue("Listen", ask, page.document.front, partial(self.play, page))
 
-    def play(self, page: Page, passage: Audition) -> None:
+    def play(self, page: DocumentPage, passage: Audition) -> None:
         self.stop()
         if passage.recording in page.document.recordings.names:
             self._sources[page.document] = page.document.recordings[passage.recording].checksum
@@ -104,14 +104,14 @@ class Player(QObject):
             self._heard.leave()
         self.playback.stop()
 
-    def choose_source(self, page: Page, recording: Recording | None) -> None:
+    def choose_source(self, page: DocumentPage, recording: Recording | None) -> None:
         """During play it goes on at the same place."""
         if self._page is not page or self._change_to(page, recording):
             self._sources[page.document] = recording.checksum if recording else ""
             self.message.emit(f"Playing from {recording.name if recording else BUILT_IN.lower()}.")
         self.changed.emit()
 
-    def next_source(self, page: Page) -> None:
+    def next_source(self, page: DocumentPage) -> None:
         """Those that cannot be played are passed over."""
         now = self.source(page.document)
         able = (each for each in page.document.recordings if each is now or not each.trouble)
@@ -145,7 +145,7 @@ class Player(QObject):
     def change_speed(self, step: float) -> None:
         self.set_speed(min(max(self.speed + step, 0.25), 2))
 
-    def choose_output(self, page: Page) -> None:
+    def choose_output(self, page: DocumentPage) -> None:
         @dataclass(frozen=True)
         class Output:
             output: str = parameter(
@@ -160,7 +160,7 @@ class Player(QObject):
         self.stop()
         page.document.show(Form("Sound output", Output(), accept))
 
-    def _change_to(self, page: Page, recording: Recording | None) -> bool:
+    def _change_to(self, page: DocumentPage, recording: Recording | None) -> bool:
         rendition = self._rendition(page, self._passage, recording)
         if not rendition or self.playback.change_to(rendition):
             return rendition is not None
@@ -172,7 +172,7 @@ class Player(QObject):
         return False
 
     def _rendition(
-        self, page: Page, passage: Audition, recording: Recording | None
+        self, page: DocumentPage, passage: Audition, recording: Recording | None
     ) -> Rendition | None:
         """Notes that an analysis lays over the music are for the built-in piano."""
         if not recording or passage.extra:
@@ -190,7 +190,7 @@ class Player(QObject):
             page.session.refused.emit(str(error))
             return None
 
-    def _synthesised(self, page: Page, passage: Audition) -> Rendition:
+    def _synthesised(self, page: DocumentPage, passage: Audition) -> Rendition:
         music = page.document.music_without(frozenset(page.view.hidden_parts))
         if isinstance(music, Score) and _goes_on(page, passage):
             unfolding = with_repeats(music, self.repeats)
@@ -215,13 +215,13 @@ class Player(QObject):
         self.changed.emit()
 
 
-def _goes_on(page: Page, passage: Audition) -> bool:
+def _goes_on(page: DocumentPage, passage: Audition) -> bool:
     """Whether it is all the music from some place on, and not a segment that ends with it."""
     is_plain = passage.notes is None and not (passage.extra or passage.recording)
     return is_plain and passage.end >= page.document.music.end
 
 
-def _passage_to_play(page: Page) -> Audition:
+def _passage_to_play(page: DocumentPage) -> Audition:
     """Selected notes, else selected segments, else from the cursor or from the work in hand."""
     document, front = page.document, page.document.front
     selection, music = document.selection, document.music

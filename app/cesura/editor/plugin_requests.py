@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QScrollArea, QVBoxLayou
 
 from cesura import Audition, ChooseFile, Document, Figure, FileError, Form, KeepsScore, NewDocument
 from cesura.editor import dialogs, score_tabs
-from cesura.editor.document_page import Maker, Page
+from cesura.editor.document_page import DocumentPage, Maker
 from cesura.editor.forms import FormDialog
 from cesura.editor.menus.editor import Editor
 from cesura.editor.view import DrawingView
@@ -20,7 +20,7 @@ from cesura.framework.requests import Request
 _PICTURES = {"PDF": [".pdf"], "SVG": [".svg"], "PNG": [".png"]}
 
 
-def answer(editor: Editor, page: Page, request: Request) -> None:
+def answer(editor: Editor, page: DocumentPage, request: Request) -> None:
     match request:
         case Form():
             dialogs.present(FormDialog(request, page.session, page.document.front, editor.window()))
@@ -39,7 +39,7 @@ def answer(editor: Editor, page: Page, request: Request) -> None:
 
 
 class FigureDialog(QDialog):
-    def __init__(self, figure: Figure, editor: Editor, page: Page) -> None:
+    def __init__(self, figure: Figure, editor: Editor, page: DocumentPage) -> None:
         super().__init__(editor.window())
         self.setWindowTitle(figure.title)
         self._figure, self._editor, self._page = figure, editor, page
@@ -65,8 +65,8 @@ class FigureDialog(QDialog):
 
     def _export(self, path: Path) -> None:
         def write() -> None:
+            from cesura.engraving.graphics.text import noticing_lacks
             from cesura.engraving.printing import write_figure
-            from cesura.engraving.text import noticing_lacks
 
             if [path.suffix.lower()] not in _PICTURES.values():
                 raise FileError(path, "a figure can be written as .pdf, .svg or .png")
@@ -81,7 +81,7 @@ class FigureDialog(QDialog):
         )
 
 
-def _choose_file(editor: Editor, page: Page, request: ChooseFile) -> None:
+def _choose_file(editor: Editor, page: DocumentPage, request: ChooseFile) -> None:
     def accept(path: Path) -> None:
         def work() -> None:
             with page.session.edit(request.title):

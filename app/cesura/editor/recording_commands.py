@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QPushButton
 from cesura import CesuraError, Document, Form, Score, parameter
 from cesura.document.project.recordings import notice_of_loss
 from cesura.editor import dialogs
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 from cesura.editor.jobs import Job
 from cesura.editor.settings import Settings
 from cesura.editor.tabs import Tabs
@@ -42,10 +42,10 @@ class RecordingCommands(QObject):
         self._tabs = tabs
         tabs.added.connect(self._offer_to_locate)
 
-    def choose(self, page: Page) -> None:
+    def choose(self, page: DocumentPage) -> None:
         self._ask_for_recording(page, "Add a recording", partial(self.add, page))
 
-    def choose_with_beats(self, page: Page) -> None:
+    def choose_with_beats(self, page: DocumentPage) -> None:
         def ask_for_beats(path: Path) -> None:
             title, accept = f"Beats of {path.name}", partial(self.add, page, path)
             dialogs.choose_file(self._tabs, title, path.parent, _TAPS, accept)
@@ -54,7 +54,7 @@ class RecordingCommands(QObject):
 
     def add(
         self,
-        page: Page,
+        page: DocumentPage,
         path: Path,
         beats: Path | None = None,
         otherwise: Callable[[], object] | None = None,
@@ -83,7 +83,7 @@ class RecordingCommands(QObject):
         _Aligning(self._tabs, path, lambda: recording_of(score_of(music), path, beats), conclude)
 
     def locate(
-        self, page: Page, recording: Recording, then: Callable[[], object] = lambda: None
+        self, page: DocumentPage, recording: Recording, then: Callable[[], object] = lambda: None
     ) -> None:
         def accept(path: Path) -> None:
             def found(located: Recording) -> None:
@@ -96,11 +96,11 @@ class RecordingCommands(QObject):
 
         self._ask_for_recording(page, f"Where is {recording.path.name}?", accept)
 
-    def ask_where(self, page: Page, recording: Recording) -> None:
+    def ask_where(self, page: DocumentPage, recording: Recording) -> None:
         page.session.message.emit(notice_of_loss(recording))
         self.locate(page, recording)
 
-    def rename(self, page: Page, recording: Recording) -> None:
+    def rename(self, page: DocumentPage, recording: Recording) -> None:
         @dataclass(frozen=True)
         class Name:
             name: str = recording.name
@@ -110,11 +110,11 @@ class RecordingCommands(QObject):
 
         page.document.show(Form("Rename the recording", Name(), accept))
 
-    def remove(self, page: Page, recording: Recording) -> None:
+    def remove(self, page: DocumentPage, recording: Recording) -> None:
         work = partial(page.document.recordings.remove, recording)
         page.session.perform(f"Remove {recording.name}", work)
 
-    def use_beats(self, page: Page, recording: Recording) -> None:
+    def use_beats(self, page: DocumentPage, recording: Recording) -> None:
         def accept(path: Path) -> None:
             work = partial(page.document.recordings.use_beats, recording, path)
             refused = partial(dialogs.complain, self._tabs, "The alignment stays as it was.")
@@ -123,7 +123,9 @@ class RecordingCommands(QObject):
         title = f"Beats of {recording.name}"
         dialogs.choose_file(self._tabs, title, recording.path.parent, _TAPS, accept)
 
-    def ask_whose_time(self, page: Page, path: Path, then: Callable[[str | None], object]) -> None:
+    def ask_whose_time(
+        self, page: DocumentPage, path: Path, then: Callable[[str | None], object]
+    ) -> None:
         """For a file of labels in seconds. `then` gets the name of a recording, or `None`."""
         names = page.document.recordings.names
         likely = next((name for name in names if path.name.startswith(name)), names[-1])
@@ -140,15 +142,17 @@ class RecordingCommands(QObject):
 
         page.document.show(Form(f"Import {path.name}", Seconds(), accept))
 
-    def _ask_for_recording(self, page: Page, title: str, accept: Callable[[Path], object]) -> None:
+    def _ask_for_recording(
+        self, page: DocumentPage, title: str, accept: Callable[[Path], object]
+    ) -> None:
         folder = page.document.path.parent if page.document.path else Settings().last_folder
         dialogs.choose_file(self._tabs, title, folder, _RECORDINGS, accept)
 
-    def _added(self, page: Page, recording: Recording) -> None:
+    def _added(self, page: DocumentPage, recording: Recording) -> None:
         self.ready.emit(page, recording)
         page.session.message.emit(f"{recording.name} is aligned. Space plays it.")
 
-    def _offer_to_locate(self, page: Page) -> None:
+    def _offer_to_locate(self, page: DocumentPage) -> None:
         for recording in (each for each in page.document.recordings if each.trouble):
             button = QPushButton(without_mnemonics(f"Locate {recording.path.name}…"))
             found = partial(page.banner.withdraw, notice_of_loss(recording), button)
@@ -157,7 +161,7 @@ class RecordingCommands(QObject):
             page.banner.offer(button)
 
 
-def takes_recordings(page: Page | None) -> bool:
+def takes_recordings(page: DocumentPage | None) -> bool:
     return page is not None and isinstance(page.document.music, Score)
 
 

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLabel
 from cesura import Document, KeepsScore, MenuItem, Music, Selection
 from cesura.document.made_score import later_version, maker_id, score_document, set_aside
 from cesura.document.settings import MadeBy
-from cesura.editor.document_page import Maker, Page
+from cesura.editor.document_page import DocumentPage, Maker
 from cesura.editor.key_map import commands
 from cesura.editor.menus.items import performed
 from cesura.editor.opening import when_drawn
@@ -20,7 +20,7 @@ _LONGEST_COVER = 10  # seconds for which the old bars are shown in place of blan
 _SET_ASIDE = "The notes have moved, so your analyses stay with the earlier score, in its own tab."
 
 
-def maker_of(tabs: Tabs, page: Page) -> Maker | None:
+def maker_of(tabs: Tabs, page: DocumentPage) -> Maker | None:
     """The open analysis that made this score. After a crash or a reopening it is found again."""
     if not (wanted := page.document.setting(MadeBy).maker):
         return None
@@ -68,7 +68,7 @@ def follow(tabs: Tabs) -> None:
     maker.page.session.enqueue("Writing the score", write, maker.analysis, done)
 
 
-def items(tabs: Tabs, page: Page) -> list[MenuItem]:
+def items(tabs: Tabs, page: DocumentPage) -> list[MenuItem]:
     """They act on the analysis in its own document, where they are undone and saved."""
     if not (maker := maker_of(tabs, page)):
         return []
@@ -82,13 +82,13 @@ def items(tabs: Tabs, page: Page) -> list[MenuItem]:
     return maker.page.session.ask(analysis, ask, [])
 
 
-def undoing_page(tabs: Tabs, page: Page, step: str) -> Page:
+def undoing_page(tabs: Tabs, page: DocumentPage, step: str) -> DocumentPage:
     """Where Undo or Redo goes: to the maker, when the score has no such step of its own."""
     maker = maker_of(tabs, page)
     return maker.page if maker and not getattr(page.document, f"{step}_label") else page
 
 
-def _replace(tabs: Tabs, old: Page, maker: Maker, score: Music) -> None:
+def _replace(tabs: Tabs, old: DocumentPage, maker: Maker, score: Music) -> None:
     def swap(document: Document | None) -> None:
         if document is None:
             set_aside(old.document)
@@ -111,7 +111,7 @@ def _replace(tabs: Tabs, old: Page, maker: Maker, score: Music) -> None:
         old.session.enqueue("Updating the score", work, None, swap)
 
 
-def _in_place_of(tabs: Tabs, old: Page, document: Document) -> Page:
+def _in_place_of(tabs: Tabs, old: DocumentPage, document: Document) -> DocumentPage:
     """The same bars stay in sight and the same notes selected."""
     music, front, picture = document.music, tabs.page, old.view.grab()
     selected = (note.id for note in old.document.selection.notes if music.has_note(note.id))

@@ -37,6 +37,7 @@ class _Order(NamedTuple):
     done: Callable[[Any], object] | None
     refused: Callable[[CesuraError], object] | None
     is_edit: bool = False
+    is_transfer: bool = False
 
 
 class Session(QObject):
@@ -93,6 +94,11 @@ class Session(QObject):
     def is_editing(self) -> bool:
         """Whether an action that was given to `perform` has yet to reach the document."""
         return any(order and order.is_edit for order in (self._order, *self._orders))
+
+    @property
+    def transfer_under_way(self) -> str:
+        """The label of a saving, export or import that is not over yet, if there is one."""
+        return next((o.label for o in (self._order, *self._orders) if o and o.is_transfer), "")
 
     @property
     def is_asking(self) -> bool:
@@ -164,7 +170,8 @@ class Session(QObject):
             self.noticed.emit(self.document.notices)
             done(result)
 
-        self.enqueue(label, afresh, None, conclude, refused)
+        self._orders.append(_Order(label, afresh, _name(None), conclude, refused, is_transfer=True))
+        self._advance()
 
     def ask(self, analysis: Plugin, question: Callable[[], T], fallback: T) -> T:
         """The answer of a quick hook, or `fallback` if it raises or does not return."""
@@ -191,6 +198,8 @@ class Session(QObject):
         self._advance()
 
     def cancel(self) -> None:
+        """Stop what is running, and what waits for it."""
+        dropped = dict.fromkeys(order.label for order in self._orders if order.is_transfer)
         self._orders.clear()
         self._awaits_whole = False
         self._pause.stop()
@@ -198,6 +207,8 @@ class Session(QObject):
         self._given_up = self.document.snapshot
         for job in filter(None, (self.job, self._catching_up)):
             job.cancel()
+        if dropped:
+            self.refused.emit(f"{' and '.join(dropped)} had not begun, and is cancelled too.")
 
     def close(self) -> None:
         self.document.listeners.remove(self._receive)

@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget
 
 from cesura import Document
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 from cesura.editor.jobs import Job
 from cesura.editor.widgets import without_mnemonics
 
@@ -31,16 +31,16 @@ class Tabs(QTabWidget):
         self.changed.connect(self._retitle)
 
     @property
-    def page(self) -> Page | None:
-        return tab if isinstance(tab := self.currentWidget(), Page) else None
+    def page(self) -> DocumentPage | None:
+        return tab if isinstance(tab := self.currentWidget(), DocumentPage) else None
 
     @property
-    def pages(self) -> list[Page]:
+    def pages(self) -> list[DocumentPage]:
         tabs = (self.widget(index) for index in range(self.count()))
-        return [page for page in tabs if isinstance(page, Page)]
+        return [page for page in tabs if isinstance(page, DocumentPage)]
 
-    def add_page(self, document: Document) -> Page:
-        page = Page(document)
+    def add_page(self, document: Document) -> DocumentPage:
+        page = DocumentPage(document)
         session = page.session
         for signal in (session.changed, session.selected, session.busy_changed):
             signal.connect(self.changed)
@@ -53,14 +53,14 @@ class Tabs(QTabWidget):
         session.resume()
         return page
 
-    def show_page(self, page: Page) -> None:
+    def show_page(self, page: DocumentPage) -> None:
         self.setCurrentWidget(page)
         page.setFocus()
 
     def step_page(self, step: int) -> None:
         self.setCurrentIndex((self.currentIndex() + step) % self.count())
 
-    def remove_page(self, page: Page) -> None:
+    def remove_page(self, page: DocumentPage) -> None:
         self.removeTab(self.indexOf(page))
         page.shut_down()
         page.deleteLater()

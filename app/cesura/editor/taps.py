@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from cesura import Time
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 
 
 class Taps:
@@ -17,7 +17,7 @@ class Taps:
         self._beats: list[Time] = []
         self._analysis: Any = None
 
-    def add(self, page: Page, time: Time, is_downbeat: bool) -> str:
+    def add(self, page: DocumentPage, time: Time, is_downbeat: bool) -> str:
         """Returns what to tell the user."""
         self._analysis = page.document.front
         (self._downbeats if is_downbeat else self._beats).append(time)
@@ -28,7 +28,7 @@ class Taps:
             count = f"Bar {len(self._downbeats)}, beat {1 + sum(t > since for t in self._beats)}"
         return f"{count}. The markers are set when you stop the playing."
 
-    def hand_in(self, page: Page) -> None:
+    def hand_in(self, page: DocumentPage) -> None:
         downbeats, beats, analysis = self._downbeats, self._beats, self._analysis
         self._downbeats, self._beats, self._analysis = [], [], None
         if analysis in page.document.snapshot:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QToolBar
 
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 from cesura.editor.key_map import key_for
 from cesura.editor.key_names import key_text
 from cesura.editor.player import Player
@@ -51,7 +51,7 @@ class ToolBar(QToolBar):
         for name, button in self.buttons.items():
             button.setIcon(icon("stop" if name == "play" and self._was_playing else name))
 
-    def refresh(self, page: Page | None, player: Player) -> None:
+    def refresh(self, page: DocumentPage | None, player: Player) -> None:
         enabled = {"open": True, "keys": True}
         if page:
             documents = [page.document, *([page.maker.page.document] if page.maker else [])]

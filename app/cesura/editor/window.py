@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 from cesura import Document, MenuItem, Note, Pointer, Segment
 from cesura.editor import dialogs, focus, hints, plugin_requests, score_tabs
 from cesura.editor.bug_report import UnexpectedError, details
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 from cesura.editor.file_commands import Files
 from cesura.editor.key_commands import all_commands
 from cesura.editor.key_dialog import KeyDialog
@@ -71,10 +71,10 @@ class Window(QMainWindow):
         self.plugins.load()
 
     @property
-    def page(self) -> Page | None:
+    def page(self) -> DocumentPage | None:
         return self.tabs.page
 
-    def add_page(self, document: Document) -> Page:
+    def add_page(self, document: Document) -> DocumentPage:
         return self.tabs.add_page(document)
 
     def refresh(self) -> None:
@@ -137,10 +137,11 @@ class Window(QMainWindow):
             self.settings.setValue("layout", self.saveState())
         self.settings.setValue("geometry", self.saveGeometry())
         self.settings.sync()
-        if unsaved := next((page for page in self.tabs.pages if page.has_unsaved_work), None):
-            event.ignore()
-            self.files.close(unsaved, then=self.close)
-            return
+        for page in self.tabs.pages:
+            if page.has_unsaved_work or page.session.transfer_under_way:
+                event.ignore()
+                self.files.close(page, then=self.close)
+                return
         self.tabs.cancel()
         self.plugins.stop()
         for page in self.tabs.pages:
@@ -179,7 +180,7 @@ class Window(QMainWindow):
         self.plugins.loaded.connect(self._renew_analyses)
         QApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
 
-    def _connect_page(self, page: Page) -> None:
+    def _connect_page(self, page: DocumentPage) -> None:
         page.session.message.connect(self.status.say)
         page.session.refused.connect(self.status.say)
         page.session.requested.connect(partial(plugin_requests.answer, self, page))
@@ -252,5 +253,7 @@ class Window(QMainWindow):
         else:
             self.status.describe(hints.describe_selection(self.page.session) if self.page else "")
 
-    def _pop_up(self, page: Page, point: QPoint, pointer: Pointer, segment: Segment | None) -> None:
+    def _pop_up(
+        self, page: DocumentPage, point: QPoint, pointer: Pointer, segment: Segment | None
+    ) -> None:
         pop_up(context.items(self, page, pointer, segment), point, self)

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from cesura.engraving.blocking import typesetter_for
 from cesura.engraving.from_verovio import systems
 from cesura.engraving.layout import Layout, Outline, Rooms, no_rooms
-from cesura.engraving.plan import Plan
 from cesura.engraving.relay import post
-from cesura.engraving.typesetter import Typesetter
+from cesura.engraving.typesetting.plan import Plan
+from cesura.engraving.typesetting.typesetter import Typesetter
+from cesura.engraving.typesetting.whole_piece import typesetter_for
 from cesura.framework.tasks import Task, stop_if_cancelled
 from cesura.music import Time
 from cesura.source import Source

@@ -11,8 +11,8 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from cesura.engraving.relay import post
-from cesura.engraving.score_typesetter import ScoreTypesetter
 from cesura.engraving.system import System
+from cesura.engraving.typesetting.score_typesetter import ScoreTypesetter
 from cesura.music import Part, Score
 from cesura.worker.process import EngravingError, Worker
 

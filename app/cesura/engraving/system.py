@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from PySide6.QtGui import QColor, QPainter
 
-from cesura.engraving import painting
-from cesura.engraving.drawing import SPACE, Box, Drawing, Item, Landmark, Rule, Shape
-from cesura.engraving.geometry import bounds
+from cesura.engraving.graphics import painting
+from cesura.engraving.graphics.drawing import SPACE, Box, Drawing, Item, Landmark, Rule, Shape
+from cesura.engraving.graphics.geometry import bounds
 from cesura.engraving.layout import Outline
-from cesura.engraving.spacing import Line
+from cesura.engraving.typesetting.spacing import Line
 from cesura.music import Note, Time
 
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from cesura import AbstractAnalysis, Document, PropertySegment, TimeSegment, colors
 from cesura.engraving.engraver import Engraver
-from cesura.engraving.plan import Plan
+from cesura.engraving.typesetting.plan import Plan
 from cesura.music import build_score
 from cesura.worker.process import EngravingError
 from tests.editor.driver import CTRL, LEFT, NONE

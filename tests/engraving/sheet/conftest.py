@@ -1,8 +1,8 @@
 import pytest
 
 from cesura import Document
-from cesura.engraving.blocking import engrave
 from cesura.engraving.layout import Layout
+from cesura.engraving.typesetting.whole_piece import engrave
 from cesura.music import build_score
 from cesura.source import Source
 

@@ -4,11 +4,11 @@ from itertools import combinations
 import pytest
 
 from cesura import AbstractAnalysis, CesuraError, Document, NotesSegment, TimeSegment
-from cesura.engraving.blocking import engrave
-from cesura.engraving.geometry import holds, overlap
+from cesura.engraving.graphics.geometry import holds, overlap
 from cesura.engraving.layout import Layout
 from cesura.engraving.sheet import annotate, connectors_of, draw_lane, illustrate
 from cesura.engraving.sheet.marks import Path
+from cesura.engraving.typesetting.whole_piece import engrave
 from cesura.framework.canvas import CONNECTOR_STYLES
 from cesura.framework.inputs import MissingInputError
 from cesura.music import build_score

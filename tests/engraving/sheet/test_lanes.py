@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cesura import AbstractAnalysis, CesuraError, Document, Figures, MarkerSegment, TimeSegment
-from cesura.engraving.geometry import overlap
+from cesura.engraving.graphics.geometry import overlap
 from cesura.engraving.sheet import annotate, draw_lane
 from cesura.framework.styling import nudge
 from cesura.music import build_score
@@ -230,3 +230,10 @@ def test_figures_need_no_list_round_them(systems, document):
 
     lane = lane_of(systems[0], document, [TimeSegment(0, 4)], draw_segment_data=draw)
     assert [text for text, _ in lane.labels()] == ["64"]
+
+
+def test_a_lane_that_cannot_show_every_level_says_so(systems, document):
+    nested = [TimeSegment(0, 4 + Fraction(n, 100), label="a") for n in range(200)]
+    lane = lane_of(systems[0], document, nested)
+    assert len(lane.labels()) < 200
+    assert "Trial has more segments at once than its lane shows." in document.notices

@@ -5,12 +5,12 @@ from itertools import combinations
 import pytest
 
 from cesura import AbstractAnalysis, CesuraError, Document, LaneStyle, MarkerSegment, TimeSegment
-from cesura.engraving.blocking import engrave
-from cesura.engraving.drawing import Shape, Text
-from cesura.engraving.geometry import bounds, overlap
+from cesura.engraving.graphics.drawing import Shape, Text
+from cesura.engraving.graphics.geometry import bounds, overlap
 from cesura.engraving.layout import Layout
 from cesura.engraving.sheet import annotate, connectors_of, room_needed
 from cesura.engraving.sheet.marks import Blank
+from cesura.engraving.typesetting.whole_piece import engrave
 from cesura.formats.opening import read_music
 from cesura.music import build_score
 

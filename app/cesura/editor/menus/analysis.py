@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from cesura import AbstractAnalysis, CesuraError, Form, MenuItem, SupervisedAnalysis
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 from cesura.editor.forms.fields import part_names
 from cesura.editor.key_map import commands
 from cesura.editor.menus.appearance import style_items
@@ -40,7 +40,7 @@ def items(editor: Editor) -> list[MenuItem]:
     ]
 
 
-def addable_items(page: Page | None, plugins: Plugins) -> list[MenuItem]:
+def addable_items(page: DocumentPage | None, plugins: Plugins) -> list[MenuItem]:
     if not page:
         return []
     if plugins.catalogue is None:
@@ -49,14 +49,14 @@ def addable_items(page: Page | None, plugins: Plugins) -> list[MenuItem]:
     return [MenuItem(kind.display_name(), partial(add, page, kind)) for kind in kinds]
 
 
-def own_items(page: Page, analysis: AbstractAnalysis) -> list[MenuItem]:
+def own_items(page: DocumentPage, analysis: AbstractAnalysis) -> list[MenuItem]:
     def ask() -> list[MenuItem]:
         return commands(analysis.name, performed(page.session, analysis, analysis.menu_items()))
 
     return page.session.ask(analysis, ask, [])
 
 
-def managing_items(page: Page, analysis: AbstractAnalysis) -> list[MenuItem]:
+def managing_items(page: DocumentPage, analysis: AbstractAnalysis) -> list[MenuItem]:
     document, excluded = page.document, analysis.state.excluded_parts
     others = [
         MenuItem(
@@ -89,7 +89,7 @@ def managing_items(page: Page, analysis: AbstractAnalysis) -> list[MenuItem]:
     return commands("Analysis", performed(page.session, analysis, managing))
 
 
-def add(page: Page, kind: type[AbstractAnalysis] | str) -> None:
+def add(page: DocumentPage, kind: type[AbstractAnalysis] | str) -> None:
     """Attach an analysis and run it: two steps, so that one undo leaves it empty."""
 
     def run(analysis: AbstractAnalysis) -> None:
@@ -155,7 +155,7 @@ def _selected(analysis: AbstractAnalysis) -> list[Any]:
     return segments
 
 
-def _step(page: Page, step: int) -> None:
+def _step(page: DocumentPage, step: int) -> None:
     analyses, front = page.document.analyses, page.document.front
     if front:
         page.document.front = analyses[(analyses.index(front) + step) % len(analyses)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from cesura import MenuItem, Pointer, Relation, Segment, Selection, SupervisedAnalysis
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 from cesura.editor.key_map import commands
 from cesura.editor.menus import registry, relation
 from cesura.editor.menus import segment as segment_menu
@@ -14,7 +14,9 @@ from cesura.editor.menus.items import SEPARATOR, performed
 from cesura.editor.relations import selected_relations
 
 
-def items(editor: Editor, page: Page, pointer: Pointer, segment: Segment | None) -> list[MenuItem]:
+def items(
+    editor: Editor, page: DocumentPage, pointer: Pointer, segment: Segment | None
+) -> list[MenuItem]:
     """Selects what is under the pointer first, unless it is selected already."""
     document, front = page.document, page.document.front
     selection = document.selection

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from cesura import CesuraError, MarkerSegment, MenuItem, Segment, SupervisedAnalysis
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 from cesura.editor.menus.editor import Editor
 from cesura.editor.menus.items import SEPARATOR, performed
 from cesura.editor.menus.segment import step_edge
@@ -42,14 +42,14 @@ def items(editor: Editor) -> list[MenuItem]:
     ]
 
 
-def show_current(page: Page) -> None:
+def show_current(page: DocumentPage) -> None:
     """Scroll to the next segment to validate, if the front analysis has one."""
     front = page.document.front
     if isinstance(front, SupervisedAnalysis) and front.current:
         page.view.reveal(front.current.start)
 
 
-def _return_to_current(page: Page, analysis: SupervisedAnalysis) -> None:
+def _return_to_current(page: DocumentPage, analysis: SupervisedAnalysis) -> None:
     analysis.select([])
     show_current(page)
 

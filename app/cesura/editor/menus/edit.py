@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from cesura import CesuraError, Form, MenuItem, Score, Selection, parameter
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 from cesura.editor.menus.appearance import put_back_selected
 from cesura.editor.menus.editor import Editor, on_page
 from cesura.editor.menus.items import SEPARATOR
@@ -35,7 +35,7 @@ def items(editor: Editor) -> list[MenuItem]:
         target = page and undoing_page(editor.tabs, page, verb)
         step = target and getattr(target.document, f"{verb}_label")
 
-        def go(page: Page) -> None:
+        def go(page: DocumentPage) -> None:
             target = undoing_page(editor.tabs, page, verb)
             target.session.enqueue(name, getattr(target.document, verb))
 
@@ -65,7 +65,7 @@ def items(editor: Editor) -> list[MenuItem]:
     ]
 
 
-def _escape(editor: Editor, page: Page) -> None:
+def _escape(editor: Editor, page: DocumentPage) -> None:
     """Stop what is running or sounding; failing that, select nothing."""
     page.relating_from = None
     if editor.tabs.openings or page.session.job:
@@ -77,11 +77,11 @@ def _escape(editor: Editor, page: Page) -> None:
     page.setFocus()
 
 
-def _put_back(page: Page) -> None:
+def _put_back(page: DocumentPage) -> None:
     page.session.perform("Put back", partial(put_back_selected, page.document))
 
 
-def _select_all(page: Page) -> None:
+def _select_all(page: DocumentPage) -> None:
     page.document.select(Selection(page.document.music.notes))
 
 
@@ -95,7 +95,7 @@ class _Seconds:
     seconds: float = parameter(0.0, minimum=0)
 
 
-def _go_to(page: Page) -> None:
+def _go_to(page: DocumentPage) -> None:
     music = page.document.music
 
     def go(values: Any) -> None:

@@ -6,7 +6,7 @@ from typing import Protocol
 from PySide6.QtWidgets import QWidget
 
 from cesura import MenuItem
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 from cesura.editor.file_commands import Files
 from cesura.editor.panels.docks import Docks
 from cesura.editor.player import Player
@@ -24,7 +24,7 @@ class Editor(Protocol):
     status: StatusBar
 
     @property
-    def page(self) -> Page | None: ...
+    def page(self) -> DocumentPage | None: ...
     def window(self) -> QWidget: ...
     def set_theme(self, name: str) -> None: ...
     def all_items(self) -> dict[str, list[MenuItem]]: ...
@@ -33,7 +33,7 @@ class Editor(Protocol):
 
 
 def on_page(
-    editor: Editor, label: str, action: Callable[[Page], object], key: str = ""
+    editor: Editor, label: str, action: Callable[[DocumentPage], object], key: str = ""
 ) -> MenuItem:
     """An item that acts on the front document, and is disabled while there is none."""
     return MenuItem(label, lambda: editor.page and action(editor.page), key, bool(editor.page))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from cesura import Form, MenuItem, PageTexts
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 from cesura.editor.examples import EXAMPLES
 from cesura.editor.menus.editor import Editor, on_page
 from cesura.editor.menus.items import SEPARATOR
@@ -33,7 +33,7 @@ def items(editor: Editor) -> list[MenuItem]:
     ]
 
 
-def _ask_texts(page: Page) -> None:
+def _ask_texts(page: DocumentPage) -> None:
     document = page.document
     accept = partial(document.change_setting, label="Change the texts")
     document.show(Form("Title, caption and instructions", document.setting(PageTexts), accept))

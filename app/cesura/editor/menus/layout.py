@@ -8,14 +8,14 @@ from functools import partial
 
 from cesura import MenuItem
 from cesura.document.workspace import Workspace
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 from cesura.errors import CesuraError
 from cesura.framework import SupervisedAnalysis
 from cesura.framework.appearance import ScoreLayout
 from cesura.music import Score
 
 
-def layout_items(page: Page | None) -> list[MenuItem]:
+def layout_items(page: DocumentPage | None) -> list[MenuItem]:
     is_score = bool(page and isinstance(page.document.music, Score))
     chosen = page.document.setting(ScoreLayout) if page else ScoreLayout()
 

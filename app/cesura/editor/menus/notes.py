@@ -8,7 +8,7 @@ from typing import Any
 
 from cesura import AbstractAnalysis, CesuraError, Document, MenuItem
 from cesura.editor import score_tabs
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 from cesura.editor.forms import FormDialog
 from cesura.editor.key_map import commands
 from cesura.editor.menus.editor import Editor
@@ -28,7 +28,7 @@ def items(editor: Editor) -> list[MenuItem]:
     return listed or [MenuItem("For marking the notes of a score")]
 
 
-def _offered(editor: Editor, page: Page, kind: type[AbstractAnalysis]) -> list[MenuItem]:
+def _offered(editor: Editor, page: DocumentPage, kind: type[AbstractAnalysis]) -> list[MenuItem]:
     def ask() -> list[MenuItem]:
         own = getattr(kind.attached_to(page.document), _HOOK)()
         choose = partial(_choose, editor, page, kind)
@@ -37,7 +37,7 @@ def _offered(editor: Editor, page: Page, kind: type[AbstractAnalysis]) -> list[M
     return page.session.ask(kind, ask, [])
 
 
-def _choose(editor: Editor, page: Page, kind: type[AbstractAnalysis], label: str) -> None:
+def _choose(editor: Editor, page: DocumentPage, kind: type[AbstractAnalysis], label: str) -> None:
     front = page.document.front
     work = partial(_act, page.document, kind, label)
     is_missing = not any(isinstance(each, kind) for each in page.document.analyses)

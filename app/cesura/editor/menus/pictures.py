@@ -11,19 +11,19 @@ from dataclasses import asdict
 from PySide6.QtGui import QGuiApplication, QImage
 
 from cesura import CesuraError, Document, Score
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 from cesura.framework.parameters import with_changes
 
 _DPI = 300
 
 
-def copy_picture(page: Page) -> None:
+def copy_picture(page: DocumentPage) -> None:
     """In the style and at the size that were last chosen for an export."""
     from cesura.editor.export_dialog import remembered_options
+    from cesura.engraving.graphics.text import noticing_lacks
     from cesura.engraving.printing import PrintOptions
     from cesura.engraving.printing.devices import to_image
     from cesura.engraving.printing.pages import excerpt_page
-    from cesura.engraving.text import noticing_lacks
 
     document = page.document
 
@@ -45,7 +45,7 @@ def copy_picture(page: Page) -> None:
     page.session.enqueue("Copy as a picture", draw, done=done)
 
 
-def show_diagram(page: Page) -> None:
+def show_diagram(page: DocumentPage) -> None:
     from cesura.engraving.printing.diagram import movement_diagram
 
     def show() -> None:

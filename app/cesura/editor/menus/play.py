@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from cesura import Document, MarkerSegment, MenuItem, Score, TakesTaps, Time
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 from cesura.editor.key_map import commands
 from cesura.editor.menus.editor import Editor, on_page
 from cesura.editor.menus.items import SEPARATOR
@@ -94,7 +94,7 @@ def _recording_items(editor: Editor) -> list[MenuItem]:
     ]
 
 
-def _mark_beat(editor: Editor, page: Page) -> None:
+def _mark_beat(editor: Editor, page: DocumentPage) -> None:
     if (time := editor.player.playhead) is not None:
         document = page.document
         page.session.perform("Add marker", partial(_add_marker, document, time), document.front)

@@ -17,7 +17,7 @@ from cesura import (
     colors,
     parameter,
 )
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 from cesura.editor.key_map import commands, press
 from cesura.editor.menus.editor import Editor, on_page
 from cesura.editor.menus.items import SEPARATOR, disabled, performed
@@ -46,13 +46,13 @@ def items(editor: Editor) -> list[MenuItem]:
 
 
 def relating_item(editor: Editor) -> MenuItem:
-    def run(page: Page) -> None:
+    def run(page: DocumentPage) -> None:
         page.session.perform("Relate", partial(_relate, page))
 
     return on_page(editor, "Relate segments", run, "k")
 
 
-def editing_items(page: Page) -> list[MenuItem]:
+def editing_items(page: DocumentPage) -> list[MenuItem]:
     document, chosen = page.document, selected_relations(page.document)
 
     def choices(field: str, values: dict[str, str]) -> list[MenuItem]:
@@ -110,7 +110,7 @@ def delete_selected(document: Document) -> None:
     select_relations(document, [])
 
 
-def _relate(page: Page) -> None:
+def _relate(page: DocumentPage) -> None:
     """Each selected segment to the next. One alone waits for its target: keys select only one."""
     document, ids = page.document, list(page.view.selection_order)
     waiting, page.relating_from = page.relating_from, None
@@ -140,7 +140,7 @@ def _find(document: Document, id: int) -> tuple[AbstractAnalysis, Segment] | Non
     return None
 
 
-def _step(step: int, page: Page) -> None:
+def _step(step: int, page: DocumentPage) -> None:
     relations, ids = all_relations(page.document), page.document.selection.relation_ids
     here = next((i for i, each in enumerate(relations) if each.id in ids), -1 if step > 0 else 0)
     select_relations(page.document, [relations[(here + step) % len(relations)]])

@@ -6,7 +6,7 @@ import sys
 from functools import partial
 
 from cesura import MenuItem
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 from cesura.editor.forms.fields import part_names
 from cesura.editor.menus.editor import Editor, on_page
 from cesura.editor.menus.items import SEPARATOR
@@ -60,11 +60,11 @@ def items(editor: Editor) -> list[MenuItem]:
     ]
 
 
-def _zoom(factor: float, page: Page) -> None:
+def _zoom(factor: float, page: DocumentPage) -> None:
     page.view.set_zoom(page.view.music_zoom * factor)
 
 
-def _shown_parts(page: Page) -> list[MenuItem]:
+def _shown_parts(page: DocumentPage) -> list[MenuItem]:
     hidden, parts = page.view.hidden_parts, part_names(page.document.music)
     return [
         MenuItem(

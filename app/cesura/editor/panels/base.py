@@ -6,20 +6,20 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from cesura import AbstractAnalysis
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 
 
 class PagePanel(QWidget):
     def __init__(self, name: str) -> None:
         super().__init__()
         self.setAccessibleName(name)
-        self.page: Page | None = None
+        self.page: DocumentPage | None = None
 
     @property
     def front(self) -> AbstractAnalysis | None:
         return self.page.document.front if self.page else None
 
-    def follow(self, page: Page | None) -> None:
+    def follow(self, page: DocumentPage | None) -> None:
         if self.page:
             self.page.session.changed.disconnect(self._refresh_if_shown)
             self.page.session.selected.disconnect(self._refresh_if_shown)

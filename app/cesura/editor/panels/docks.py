@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QWidget
 
 from cesura.editor import focus
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 from cesura.editor.panels.base import PagePanel
 
 _RIGHT, _BOTTOM = Qt.DockWidgetArea.RightDockWidgetArea, Qt.DockWidgetArea.BottomDockWidgetArea
@@ -48,7 +48,7 @@ class Docks(dict[QWidget, QDockWidget]):
                 place.setFocus()
                 return
 
-    def follow(self, page: Page | None) -> None:
+    def follow(self, page: DocumentPage | None) -> None:
         """Panels are put away while the start page has the window to itself."""
         panels = [panel for panel in self if isinstance(panel, PagePanel)]
         for panel in panels:

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from cesura import AbstractAnalysis, Document, Relation, Segment, SupervisedAnalysis
-from cesura.editor.document_page import Page
+from cesura.editor.document_page import DocumentPage
 from cesura.editor.forms.fields import ColorBox
 from cesura.editor.labelling import annotate
 from cesura.editor.menus import relation as relation_menu
@@ -169,7 +169,9 @@ class SegmentPanel(PagePanel):
         self.commit()
 
 
-def _in_hand(page: Page | None, front: AbstractAnalysis | None) -> Sequence[Segment | Relation]:
+def _in_hand(
+    page: DocumentPage | None, front: AbstractAnalysis | None
+) -> Sequence[Segment | Relation]:
     if page and (relations := selected_relations(page.document)):
         return relations
     segments = front.selected_segments if front else []
@@ -179,7 +181,7 @@ def _in_hand(page: Page | None, front: AbstractAnalysis | None) -> Sequence[Segm
 
 
 def _write(
-    page: Page,
+    page: DocumentPage,
     front: AbstractAnalysis,
     subjects: Sequence[Segment | Relation],
     typed: dict[str, Any],

@@ -8,7 +8,7 @@ from PySide6.QtCore import QEasingCurve, QObject, QVariantAnimation
 
 from cesura.editor.view.page import Row
 from cesura.editor.view.page_view import PageView
-from cesura.engraving.drawing import SPACE
+from cesura.engraving.graphics.drawing import SPACE
 from cesura.engraving.system import System
 from cesura.framework import AbstractAnalysis, SupervisedAnalysis
 from cesura.music import Note, Time

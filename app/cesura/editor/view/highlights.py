@@ -10,7 +10,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from cesura.editor.view.theme import FLASH, HOVER, PLAYHEAD, SELECTION, faded
-from cesura.engraving.drawing import Box
+from cesura.engraving.graphics.drawing import Box
 from cesura.engraving.sheet import Lane, Sheet, Style
 from cesura.engraving.sheet.connectors.obstacles import Obstacles
 from cesura.engraving.sheet.marks import rectangle

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
 
-from cesura.engraving.drawing import Box
-from cesura.engraving.geometry import around, overlap
+from cesura.engraving.graphics.drawing import Box
+from cesura.engraving.graphics.geometry import around, overlap
 from cesura.engraving.sheet import Lane, Sheet, Style
 from cesura.engraving.sheet.marks import Group, Label, rectangle
 from cesura.framework.colors import INK

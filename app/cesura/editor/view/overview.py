@@ -15,9 +15,9 @@ from cesura.editor.session import Session
 from cesura.editor.view.score_view import ScoreView
 from cesura.editor.view.strips import Block, blocks
 from cesura.editor.view.theme import PLAYHEAD, SELECTION, faded, style_of
+from cesura.engraving.graphics.text import draw_text
 from cesura.engraving.ruler import ruler
 from cesura.engraving.sheet import Style
-from cesura.engraving.text import draw_text
 from cesura.framework import AbstractAnalysis, SupervisedAnalysis
 from cesura.framework.colors import CURRENT, MUTED, PAPER
 from cesura.framework.state import AnalysisState

@@ -26,8 +26,8 @@ from cesura.editor.view.page import GAP, MARGIN, Page, Row
 from cesura.editor.view.scroller import Scroller
 from cesura.editor.view.theme import style_of
 from cesura.editor.view.wishes import WishMaker
-from cesura.engraving.drawing import SPACE
 from cesura.engraving.engraver import Engraver
+from cesura.engraving.graphics.drawing import SPACE
 from cesura.engraving.layout import Layout
 from cesura.engraving.sheet import Style
 from cesura.engraving.snippets import Snippets

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QRectF
 
 from cesura.editor.view.page import Page, Row
-from cesura.engraving.drawing import SPACE
-from cesura.engraving.geometry import holds
+from cesura.engraving.graphics.drawing import SPACE
+from cesura.engraving.graphics.geometry import holds
 from cesura.engraving.sheet import Connector, Lane, Piece
 from cesura.engraving.sheet.grips import floating_at
 from cesura.engraving.system import System

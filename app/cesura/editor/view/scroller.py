@@ -9,7 +9,7 @@ from PySide6.QtCore import QEasingCurve, QPoint, QPointF, QRect, Qt, QVariantAni
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QWidget
 
 from cesura.editor.view.page import GAP, MARGIN, Page, Row
-from cesura.engraving.drawing import Box
+from cesura.engraving.graphics.drawing import Box
 from cesura.engraving.system import System
 from cesura.music import Time
 

@@ -12,9 +12,9 @@ from cesura.document.workspace import Workspace
 from cesura.editor import watchdog
 from cesura.editor.jobs import interrupt
 from cesura.engraving.engraver import Wishes
+from cesura.engraving.for_document import as_chosen
 from cesura.engraving.layout import Room
 from cesura.engraving.own_labels import OwnLabels
-from cesura.engraving.setting import as_chosen
 from cesura.engraving.sheet import room_needed
 from cesura.framework import AbstractAnalysis
 from cesura.framework.state import AnalysisState

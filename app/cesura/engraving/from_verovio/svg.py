@@ -9,8 +9,9 @@ from typing import Any
 
 from lxml import etree
 
-from cesura.engraving import smufl
-from cesura.engraving.drawing import (
+from cesura.engraving.from_verovio.svg_text import SCALE, Style, read_text
+from cesura.engraving.graphics import smufl
+from cesura.engraving.graphics.drawing import (
     SPACE,
     Box,
     Cluster,
@@ -22,9 +23,8 @@ from cesura.engraving.drawing import (
     Step,
     Text,
 )
-from cesura.engraving.from_verovio.svg_text import SCALE, Style, read_text
-from cesura.engraving.geometry import around, bounds
-from cesura.engraving.path_data import numbers, parse_path
+from cesura.engraving.graphics.geometry import around, bounds
+from cesura.engraving.graphics.path_data import numbers, parse_path
 
 _PARSER = etree.XMLParser(recover=True, resolve_entities=False, huge_tree=True)
 _LINE = re.compile(r"M(-?\d+) (-?\d+) L(-?\d+) (-?\d+)")

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from typing import Any, NamedTuple
 
-from cesura.engraving.drawing import SPACE, Run, Text
-from cesura.engraving.path_data import numbers
+from cesura.engraving.graphics.drawing import SPACE, Run, Text
+from cesura.engraving.graphics.path_data import numbers
 
 SCALE = SPACE / 180
 """Logical pixels to one unit of the SVG."""

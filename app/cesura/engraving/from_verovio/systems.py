@@ -9,9 +9,9 @@ from typing import Any
 
 from lxml import etree
 
-from cesura.engraving import smufl
-from cesura.engraving.drawing import SPACE, Drawing
 from cesura.engraving.from_verovio.svg import read_system
+from cesura.engraving.graphics import smufl
+from cesura.engraving.graphics.drawing import SPACE, Drawing
 from cesura.formats.scores.common.passage import Passage
 from cesura.formats.scores.mei import passage as mei
 from cesura.formats.scores.musicxml import passage as musicxml

@@ -47,9 +47,9 @@ def notebook_html(document: Host, analyses: Analyses) -> str:
 def write_pages(format: str, document: Host, analyses: Analyses, **options: Any) -> list[bytes]:
     """The bytes of one `pdf`, or of an `svg` or `png` for each page."""
     chosen = _prepare(options)
+    from cesura.engraving.graphics.text import noticing_lacks
     from cesura.engraving.printing.devices import DEVICES
     from cesura.engraving.printing.pages import score_pages
-    from cesura.engraving.text import noticing_lacks
 
     title = document.music.title or Path(document.source.name).stem
     with noticing_lacks(document.notify):

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from cesura.engraving.for_document import set_music
 from cesura.engraving.layout import Layout, Outline
 from cesura.engraving.printing.diagram import movement_diagram
 from cesura.engraving.printing.legend import draw_legend, legend_entries
 from cesura.engraving.printing.options import PrintOptions
-from cesura.engraving.printing.page import Block, Page
+from cesura.engraving.printing.page import Block, PrintedPage
 from cesura.engraving.printing.texts import draw_heading, draw_paragraphs
-from cesura.engraving.setting import set_music
 from cesura.engraving.sheet import Sheet, annotate, connectors_of, illustrate
 from cesura.errors import CesuraError
 from cesura.framework import AbstractAnalysis, PageTexts, report_progress
@@ -34,7 +34,7 @@ class Content:
     options: PrintOptions
     texts: PageTexts
 
-    def music(self, style: PrintStyle, page: Page) -> Iterator[Block]:
+    def music(self, style: PrintStyle, page: PrintedPage) -> Iterator[Block]:
         options, texts, width = self.options, self.texts, page.inner_width
         has_own_words = texts.title or texts.composer or texts.instructions
         is_plain = options.style != "worksheet" and not has_own_words
@@ -51,7 +51,7 @@ class Content:
         if texts.caption.strip():
             yield illustrate(partial(draw_paragraphs, texts.caption), width)
 
-    def diagram(self, style: PrintStyle, page: Page) -> Iterator[Block]:
+    def diagram(self, style: PrintStyle, page: PrintedPage) -> Iterator[Block]:
         music, width = self.document.music, page.inner_width
         start, end = music.start, music.end
         if (bars := self.options.bar_range(music)) and isinstance(music, Score):
@@ -65,7 +65,7 @@ class Content:
             yield illustrate(partial(draw_paragraphs, caption), width)
 
     def sheets(
-        self, style: PrintStyle, page: Page, bars: range | None, *, heading: bool = False
+        self, style: PrintStyle, page: PrintedPage, bars: range | None, *, heading: bool = False
     ) -> Iterator[Sheet]:
         document, analyses, options = self.document, self.analyses, self.options
         hidden = options.hidden_parts(document.music)

@@ -8,11 +8,11 @@ from itertools import chain
 from PySide6.QtCore import QBuffer, QMarginsF, QSizeF, Qt
 from PySide6.QtGui import QImage, QImageWriter, QPageSize, QPainter, QPdfWriter
 
+from cesura.engraving.graphics.text import lettered
 from cesura.engraving.printing.options import PrintOptions
-from cesura.engraving.printing.page import Page
+from cesura.engraving.printing.page import PrintedPage
 from cesura.engraving.printing.page_files import page_stamp
 from cesura.engraving.printing.svg import to_svg
-from cesura.engraving.text import lettered
 from cesura.errors import CesuraError
 
 _MM_PER_INCH = 25.4
@@ -21,7 +21,7 @@ _PDF_RESOLUTION = 1200
 _LONGEST_SIDE, _MOST_PIXELS, _LONGEST_PDF = 32_000, 150_000_000, 5080
 
 
-def to_image(page: Page, dpi: float) -> QImage:
+def to_image(page: PrintedPage, dpi: float) -> QImage:
     scale = page.millimetres * dpi / _MM_PER_INCH
     width, height = round(page.width * scale), round(page.height * scale)
     if max(width, height) > _LONGEST_SIDE or width * height > _MOST_PIXELS:
@@ -39,7 +39,7 @@ def to_image(page: Page, dpi: float) -> QImage:
     return image
 
 
-def _pdf(pages: Iterable[Page], options: PrintOptions, title: str) -> list[bytes]:
+def _pdf(pages: Iterable[PrintedPage], options: PrintOptions, title: str) -> list[bytes]:
     rest = iter(pages)
     first = next(rest)
     if first.size_mm[1] > _LONGEST_PDF:
@@ -64,11 +64,11 @@ def _pdf(pages: Iterable[Page], options: PrintOptions, title: str) -> list[bytes
     return [bytes(buffer.data().data())]
 
 
-def _svg(pages: Iterable[Page], options: PrintOptions, title: str) -> list[bytes]:
+def _svg(pages: Iterable[PrintedPage], options: PrintOptions, title: str) -> list[bytes]:
     return [to_svg(page, options, title, number=n) for n, page in enumerate(pages, 1)]
 
 
-def _png(pages: Iterable[Page], options: PrintOptions, title: str) -> list[bytes]:
+def _png(pages: Iterable[PrintedPage], options: PrintOptions, title: str) -> list[bytes]:
     files = []
     for number, page in enumerate(pages, 1):
         image, buffer = to_image(page, options.dpi), QBuffer()
@@ -83,7 +83,7 @@ def _png(pages: Iterable[Page], options: PrintOptions, title: str) -> list[bytes
     return files
 
 
-DEVICES: dict[str, Callable[[Iterable[Page], PrintOptions, str], list[bytes]]] = {
+DEVICES: dict[str, Callable[[Iterable[PrintedPage], PrintOptions, str], list[bytes]]] = {
     "pdf": _pdf,
     "svg": _svg,
     "png": _png,

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate, pairwise
 
-from cesura.engraving.drawing import SPACE
-from cesura.engraving.printing.page import Block, Page, Placed, depth
+from cesura.engraving.graphics.drawing import SPACE
+from cesura.engraving.printing.page import Block, Placed, PrintedPage, depth
 from cesura.engraving.sheet import Sheet
 
 _LEAST_GAP, _EASY_GAP, _GREATEST_GAP = 3.5 * SPACE, 7 * SPACE, 14 * SPACE
@@ -18,7 +18,7 @@ _FULL_ENOUGH, _EVENED = 0.72, 4
 Blocks = list[Block]
 
 
-def filled(blank: Page, blocks: Iterable[Block]) -> Iterator[Page]:
+def filled(blank: PrintedPage, blocks: Iterable[Block]) -> Iterator[PrintedPage]:
     """Pages come a few behind the blocks, since the last ones may hand systems on."""
     room = blank.inner_height
     held: list[Blocks] = []
@@ -33,7 +33,7 @@ def filled(blank: Page, blocks: Iterable[Block]) -> Iterator[Page]:
         yield replace(blank, blocks=_stacked(page, room, justified), is_last=is_last)
 
 
-def least_fullness(blank: Page, blocks: Iterable[Block]) -> float:
+def least_fullness(blank: PrintedPage, blocks: Iterable[Block]) -> float:
     """The share of its height that the emptiest page uses, leaving aside the last."""
     room = blank.inner_height
     return min((_fullness(page, room) for page in [*_broken(blocks, room)][:-1]), default=1.0)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from PySide6.QtGui import QColor, QPainter
 
+from cesura.engraving.graphics.text import draw_text, text_width
 from cesura.engraving.sheet import Illustration, Sheet, Style
-from cesura.engraving.text import draw_text, text_width
 from cesura.framework.tasks import stop_if_cancelled
 
 _TRIM = 8.0
@@ -31,7 +31,7 @@ class Placed(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Page:
+class PrintedPage:
     """Lengths are logical pixels, and `millimetres` is the length of one. Number 0 is not shown."""
 
     width: float
@@ -55,7 +55,7 @@ class Page:
     def size_mm(self) -> tuple[float, float]:
         return self.width * self.millimetres, self.height * self.millimetres
 
-    def cropped(self) -> Page:
+    def cropped(self) -> PrintedPage:
         """With no margin to speak of, for a figure in an article."""
         bottom = max((y + depth(block) * scale for block, y, scale in self.blocks), default=0)
         width = self.inner_width + 2 * _TRIM

@@ -8,11 +8,11 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain
 
-from cesura.engraving.drawing import SPACE
+from cesura.engraving.graphics.drawing import SPACE
 from cesura.engraving.printing.content import Analyses, Content
 from cesura.engraving.printing.filling import filled, least_fullness
 from cesura.engraving.printing.options import PrintOptions
-from cesura.engraving.printing.page import Block, Page, Placed, depth
+from cesura.engraving.printing.page import Block, Placed, PrintedPage, depth
 from cesura.engraving.sheet import Style, illustrate
 from cesura.errors import CesuraError
 from cesura.framework import Figure, PageTexts, ScoreLayout
@@ -30,7 +30,7 @@ def score_pages(
     options: PrintOptions,
     format: str,
     texts: PageTexts | None = None,
-) -> Iterator[Page]:
+) -> Iterator[PrintedPage]:
     """A few at a time, so that a preview of the first does not wait for the last.
 
     `texts` stand in for the document's, while the user is still typing them.
@@ -59,17 +59,21 @@ def score_pages(
                 yield page
 
 
-def excerpt_page(document: Host, analyses: Analyses, options: PrintOptions, bars: range) -> Page:
+def excerpt_page(
+    document: Host, analyses: Analyses, options: PrintOptions, bars: range
+) -> PrintedPage:
     """These bars, by index, with no words around them."""
     blank = replace(_blank_page(document, options, len(analyses)), height=math.inf)
     content = Content(document, analyses, options, PageTexts())
     return next(filled(blank, content.sheets(options.style, blank, bars))).cropped()
 
 
-def figure_page(figure: Figure, options: PrintOptions) -> Page:
+def figure_page(figure: Figure, options: PrintOptions) -> PrintedPage:
     drawn = illustrate(figure.draw, figure.width)
     pixel = (options.staff_size or _USUAL_STAFF_SIZE) / (4 * SPACE)
-    return Page(drawn.width, drawn.height, 0, pixel, _ink(options), (Placed(drawn, 0),)).cropped()
+    return PrintedPage(
+        drawn.width, drawn.height, 0, pixel, _ink(options), (Placed(drawn, 0),)
+    ).cropped()
 
 
 def _ink(options: PrintOptions) -> Style:
@@ -77,7 +81,7 @@ def _ink(options: PrintOptions) -> Style:
     return Style(greyscale=options.greyscale or is_black, black=is_black)
 
 
-def _blank_page(document: Host, options: PrintOptions, lanes: int) -> Page:
+def _blank_page(document: Host, options: PrintOptions, lanes: int) -> PrintedPage:
     width, height = options.page_size()
     music = document.music
     hidden = options.hidden_parts(music)
@@ -89,12 +93,12 @@ def _blank_page(document: Host, options: PrintOptions, lanes: int) -> Page:
         fitting = math.inf
     staff_size = options.staff_size or max(min(_USUAL_STAFF_SIZE, fitting, width / 28), 2)
     pixel = staff_size / (4 * SPACE)
-    return Page(width / pixel, height / pixel, options.margin / pixel, pixel, _ink(options))
+    return PrintedPage(width / pixel, height / pixel, options.margin / pixel, pixel, _ink(options))
 
 
 def _best_size(
-    blank: Page, blocks: Callable[[Page], Iterator[Block]], options: PrintOptions
-) -> tuple[Page, Iterator[Block]]:
+    blank: PrintedPage, blocks: Callable[[PrintedPage], Iterator[Block]], options: PrintOptions
+) -> tuple[PrintedPage, Iterator[Block]]:
     """Unless the user has chosen the size of the staves, that which leaves no page much empty."""
     if options.staff_size or options.style == "worksheet":  # Handwriting does not shrink.
         return blank, blocks(blank)
@@ -114,13 +118,13 @@ def _best_size(
     return blank, chain(first, rest)
 
 
-def _with_staves(page: Page, share: float) -> Page:
+def _with_staves(page: PrintedPage, share: float) -> PrintedPage:
     width, height, margin = (side / share for side in (page.width, page.height, page.margin))
-    return Page(width, height, margin, page.millimetres * share, page.style)
+    return PrintedPage(width, height, margin, page.millimetres * share, page.style)
 
 
 def _first_pages(
-    page: Page, blocks: Callable[[Page], Iterator[Block]]
+    page: PrintedPage, blocks: Callable[[PrintedPage], Iterator[Block]]
 ) -> tuple[list[Block], Iterator[Block]]:
     """Their blocks, and those that are still to come."""
     first, rest = [], blocks(page)

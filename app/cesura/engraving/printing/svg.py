@@ -14,10 +14,10 @@ from PySide6.QtGui import QPainter
 from PySide6.QtSvg import QSvgGenerator
 
 import cesura_resources
+from cesura.engraving.graphics.text import FAMILY, lettered
 from cesura.engraving.printing.options import PrintOptions
-from cesura.engraving.printing.page import Page
+from cesura.engraving.printing.page import PrintedPage
 from cesura.engraving.printing.page_files import page_stamp
-from cesura.engraving.text import FAMILY, lettered
 
 _NS = "{http://www.w3.org/2000/svg}"
 _XLINK = "http://www.w3.org/1999/xlink"
@@ -27,7 +27,7 @@ _PREFERENCE = f"@supports(font-family:serif){{text{{font-family:'{FAMILY}','{_ST
 
 
 def to_svg(
-    page: Page, options: PrintOptions, title: str, *, inline: bool = False, number: int = 1
+    page: PrintedPage, options: PrintOptions, title: str, *, inline: bool = False, number: int = 1
 ) -> bytes:
     """`inline` is for a web page, where it has no declaration and shrinks to the column."""
     root = etree.fromstring(_painted(page, options), etree.XMLParser(huge_tree=True))
@@ -53,7 +53,7 @@ def to_svg(
     return bytes(etree.tostring(root, encoding="UTF-8", xml_declaration=not inline))
 
 
-def _painted(page: Page, options: PrintOptions) -> bytes:
+def _painted(page: PrintedPage, options: PrintOptions) -> bytes:
     buffer, generator = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
     generator.setOutputDevice(buffer)
     generator.setResolution(72)

@@ -12,8 +12,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from cesura.engraving.drawing import Box
-from cesura.engraving.geometry import around, overlap
+from cesura.engraving.graphics.drawing import Box
+from cesura.engraving.graphics.geometry import around, overlap
 from cesura.engraving.sheet.marks import Blank, Group, Label, Mark, Path, Snippet
 
 _SLACK, _STEP = 2.5, 4.0

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from cesura.engraving.drawing import Box
-from cesura.engraving.geometry import dotted, holds
+from cesura.engraving.graphics.drawing import Box
+from cesura.engraving.graphics.geometry import dotted, holds
 from cesura.engraving.sheet.marks import Circle, Group, Label, Mark, Path
 from cesura.engraving.sheet.sheet import Sheet
 from cesura.framework import AbstractAnalysis

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from PySide6.QtGui import QPainter
 
-from cesura.engraving.drawing import Box
-from cesura.engraving.geometry import holds
+from cesura.engraving.graphics.drawing import Box
+from cesura.engraving.graphics.geometry import holds
 from cesura.engraving.sheet.connectors.connector import Connector
 from cesura.engraving.sheet.lane_canvas import LaneCanvas
 from cesura.engraving.sheet.marks import Cut, Group, Label, Mark, Snippet, Tint

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import get_args
 
-from cesura.engraving.drawing import SPACE
+from cesura.engraving.graphics.drawing import SPACE
 from cesura.engraving.sheet.connectors.connector import LABEL_SIZE, Connector, end_at
 from cesura.engraving.sheet.lettering import Lettering, with_carets
 from cesura.engraving.sheet.marks import Cut, Mark, Tint, colors_in

@@ -7,8 +7,8 @@ from collections.abc import Callable, Mapping
 
 from PySide6.QtGui import QColor
 
-from cesura.engraving.drawing import Box
-from cesura.engraving.geometry import overlap
+from cesura.engraving.graphics.drawing import Box
+from cesura.engraving.graphics.geometry import overlap
 from cesura.engraving.sheet.arranging import Sketch, arranged, levels, stepped
 from cesura.engraving.sheet.connectors.gathering import note_use_of_connect
 from cesura.engraving.sheet.hooks import draw_hooks
@@ -165,6 +165,8 @@ def _arrange(
     bands: dict[int, tuple[float, float]] = {}
     for level, groups in stack:
         if top > _HIGHEST:
+            title = lane.analysis.title
+            lane.analysis.document.notify(f"{title} has more segments at once than its lane shows.")
             break
         drop = top - min(min(group.box.top for group in groups) + _PADDING, 0)
         floor = math.ceil(drop + max(group.box.bottom for group in groups))

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from cesura.engraving.text import text_width
+from cesura.engraving.graphics.text import text_width
 from cesura.framework.canvas import Figures, Text
 
 # All as shares of the size of the text.

@@ -9,12 +9,12 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QPainter, QPen
 
-from cesura.engraving.drawing import Box
-from cesura.engraving.geometry import around
+from cesura.engraving.graphics.drawing import Box
+from cesura.engraving.graphics.geometry import around
+from cesura.engraving.graphics.text import draw_text
 from cesura.engraving.sheet.lettering import Lettering
 from cesura.engraving.sheet.style import Style
 from cesura.engraving.system import System
-from cesura.engraving.text import draw_text
 from cesura.framework.colors import DOUBTFUL, INK, MUTED
 
 

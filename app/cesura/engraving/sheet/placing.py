@@ -8,13 +8,13 @@ from itertools import count
 from typing import NamedTuple, get_args
 from weakref import WeakKeyDictionary
 
-from cesura.engraving.drawing import SPACE, Box
-from cesura.engraving.geometry import Point, around, box_of, overlap
+from cesura.engraving.graphics.drawing import SPACE, Box
+from cesura.engraving.graphics.geometry import Point, around, box_of, overlap
 from cesura.engraving.sheet.connectors.obstacles import Obstacles
 from cesura.engraving.sheet.lettering import LINE_HEIGHT, Lettering
 from cesura.engraving.sheet.marks import Circle, Group, Label, Mark, Path
 from cesura.engraving.sheet.note_marks import Kind, NoteMark
-from cesura.engraving.spreading import StaffInk, ink_of
+from cesura.engraving.sheet.spreading import StaffInk, ink_of
 from cesura.engraving.system import System
 from cesura.framework.colors import PAPER
 

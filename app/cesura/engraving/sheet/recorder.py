@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 
-from cesura.engraving.drawing import SPACE, Box
+from cesura.engraving.graphics.drawing import SPACE, Box
 from cesura.engraving.sheet.lettering import LINE_HEIGHT, Lettering, with_carets
 from cesura.engraving.sheet.marks import Blank, Circle, Label, Mark, Path, Snippet, Stamp
 from cesura.engraving.sheet.spans import draw_span

@@ -12,8 +12,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from cesura.engraving.drawing import Box
-from cesura.engraving.geometry import around
+from cesura.engraving.graphics.drawing import Box
+from cesura.engraving.graphics.geometry import around
 from cesura.engraving.layout import Room
 from cesura.engraving.sheet.arranging import Sketch, levels
 from cesura.engraving.sheet.hooks import draw_hooks

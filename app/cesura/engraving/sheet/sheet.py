@@ -10,8 +10,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
-from cesura.engraving.drawing import SPACE, Box
-from cesura.engraving.geometry import around, overlap
+from cesura.engraving.graphics.drawing import SPACE, Box
+from cesura.engraving.graphics.geometry import around, overlap
 from cesura.engraving.sheet.connectors.by_lanes import Gutter, Tracks
 from cesura.engraving.sheet.connectors.connector import Connector
 from cesura.engraving.sheet.connectors.obstacles import Obstacles
@@ -23,10 +23,10 @@ from cesura.engraving.sheet.lane_canvas import LANE_TOP
 from cesura.engraving.sheet.lane_drawing import draw_lane
 from cesura.engraving.sheet.marks import Circle, Group, Label, Mark, Path
 from cesura.engraving.sheet.placing import place_on_notes
+from cesura.engraving.sheet.spreading import ink_of
 from cesura.engraving.sheet.stacking import gaps_of, spread, tuck_boxes
 from cesura.engraving.sheet.style import Style
 from cesura.engraving.snippets import snippet
-from cesura.engraving.spreading import ink_of
 from cesura.engraving.system import System
 from cesura.errors import CesuraError
 from cesura.framework import AbstractAnalysis

@@ -7,12 +7,12 @@ from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from cesura.engraving.drawing import Box
-from cesura.engraving.geometry import around
+from cesura.engraving.graphics.drawing import Box
+from cesura.engraving.graphics.geometry import around
 from cesura.engraving.sheet.lane import Lane
 from cesura.engraving.sheet.marks import Group
 from cesura.engraving.sheet.placing import Placed
-from cesura.engraving.spreading import ink_of
+from cesura.engraving.sheet.spreading import ink_of
 from cesura.engraving.system import System
 from cesura.framework import AbstractAnalysis
 

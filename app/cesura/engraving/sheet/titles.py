@@ -1,6 +1,6 @@
 """The discreet title of a lane."""
 
-from cesura.engraving.drawing import Box
+from cesura.engraving.graphics.drawing import Box
 from cesura.engraving.sheet.lettering import LINE_HEIGHT, Lettering
 from cesura.engraving.sheet.marks import Label
 from cesura.engraving.system import System

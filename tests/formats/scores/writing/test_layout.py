@@ -115,8 +115,8 @@ def test_a_note_outside_the_parts_is_refused():
 
 @pytest.mark.parametrize(("write", "suffix"), [(to_musicxml, "musicxml"), (to_mei, "mei")])
 def test_verovio_draws_every_notehead(write, suffix, tmp_path):
-    from cesura.engraving.blocking import engrave
     from cesura.engraving.layout import Layout
+    from cesura.engraving.typesetting.whole_piece import engrave
 
     score = build_score("D:0 C:1/2 D:0 E:0 C:1/2 [C E]:2/3 C C:2/9 C C C:17/19 C:3", meter="3/4")
     path = tmp_path / f"score.{suffix}"

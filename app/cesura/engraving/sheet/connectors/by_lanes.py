@@ -11,8 +11,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from cesura.engraving.drawing import SPACE, Box
-from cesura.engraving.geometry import Point
+from cesura.engraving.graphics.drawing import SPACE, Box
+from cesura.engraving.graphics.geometry import Point
 from cesura.engraving.sheet.connectors.route import Route, curve, label_box
 from cesura.engraving.sheet.connectors.stretch import Joint, Stretch
 from cesura.engraving.sheet.lane import Lane

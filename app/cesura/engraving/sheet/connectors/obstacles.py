@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby, pairwise
 from math import ceil, dist, floor
 
-from cesura.engraving.drawing import Box
-from cesura.engraving.geometry import Point, dotted, overlap
+from cesura.engraving.graphics.drawing import Box
+from cesura.engraving.graphics.geometry import Point, dotted, overlap
 
 _COLUMN = 12
 

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
 from weakref import WeakKeyDictionary
 
-from cesura.engraving.drawing import SPACE, Box
-from cesura.engraving.geometry import Point, dotted, overlap
+from cesura.engraving.graphics.drawing import SPACE, Box
+from cesura.engraving.graphics.geometry import Point, dotted, overlap
 from cesura.engraving.sheet.connectors.obstacles import Obstacles
 from cesura.engraving.sheet.connectors.route import Route, curve, label_box
 from cesura.engraving.sheet.connectors.stretch import Joint, Stretch

@@ -6,8 +6,8 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from cesura.engraving.drawing import Box
-from cesura.engraving.geometry import Point, around, box_of, dotted, holds, on_curve
+from cesura.engraving.graphics.drawing import Box
+from cesura.engraving.graphics.geometry import Point, around, box_of, dotted, holds, on_curve
 from cesura.engraving.sheet.connectors.obstacles import Obstacles
 from cesura.engraving.sheet.connectors.stretch import Stretch
 from cesura.engraving.sheet.lettering import LINE_HEIGHT, Lettering

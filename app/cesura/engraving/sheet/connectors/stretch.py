@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from cesura.engraving.drawing import Box
+from cesura.engraving.graphics.drawing import Box
 from cesura.engraving.sheet.connectors.connector import LABEL_SIZE, Connector, End
 from cesura.engraving.sheet.lettering import Lettering
 from cesura.engraving.system import System

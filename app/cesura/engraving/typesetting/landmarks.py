@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from cesura.engraving.drawing import SPACE, Drawing, Landmark
+from cesura.engraving.graphics.drawing import SPACE, Drawing, Landmark
 from cesura.music import Note, Rest, Score
 
 _CLEARANCE = 0.35 * SPACE

@@ -6,12 +6,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from cesura.engraving.drawing import Drawing
 from cesura.engraving.from_verovio import systems as jobs
-from cesura.engraving.landmarks import find_landmarks
+from cesura.engraving.graphics.drawing import Drawing
 from cesura.engraving.layout import Layout
-from cesura.engraving.notation import Notation
-from cesura.engraving.spacing import Line
+from cesura.engraving.typesetting.landmarks import find_landmarks
+from cesura.engraving.typesetting.notation import Notation
+from cesura.engraving.typesetting.spacing import Line
 from cesura.formats.scores.common.passage import CONTEXT, Passage
 from cesura.framework.tasks import stop_if_cancelled
 from cesura.music import Score

@@ -9,12 +9,12 @@ import math
 from collections.abc import Iterable
 from itertools import pairwise
 
-from cesura.engraving import smufl
-from cesura.engraving.drawing import SPACE, Box, Drawing, Glyph, Landmark, Rule, Run, Text
-from cesura.engraving.heading import heading
+from cesura.engraving.graphics import smufl
+from cesura.engraving.graphics.drawing import SPACE, Box, Drawing, Glyph, Landmark, Rule, Run, Text
 from cesura.engraving.layout import Layout, Outline, Rooms, no_rooms
 from cesura.engraving.system import System, assemble
-from cesura.engraving.typesetter import Typesetter
+from cesura.engraving.typesetting.heading import heading
+from cesura.engraving.typesetting.typesetter import Typesetter
 from cesura.music import Note, Performance, Pitch
 
 _BRACE, _G_CLEF, _F_CLEF, _NOTEHEAD, _PEDAL = 0xE000, 0xE050, 0xE062, 0xE0A4, 0xE650

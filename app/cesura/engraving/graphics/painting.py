@@ -8,9 +8,9 @@ from collections.abc import Iterable
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPaintEngine, QPainter, QPen, QTransform
 
-from cesura.engraving.drawing import Glyph, Item, Rule, Shape, Text
-from cesura.engraving.glyphs import draw_glyph, to_path
-from cesura.engraving.text import draw_text, text_width
+from cesura.engraving.graphics.drawing import Glyph, Item, Rule, Shape, Text
+from cesura.engraving.graphics.glyphs import draw_glyph, to_path
+from cesura.engraving.graphics.text import draw_text, text_width
 
 
 def paint(

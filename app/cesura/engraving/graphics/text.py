@@ -20,10 +20,10 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QPainter, QTextLayout
 
 import cesura_resources
-from cesura.engraving import smufl
 from cesura.engraving.application import ensure_application
-from cesura.engraving.drawing import Glyph
-from cesura.engraving.glyphs import draw_glyph
+from cesura.engraving.graphics import smufl
+from cesura.engraving.graphics.drawing import Glyph
+from cesura.engraving.graphics.glyphs import draw_glyph
 
 __all__ = ["FAMILY", "draw_text", "font", "register_fonts", "text_width"]
 

@@ -10,7 +10,7 @@ from statistics import median
 
 from cesura.engraving.layout import Layout, Outline, Rooms, no_rooms
 from cesura.engraving.system import System
-from cesura.engraving.typesetter import Typesetter
+from cesura.engraving.typesetting.typesetter import Typesetter
 from cesura.music import Time
 
 # In systems: how many to draw at once, which is what a jump elsewhere may have to wait for; how

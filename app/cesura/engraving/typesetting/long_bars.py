@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 
-from cesura.engraving.breaking import Breaker
-from cesura.engraving.drawing import (
+from cesura.engraving.graphics.drawing import (
     SPACE,
     Cluster,
     Drawing,
@@ -17,10 +16,11 @@ from cesura.engraving.drawing import (
     Shape,
     Text,
 )
-from cesura.engraving.geometry import strokes
+from cesura.engraving.graphics.geometry import strokes
+from cesura.engraving.graphics.stretching import extent, moved
 from cesura.engraving.layout import Room
-from cesura.engraving.spacing import Line
-from cesura.engraving.stretching import extent, moved
+from cesura.engraving.typesetting.breaking import Breaker
+from cesura.engraving.typesetting.spacing import Line
 
 _METERS = range(0xE080, 0xE0A0)
 # Each clef at full size, and how many staff spaces under its line middle C lies.

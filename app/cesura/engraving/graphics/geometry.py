@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from math import ceil, dist
 
-from cesura.engraving import smufl
-from cesura.engraving.drawing import Box, Glyph, Item, Rule, Shape, Text
+from cesura.engraving.graphics import smufl
+from cesura.engraving.graphics.drawing import Box, Glyph, Item, Rule, Shape, Text
 
 Point = tuple[float, float]
 

@@ -6,10 +6,10 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from cesura.engraving.breaking import Breaker
-from cesura.engraving.filling import AFTER_A_BARLINE, bars_of, breaks_in
 from cesura.engraving.layout import Layout, Room
-from cesura.engraving.spacing import Line
+from cesura.engraving.typesetting.breaking import Breaker
+from cesura.engraving.typesetting.filling import AFTER_A_BARLINE, bars_of, breaks_in
+from cesura.engraving.typesetting.spacing import Line
 from cesura.music import Measure
 
 # The share of a system that is filled, since one that turns out too tight is engraved again.

@@ -5,8 +5,8 @@ from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
-from cesura.engraving.drawing import Box, Glyph, Step
-from cesura.engraving.path_data import parse_path
+from cesura.engraving.graphics.drawing import Box, Glyph, Step
+from cesura.engraving.graphics.path_data import parse_path
 
 EM = 1000
 _FONTS = ("Bravura", "Leipzig")  # The later one wins.

@@ -7,8 +7,8 @@ from functools import lru_cache
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QTransform
 
-from cesura.engraving import smufl
-from cesura.engraving.drawing import Glyph, Step
+from cesura.engraving.graphics import smufl
+from cesura.engraving.graphics.drawing import Glyph, Step
 
 
 def to_path(steps: Iterable[Step]) -> QPainterPath:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from fontTools.pens.basePen import BasePen
 from fontTools.svgLib import path as svg_path
 
-from cesura.engraving.drawing import Step
+from cesura.engraving.graphics.drawing import Step
 
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?")
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from cesura.engraving.breaking import Breaker
-from cesura.engraving.drawing import SPACE
+from cesura.engraving.graphics.drawing import SPACE
 from cesura.engraving.layout import Layout, Room
-from cesura.engraving.spacing import Line
+from cesura.engraving.typesetting.breaking import Breaker
+from cesura.engraving.typesetting.spacing import Line
 from cesura.music import Measure
 
 AFTER_A_BARLINE = 1.3 * SPACE

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from cesura.engraving.blocking import engrave
 from cesura.engraving.layout import Layout, Room
 from cesura.engraving.own_labels import EVERY_LABEL, OwnLabels
 from cesura.engraving.sheet import room_needed
 from cesura.engraving.system import System
+from cesura.engraving.typesetting.whole_piece import engrave
 from cesura.framework import AbstractAnalysis
 from cesura.framework.appearance import PrintStyle, ScoreLayout
 from cesura.framework.host import Host

@@ -8,11 +8,11 @@ import pytest
 
 import cesura
 import cesura.testing
-from cesura.engraving.blocking import engrave
-from cesura.engraving.drawing import SPACE, Glyph, Rule, Shape, Text
+from cesura.engraving.for_document import set_music
+from cesura.engraving.graphics.drawing import SPACE, Glyph, Rule, Shape, Text
 from cesura.engraving.layout import Layout, Room
-from cesura.engraving.reduction import reduce_to_two_staves
-from cesura.engraving.setting import set_music
+from cesura.engraving.typesetting.reduction import reduce_to_two_staves
+from cesura.engraving.typesetting.whole_piece import engrave
 from cesura.formats.opening import read_music
 from cesura.framework.appearance import ScoreLayout
 from cesura.music import build_score

@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 
-from cesura.engraving.drawing import SPACE
+from cesura.engraving.graphics.drawing import SPACE
 from cesura.music import Clef, KeySignature, Note, Rest, Score
 
 # In staff spaces, as measured in Verovio's output. It spaces notes by a power of their length.

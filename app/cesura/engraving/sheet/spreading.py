@@ -9,8 +9,8 @@ from itertools import pairwise
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from cesura.engraving.drawing import SPACE, Box, Glyph, Item, Rule, Shape, Text
-from cesura.engraving.geometry import bounds, box_of, dotted, strokes
+from cesura.engraving.graphics.drawing import SPACE, Box, Glyph, Item, Rule, Shape, Text
+from cesura.engraving.graphics.geometry import bounds, box_of, dotted, strokes
 from cesura.engraving.system import System
 
 _TOUCH = 1.5

@@ -2,7 +2,7 @@
 
 import textwrap
 
-from cesura.engraving.drawing import SPACE, Item, Run, Text
+from cesura.engraving.graphics.drawing import SPACE, Item, Run, Text
 
 _TITLE_SIZE = 3.1 * SPACE
 _AUTHOR_SIZE = 1.9 * SPACE

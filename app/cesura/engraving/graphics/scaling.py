@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cesura.engraving.drawing import Box, Drawing, Glyph, Item, Rule, Shape
+from cesura.engraving.graphics.drawing import Box, Drawing, Glyph, Item, Rule, Shape
 
 
 def scaled(drawing: Drawing, by: float) -> Drawing:

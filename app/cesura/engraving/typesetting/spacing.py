@@ -11,10 +11,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
-from cesura.engraving.breaking import SNUG
-from cesura.engraving.drawing import SPACE, Drawing, Landmark
+from cesura.engraving.graphics.drawing import SPACE, Drawing, Landmark
+from cesura.engraving.graphics.stretching import Shift, stretched
 from cesura.engraving.layout import Room
-from cesura.engraving.stretching import Shift, stretched
+from cesura.engraving.typesetting.breaking import SNUG
 
 _HEAD, _HEAD_AND_NEIGHBOUR, _BEFORE_HEAD = 1.45 * SPACE, 1.8 * SPACE, 0.3 * SPACE
 # The spacing of a system that is too sparse to be spread over the whole width.

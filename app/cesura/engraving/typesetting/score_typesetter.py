@@ -18,19 +18,19 @@ from functools import partial
 from itertools import accumulate, groupby, takewhile
 from typing import NamedTuple
 
-from cesura.engraving.bar_widths import bar_widths
-from cesura.engraving.drawing import SPACE, Landmark
-from cesura.engraving.filling import bars_of, best_breaks, is_well_filled
-from cesura.engraving.forecast import Forecast
 from cesura.engraving.from_verovio import systems as jobs
-from cesura.engraving.heading import heading
+from cesura.engraving.graphics.drawing import SPACE, Landmark
+from cesura.engraving.graphics.scaling import scaled
 from cesura.engraving.layout import Layout, Outline, Room, Rooms, no_rooms
-from cesura.engraving.long_bars import broken
-from cesura.engraving.passages import Encodings, Passages
-from cesura.engraving.scaling import scaled
-from cesura.engraving.spacing import Line
 from cesura.engraving.system import System, assemble
-from cesura.engraving.typesetter import SYSTEMS_AT_A_TIME, Typesetter
+from cesura.engraving.typesetting.bar_widths import bar_widths
+from cesura.engraving.typesetting.filling import bars_of, best_breaks, is_well_filled
+from cesura.engraving.typesetting.forecast import Forecast
+from cesura.engraving.typesetting.heading import heading
+from cesura.engraving.typesetting.long_bars import broken
+from cesura.engraving.typesetting.passages import Encodings, Passages
+from cesura.engraving.typesetting.spacing import Line
+from cesura.engraving.typesetting.typesetter import SYSTEMS_AT_A_TIME, Typesetter
 from cesura.framework.tasks import stop_if_cancelled
 from cesura.music import Score
 from cesura.worker import process as worker

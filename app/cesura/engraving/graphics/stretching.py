@@ -6,8 +6,18 @@ from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from cesura.engraving import smufl
-from cesura.engraving.drawing import SPACE, Box, Cluster, Drawing, Glyph, Item, Rule, Shape, Step
+from cesura.engraving.graphics import smufl
+from cesura.engraving.graphics.drawing import (
+    SPACE,
+    Box,
+    Cluster,
+    Drawing,
+    Glyph,
+    Item,
+    Rule,
+    Shape,
+    Step,
+)
 
 _WIGGLES = {0xE59D, 0xE59E, 0xEAA4}  # A trill's line is a row of these.
 _AT_A_STEM = 0.3 * SPACE

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from cesura.engraving.chord_seq import ChordSeqTypesetter
 from cesura.engraving.layout import Layout, Rooms, no_rooms
 from cesura.engraving.own_labels import OwnLabels
-from cesura.engraving.score_typesetter import ScoreTypesetter
 from cesura.engraving.system import System
-from cesura.engraving.typesetter import Typesetter
+from cesura.engraving.typesetting.chord_seq import ChordSeqTypesetter
+from cesura.engraving.typesetting.score_typesetter import ScoreTypesetter
+from cesura.engraving.typesetting.typesetter import Typesetter
 from cesura.music import Performance, Score
 from cesura.source import Source
 

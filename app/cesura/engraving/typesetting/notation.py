@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 from lxml import etree
 
-from cesura.engraving.bar_index import BarIndex
-from cesura.engraving.reduction import reduce_to_two_staves
+from cesura.engraving.typesetting.bar_index import BarIndex
+from cesura.engraving.typesetting.reduction import reduce_to_two_staves
 from cesura.files.xml import Element
 from cesura.music import Score
 from cesura.source import Encoding

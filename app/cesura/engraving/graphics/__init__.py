@@ -1,0 +1,1 @@
+"""Display lists of symbols, lines and text: measuring, changing and painting them."""

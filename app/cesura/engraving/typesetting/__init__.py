@@ -1,0 +1,1 @@
+"""From the bars of a piece to systems that fill the width."""
