@@ -6,7 +6,6 @@ import pickle
 import re
 import tempfile
 import zlib
-from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
@@ -26,7 +25,9 @@ NOTE = np.dtype(
 _KEYBOARD = """bach_en_fr_suites beethoven_piano_sonatas chopin_mazurkas couperin_clavecin
 cpe_bach_keyboard debussy_suite_bergamasque grieg_lyric_pieces jc_bach_sonatas kozeluh_sonatas
 liszt_pelerinage medtner_tales mozart_piano_sonatas rachmaninoff_piano scarlatti_sonatas
-schumann_kinderszenen tchaikovsky_seasons schubert_winterreise"""
+schumann_kinderszenen tchaikovsky_seasons schubert_winterreise c_schumann_lieder
+schumann_liederkreis mahler_kindertotenlieder wagner_overtures"""
+_ENSEMBLES = "abc bach_solo corelli couperin_concerts pergolesi_stabat_mater"
 _MOZART = {"k310": 8, "k331": 11, "k332": 12}
 
 
@@ -36,7 +37,8 @@ class Piece:
 
     `at` is NaN for a key that is not in the score, and -inf where the alignment is in doubt. Bars
     begin at `barlines` (quarters) and `downbeats` (seconds), which end with the end of the last.
-    A score that nobody has played has the seconds of its own tempo marks.
+    A score that nobody has played has the seconds of its own tempo marks. Music that is not
+    `for_hands` has staves that say nothing about a pianist's.
     """
 
     name: str
@@ -45,6 +47,12 @@ class Piece:
     barlines: np.ndarray
     downbeats: np.ndarray
     meters: list[str]
+    for_hands: bool = True
+
+    def played_bars(self):
+        first, stop = np.searchsorted(self.downbeats, self.notes["onset"][[0, -1]])
+        first = np.clip(first - 1, 0, len(self.meters) - 1)
+        return range(first, np.clip(stop, first + 1, len(self.meters)))
 
 
 def corpus():
@@ -69,20 +77,24 @@ def concerts():
     return _cached(_concert, sorted(corpus().glob("concerts/*/played.tsv")))
 
 
-def keyboard_scores():
-    folders = [corpus() / "dcml" / "fit" / name for name in _KEYBOARD.split()]
-    return _cached(_written, [path for each in folders for path in sorted(each.glob("*/*.mscz"))])
+def noncommercial_scores():
+    def paths(names):
+        folders = [corpus() / "dcml" / "fit" / name for name in names.split()]
+        return [path for each in folders for path in sorted(each.glob("*/*.mscz"))]
+
+    return _cached(_for_keyboard, paths(_KEYBOARD)) + _cached(_for_ensemble, paths(_ENSEMBLES))
 
 
 def open_scores():
-    return _cached(_written, sorted(corpus().glob("harmony/fit/*/*/score.mxl")))
+    paths = [*corpus().glob("harmony/fit/*/*/score.mxl"), *corpus().glob("musescore/*.mxl")]
+    return _cached(_for_keyboard, sorted(paths))
 
 
 def _cached(read, paths):
     WORK.mkdir(parents=True, exist_ok=True)
     pieces = []
     for path in paths:
-        kept = WORK / f"{path.parent.parent.name}-{path.parent.name}.pickle"
+        kept = WORK / f"{path.parent.parent.name}-{path.parent.name}-{path.stem}.pickle"
         if not kept.exists():
             kept.write_bytes(pickle.dumps(read(path)))
         pieces.append(pickle.loads(kept.read_bytes()))
@@ -129,12 +141,28 @@ def _aligned(time, place, signature, barlines, downbeats, meters):
     return barlines[bar] + place if fits and meters[bar] == str(signature) else -np.inf
 
 
-def _written(path):
+def _for_keyboard(path):
     """The keyboard part, with the singer's line (staff 0) if there is one."""
     score = cesura.open(path).music
     keyboards = [index for index, part in enumerate(score.parts) if part.staves == 2]
     if len(keyboards) > 1 or not (keyboards or len(score.parts) == 2):
         return None
+
+    def staff_of(note):
+        staff = note.staff * (note.part == keyboards[0]) if keyboards else note.part + 1
+        return staff if staff or not note.part else None
+
+    piece = _written(path, score, staff_of)
+    return piece if {1, 2} <= set(piece[1]["staff"]) else None
+
+
+def _for_ensemble(path):
+    """All the parts, as if they were read at the piano."""
+    score = cesura.open(path).music
+    return *_written(path, score, lambda note: 1 + (2 * note.part >= len(score.parts))), False
+
+
+def _written(path, score, staff_of):
     barlines, meters, shifts, filled = [0.0], [], {}, None
     for bar in score.measures:
         # The two halves of a bar that a repeat sign splits are one; other short bars are filled.
@@ -144,17 +172,13 @@ def _written(path):
         filled = bar.padding + bar.duration
         if filled <= bar.time_signature.bar_duration:
             shifts[bar.index] = barlines[-2] + float(bar.padding - bar.onset)
-    rows, printed = [], Counter()
+    rows = []
     for note in score.notes:
         shift = shifts.get(score.measure_at(note.onset).index)
-        staff = note.staff * (note.part == keyboards[0]) if keyboards else note.part + 1
-        if shift is not None and (staff or not note.part):
+        if shift is not None and (staff := staff_of(note)) is not None:
             dot = any(mark.startswith("stacc") for mark in note.articulations)
             at, value = float(note.onset) + shift, float(note.duration)
             rows.append((score.seconds(note.onset), 0, note.pitch.midi, 64, at, value, staff, dot))
-            printed[staff] += 1
-    if not (printed[1] and printed[2]):
-        return None
     notes, barlines = np.array(rows, NOTE), np.array(barlines)
     downbeats = np.interp(barlines, notes["at"], notes["onset"])
     name = f"{path.parent.parent.name}-{path.parent.name}"

@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 from pianist import perform, wandering
+from recounting import recounted
 
 from cesura.music import TimeSignature
 from cesura.transcription.listening import answers
@@ -13,7 +14,8 @@ from cesura.transcription.listening.cues import Count, Keys, chords_of, cues
 
 UNKNOWN = -1
 ROW = 256  # keys
-_ROWS_IN_PASSAGE, _POOL = 3, 300
+_ROWS_IN_PASSAGE, _POOL = 3, 3000
+_USES = 2  # of each row, which takes a third as long to make as to learn from
 
 signature = cache(TimeSignature)
 
@@ -21,7 +23,7 @@ signature = cache(TimeSignature)
 def batches(played, scores, share_played, told, rows, chance):
     """Endless arrays of cues and of right answers, by key, row and column.
 
-    `told` has how often the "tempo" is given, how often "markers", and how often the "onsets".
+    `told` has how often the "tempo" is given, "markers", the markers "so far", and the "onsets".
     """
     pool, stream = [], passages(played, scores, share_played, chance)
     while True:
@@ -30,7 +32,7 @@ def batches(played, scores, share_played, told, rows, chance):
             inputs, targets = example(next(stream), given, chance)
             if len(inputs) >= ROW:
                 starts = np.linspace(0, len(inputs) - ROW, int(len(inputs) / ROW + 0.3)).astype(int)
-                pool += [(inputs[at : at + ROW], targets[at : at + ROW]) for at in starts]
+                pool += [(inputs[at:][:ROW], targets[at:][:ROW]) for at in starts] * _USES
         drawn = [pool.pop(chance.integers(len(pool))) for _ in range(rows)]
         yield tuple(np.stack(arrays, axis=1) for arrays in zip(*drawn, strict=True))
 
@@ -81,13 +83,16 @@ def varied(piece, chance):
 
 def example(piece, given, chance):
     """The cues and the right answers, with a column for each of `answers.SIZES`."""
+    ratio = 1
     if given == "onsets":
         piece = in_strict_time(piece, chance.choice([1, 2, 4]))
+    elif given == "tempo":
+        piece, ratio = recounted(piece, chance)
     notes, strict = piece.notes, given == "onsets"
     pitch = notes["pitch"].astype(int)
     keys = Keys(notes["onset"], notes["held"], pitch, notes["velocity"], piece.pedal)
-    inputs, order = cues(keys, counts(piece, given, chance), strict)
-    return inputs, right_answers(piece, chords_of(keys, strict), given)[order]
+    inputs, order = cues(keys, counts(piece, given, ratio, chance), strict)
+    return inputs, right_answers(piece, chords_of(keys, strict), given, ratio)[order]
 
 
 def in_strict_time(piece, bars):
@@ -122,34 +127,47 @@ def bar_seconds(piece):
     return np.median(np.lib.stride_tricks.sliding_window_view(paces, 5), axis=1) * quarters
 
 
-def counts(piece, given, chance):
-    times, onsets = piece.downbeats, piece.notes["onset"]
-    first = np.clip(np.searchsorted(times, onsets[0]) - 1, 0, len(times) - 2)
-    bars = range(first, np.clip(np.searchsorted(times, onsets[-1]), first + 1, len(times) - 1))
+def counts(piece, given, ratio, chance):
+    bars = piece.played_bars()
     if given == "tempo":
-        tempos = 60 * np.diff(piece.barlines) / bar_seconds(piece)
-        if chance.random() < 0.4:
-            tempos = 0.5 * tempos + 0.5 * np.clip(
-                np.median(tempos[bars]), tempos / 1.5, tempos * 1.5
-            )
-        tempos = tempos * np.exp(chance.normal(0, 0.06) + chance.normal(0, 0.03, len(tempos)))
-        marked = chance.random(len(times)) < chance.choice([0, 0, 0, 0.08])
-        return [
-            Count(times[bar], signature(piece.meters[bar]), tempos[bar], 0 if marked[bar] else None)
-            for bar in bars
-        ]
+        return open_counts(piece, bars, chance.choice([0, 0, 0.1]) * (ratio == 1), chance)
     every = 1 if given == "onsets" else chance.choice([1, 2, 4, 8], p=[0.55, 0.1, 0.3, 0.05])
     if given == "markers" and chance.random() < 0.15:
-        times = np.sort(times + chance.normal(0, 0.03, len(times)))
-    starts = [
-        bar
-        for bar in bars
-        if (bar - first) % every == 0 or piece.meters[bar] != piece.meters[bar - 1]
+        tapped = np.sort(piece.downbeats + chance.normal(0, 0.03, len(piece.downbeats)))
+        piece = replace(piece, downbeats=tapped)
+    if given != "so far":
+        return closed_counts(piece, bars, every)
+    # As when the analyst goes from left to right: a few settled bars, a marker, and then none.
+    found, first = [], bars.start
+    in_bar = len(piece.notes) / len(bars)
+    while first < bars.stop:
+        marker = min(first + int(chance.uniform(0, 70) / in_bar + 1), bars.stop)
+        stop = min(marker + int(chance.uniform(100, 300) / in_bar + 2), bars.stop)
+        ahead = open_counts(piece, range(marker, stop), 0, chance) if marker < stop else []
+        found += closed_counts(piece, range(first, marker), min(every, 4))
+        found += [replace(count, offset=0) for count in ahead[:1]] + ahead[1:]
+        first = stop
+    return found
+
+
+def open_counts(piece, bars, marked_share, chance):
+    tempos = 60 * np.diff(piece.barlines) / bar_seconds(piece)
+    if chance.random() < 0.4:
+        tempos = 0.5 * tempos + 0.5 * np.clip(np.median(tempos[bars]), tempos / 1.5, tempos * 1.5)
+    tempos = tempos * np.exp(chance.normal(0, 0.06) + chance.normal(0, 0.03, len(tempos)))
+    offsets = np.where(chance.random(len(tempos)) < marked_share, 0, None)
+    return [
+        Count(piece.downbeats[n], signature(piece.meters[n]), tempos[n], offsets[n]) for n in bars
     ]
+
+
+def closed_counts(piece, bars, every):
+    times, meters = piece.downbeats, piece.meters
+    starts = [n for n in bars if (n - bars.start) % every == 0 or meters[n] != meters[n - 1]]
     return [
         Count(
             times[a],
-            signature(piece.meters[a]),
+            signature(meters[a]),
             60 * (piece.barlines[b] - piece.barlines[a]) / max(times[b] - times[a], 0.05),
             0,
             b - a,
@@ -158,7 +176,7 @@ def counts(piece, given, chance):
     ]
 
 
-def right_answers(piece, chord, given):
+def right_answers(piece, chord, given, ratio):
     notes = piece.notes
     placed, extra = np.isfinite(notes["at"]), np.isnan(notes["at"])
     at = np.where(placed, notes["at"], np.interp(notes["onset"], piece.downbeats, piece.barlines))
@@ -183,10 +201,11 @@ def right_answers(piece, chord, given):
     ends = answers.end_class(np.unique(at[placed].round(7)), at, at + value)
     timed = placed & (given != "onsets")
     columns = [
-        (np.floor(place), timed & (place < answers.MOST_PULSES)),
+        # A score does not say which of its bars belong together.
+        (np.floor(place), timed & (place < answers.MOST_PULSES) & (ratio <= 1)),
         (Hearing.part_class(place), timed),
         (steps, given != "onsets"),
-        (notes["staff"] - 1, placed & np.isin(notes["staff"], (1, 2))),
+        (notes["staff"] - 1, placed & np.isin(notes["staff"], (1, 2)) & piece.for_hands),
         (Hearing.length_class(value / pulse), valued),
         (ends, valued & (given == "onsets")),
     ]

@@ -19,10 +19,12 @@ from cesura.transcription import hands, values
 from cesura_analyses.quantization.engine.constants import FITTED, PATH
 
 _FACTOR = 1.6
-_CLEAR_GAIN = {"bars": 0.4, "changes": 0.3, "search": 0.12, "open": 0.2}  # points
-_BARS = """open_meter tempo_drift doubt_weight pulse_doubt pulse_weight
+_CLEAR_GAIN = {"bars": 0.4, "changes": 0.3, "search": 0.15, "open": 0.2}  # points
+_BARS = """doubt_weight pulse_doubt long_bar pulse_weight
 part_weight timing_weight uneven_bar lost_count"""
 _APART = {
+    "tempo_drift": "changes",
+    "going_on": "changes",
     "tempo_change": "changes",
     "meter_change": "changes",
     "open_trust": "open",
@@ -45,7 +47,7 @@ def accuracy(group):
         return share(trial.downbeats() for trial in trials(2000))
     if group == "changes":  # a needless one also spoils the note values
         return (accuracy("bars") + share(trial.intervals() for trial in trials(700))) / 2
-    marked = ((1, trials(200, 0.0, group != "open")), (4, trials(200, 0.4, group != "open")))
+    marked = ((1, trials(300, 0.0, group != "open")), (4, trials(300, 0.4, group != "open")))
     return share(trial.marked(every) for every, some in marked for trial in some)
 
 

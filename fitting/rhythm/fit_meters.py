@@ -16,7 +16,7 @@ from cesura.transcription import Hearing
 from cesura_analyses.quantization.engine import periods
 from cesura_analyses.quantization.engine.key_presses import KeyPresses
 
-PASSAGES = {"noncommercial": 2400, "open": 700}
+_MEMBERS, _PASSAGES = 3, 2400
 _BLOCKS_TAKEN, _WIDTH, _ROWS, _ROUNDS = 4, 96, 32, 8
 
 
@@ -32,15 +32,14 @@ def examples(piece, chance):
             yield found.likeness[block].copy(), found.texture[block], kind, lengths[bar]
 
 
-def gathered(name):
-    chance = np.random.default_rng(0)
+def gathered(name, seed):
+    chance = np.random.default_rng(seed)
     stream = passages(*material(name), RECIPES[name].share_played, chance)
-    rows = [row for _ in range(PASSAGES[name]) for row in examples(next(stream), chance)]
+    rows = [row for _ in range(_PASSAGES) for row in examples(next(stream), chance)]
     return [np.array(column) for column in zip(*rows, strict=True)]
 
 
 def fit(likeness, textures, kinds, lengths):
-    torch.manual_seed(0)
     chance, width = np.random.default_rng(0), periods.PROBES.shape[1] * likeness.shape[2] + 5
     sizes = [(width, _WIDTH), (_WIDTH, _WIDTH), (_WIDTH, len(Hearing.kinds))]
     layers = nn.ModuleList(nn.Linear(*size) for size in sizes)
@@ -64,5 +63,21 @@ def fit(likeness, textures, kinds, lengths):
     return layers
 
 
+@torch.no_grad()
+def joined(members):
+    """One wider network that gives their mean. Each member overfits in a way of its own."""
+    entry, middle, answers = (nn.Linear(1, 1) for _ in range(3))
+    firsts, seconds, lasts = zip(*members, strict=True)
+    entry.weight.data = torch.cat([each.weight for each in firsts])
+    entry.bias.data = torch.cat([each.bias for each in firsts])
+    middle.weight.data = torch.block_diag(*(each.weight for each in seconds))
+    middle.bias.data = torch.cat([each.bias for each in seconds])
+    answers.weight.data = torch.cat([each.weight for each in lasts], 1) / len(members)
+    answers.bias.data = torch.stack([each.bias for each in lasts]).mean(0)
+    return nn.ModuleList([entry, middle, answers])
+
+
 if __name__ == "__main__":
-    save(fit(*gathered(sys.argv[1])), cesura_resources.path("rhythm", f"{sys.argv[1]}_meters.npz"))
+    torch.manual_seed(0)
+    network = joined([fit(*gathered(sys.argv[1], seed)) for seed in range(_MEMBERS)])
+    save(network, cesura_resources.path("rhythm", f"{RECIPES[sys.argv[1]].file}_meters.npz"))

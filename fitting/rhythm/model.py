@@ -7,7 +7,7 @@ from torch.nn import functional
 
 from cesura.transcription.listening.answers import SIZES
 
-_LOSS_WEIGHTS = {"pulse": 2.5, "staff": 3.0}
+_LOSS_WEIGHTS = {"pulse": 2.0, "staff": 3.0}
 
 
 class Model(nn.Module):
@@ -26,7 +26,7 @@ class Model(nn.Module):
 
     def forward(self, cues):
         """Scores for each of `SIZES`. Cues are by key, row and channel."""
-        states = self.entry(self._dropped(cues, self.dropout / 3)).relu()
+        states = self.entry(self._dropped(cues, self.dropout / 2)).relu()
         for layer in self.layers:
             states = states + self._dropped(layer(_normal(states))[0], self.dropout)
         return self.answers(self.mix(_normal(states)).relu()).split(list(SIZES.values()), -1)

@@ -1,18 +1,13 @@
-"""Voices and signs against the composers' scores: python tests/benchmarks/transcription_notation.py
+"""Voices against the composers' scores: python tests/benchmarks/transcription_notation.py
 
 On the quarter of `concerts` that the voices were not fitted on, with a marker on every downbeat.
 """
 
-import zipfile
-from collections import Counter, defaultdict
+from collections import Counter
 from itertools import pairwise
 from unittest.mock import patch
 
-from concerts import concerts, printed_ids, printed_notes, quantized
-from lxml import etree
-
-SMALL = {"cue", "grace", "hidden"}
-SIGNS = {"arpeggios": {"arpeggiate"}, "fermatas": {"fermata"}}
+from concerts import concerts, printed_notes, quantized
 
 
 def voices(notes, printed):
@@ -30,48 +25,12 @@ def voices(notes, printed):
     return total
 
 
-def printed_signs(folder):
-    with zipfile.ZipFile(folder / "score.mxl") as archive:
-        name = next(n for n in archive.namelist() if n.endswith("xml") and "META-INF" not in n)
-        notes = etree.fromstring(archive.read(name)).iter("note")
-    return {
-        note.get("id"): {each.tag for each in note.iter()}
-        | ({"hidden"} if note.get("print-object") == "no" else set())
-        for note in notes
-    }
-
-
-def signs(folder, analysis):
-    """A sign is counted once for its place in the score."""
-    tags, ids, total = printed_signs(folder), printed_ids(folder, analysis.music), Counter()
-    score, rows = analysis.to_score(), analysis.note_rows()
-    # The keys of a printed ornament have no note in the score, or a small or hidden one.
-    figures = defaultdict(list)
-    for row in rows:
-        if score.note(row["written_as"]).ornament:
-            figures[row["written_as"]].append(bool(SMALL & tags.get(ids.get(row["id"]), SMALL)))
-    unwritten = sum(2 * sum(keys) >= len(keys) for keys in figures.values())
-    total.update(ornaments=len(figures), unwritten=unwritten)
-    for name, marks in SIGNS.items():
-        ours, theirs = set(), set()
-        for row in rows:
-            note = score.note(row["written_as"])
-            if getattr(note, name[:-1]):
-                ours.add(note.onset)
-            if tags.get(ids.get(row["id"]), set()) & marks:
-                theirs.add(note.onset)
-        total.update(
-            {f"our {name}": len(ours), f"their {name}": len(theirs), name: len(ours & theirs)}
-        )
-    return total
-
-
 def main():
     total, plain, folders = Counter(), Counter(), concerts(held_out=True)
     for folder in folders:
         analysis = quantized(folder)
         printed = printed_notes(folder, analysis.music)
-        total.update(voices(analysis.to_score().notes, printed) + signs(folder, analysis))
+        total.update(voices(analysis.to_score().notes, printed))
         with patch("cesura.transcription.arrangement._voice_odds", return_value={}):
             analysis._writer._chain = None
             plain.update(voices(analysis.to_score().notes, printed))
@@ -85,10 +44,6 @@ def main():
         print(f"  neighbours together or apart as printed: {share(counts, 'agreed', 'pairs')}")
         print(f"  changes of voice found: {share(counts, 'both', 'theirs')}")
         print(f"  of ours, right: {share(counts, 'both', 'ours')}")
-    print(f"ornaments not printed as full notes: {share(total, 'unwritten', 'ornaments')}")
-    for name in SIGNS:
-        found, right = (share(total, name, f"{whose} {name}") for whose in ("their", "our"))
-        print(f"{name}: found {found}, right {right}")
 
 
 if __name__ == "__main__":

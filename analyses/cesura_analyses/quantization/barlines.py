@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import groupby, pairwise
-from math import log
+from math import log, sqrt
 from statistics import median
 
 import numpy as np
@@ -14,8 +14,10 @@ import numpy as np
 from cesura import CesuraError
 from cesura.music import TimeSignature
 from cesura_analyses.quantization.engine.ear import Ear
-from cesura_analyses.quantization.engine.following import Leg, follow
+from cesura_analyses.quantization.engine.following import Bars, Leg, follow
+from cesura_analyses.quantization.engine.going_on import first_bars
 from cesura_analyses.quantization.engine.grid import Meter
+from cesura_analyses.quantization.engine.placing import chords_of
 from cesura_analyses.quantization.engine.spans import Span
 from cesura_analyses.quantization.engine.tempo_plan import Section
 from cesura_analyses.quantization.notated_rhythm import Reading
@@ -61,21 +63,33 @@ class Known:
 
 
 def frame(
-    playing: PlayedNotes, ear: Ear, stretches: Sequence[Stretch], known: Known | None
+    playing: PlayedNotes,
+    ear: Ear,
+    stretches: Sequence[Stretch],
+    known: Known | None,
+    before: Sequence[Reading] = (),
 ) -> list[list[Span]]:
     """The spans of each stretch: one if its bars are stated, else as many as it has barlines.
 
-    What is not stated is heard, and counted in the way that is `known`.
+    What is not stated is heard, and counted in the way that is `known`, going on from `before`.
     """
-    return _Framer(playing, ear, stretches, known).spans()
+    return _Framer(playing, ear, stretches, known, before).spans()
 
 
+def past_of(span: Span, before: Sequence[Reading]) -> list[Fraction]:
+    """The last chords of those readings that are in the span's meter."""
+    alike = [each for each in before if each.signature == span.signature]
+    return chords_of([(each.offset, each.length, each.onsets) for each in alike], span)
+
+
+@dataclass
 class _Framer:
-    def __init__(
-        self, playing: PlayedNotes, ear: Ear, stretches: Sequence[Stretch], known: Known | None
-    ) -> None:
-        self.playing, self.ear, self.stretches, self.known = playing, ear, stretches, known
-        self._plans: dict[str | None, list[Section]] = {}
+    playing: PlayedNotes
+    ear: Ear
+    stretches: Sequence[Stretch]
+    known: Known | None
+    before: Sequence[Reading]
+    _plans: dict[str | None, list[Section]] = field(default_factory=dict)
 
     def spans(self) -> list[list[Span]]:
         if self.known is None:  # an upbeat is counted like the first bars that are stated
@@ -128,7 +142,14 @@ class _Framer:
     def _followed(self, run: Sequence[Stretch]) -> list[list[Span]]:
         legs = [(index, leg) for index, stretch in enumerate(run) for leg in self._legs(stretch)]
         found: list[list[Span]] = [[] for _ in run]
-        for (index, _), bars in zip(legs, follow(self.ear, [leg for _, leg in legs]), strict=True):
+        first, others = legs[0][1], [leg for _, leg in legs[1:]]
+        if opening := self._first_bars(run[0], first):
+            start = opening[-1].end
+            keys = self.playing.owned(start, first.end)
+            first = replace(first, start=start, keys=keys, offset=Fraction(0))
+        followed = follow(self.ear, [first, *others])
+        followed[0][:0] = opening
+        for (index, _), bars in zip(legs, followed, strict=True):
             found[index] += [
                 replace(
                     self._span(replace(run[index], start=start, end=end), signature, tempo),
@@ -139,6 +160,18 @@ class _Framer:
             ]
         self.known = _known_by(found[-1][-1])
         return found
+
+    def _first_bars(self, stretch: Stretch, leg: Leg) -> list[Bars]:
+        if stretch is not self.stretches[0] or not self.before or leg.whole or leg.strict:
+            return []
+        signature, tempo = leg.section.signature, leg.section.tempo_at(leg.start)
+        last = self.before[-1]
+        if (known := self.known) and abs(log(tempo / known.tempo)) < _SAME_TEMPO:
+            tempo = sqrt(tempo * known.tempo) if known.signature == signature else tempo
+        span = self._span(replace(stretch, end=leg.end), signature, tempo)
+        is_steady = last.steady and last.strain is not None
+        span = replace(span, offset=leg.offset or Fraction(0), steady=is_steady)
+        return first_bars(self.ear, span, past_of(span, self.before))
 
     def _legs(self, stretch: Stretch) -> Iterator[Leg]:
         """The stretch, cut where the meter or the tempo changes."""

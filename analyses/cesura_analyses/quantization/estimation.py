@@ -11,7 +11,7 @@ from math import exp, log
 
 from cesura import Proposal
 from cesura.music import TimeSignature
-from cesura_analyses.quantization.barlines import Known, Stretch, frame
+from cesura_analyses.quantization.barlines import Known, Stretch, frame, past_of
 from cesura_analyses.quantization.engine import placing as engine
 from cesura_analyses.quantization.engine.ear import Ear
 from cesura_analyses.quantization.engine.spans import Placing, Span
@@ -56,7 +56,7 @@ class Estimator:
     def estimate(self, stretches: Sequence[Stretch]) -> list[Slice]:
         framed = self._spans(stretches)
         spans = [span for own in framed for span in own]
-        placings, slices = iter(engine.place(self.ear, spans, self._past(spans[0]))), []
+        placings, slices = iter(engine.place(self.ear, spans, past_of(spans[0], self.before))), []
         for stretch, own in zip(stretches, framed, strict=True):
             for span, count in _regular(own):
                 placing = engine.joined(list(islice(placings, count)))
@@ -71,7 +71,7 @@ class Estimator:
         """`best`, the readings that came next in the search, and some that are made otherwise."""
         stretch = replace(stretch, frame=best, whole=True)
         ((span,),) = self._spans([stretch])
-        ranked = engine.alternatives(self.ear, span, self._past(span), _RUNNERS_UP)
+        ranked = engine.alternatives(self.ear, span, past_of(span, self.before), _RUNNERS_UP)
         odds = [exp(ranked[0].total_cost - placing.total_cost) for placing in ranked]
         found: dict[Reading, tuple[str, float | None]] = {best: ("", None)}
         for rank, (placing, odd) in enumerate(zip(ranked, odds, strict=True)):
@@ -87,13 +87,9 @@ class Estimator:
         return [Proposal(label or str(each), each, odd) for each, (label, odd) in found.items()][:9]
 
     def _spans(self, stretches: Sequence[Stretch]) -> list[list[Span]]:
-        framed = frame(self.playing, self.ear, stretches, self.known)
+        framed = frame(self.playing, self.ear, stretches, self.known, self.before)
         framed[0][0] = replace(framed[0][0], steady=self.steady)
         return framed
-
-    def _past(self, span: Span) -> list[Fraction]:
-        alike = [each for each in self.before if each.signature == span.signature]
-        return engine.chords_of([(each.offset, each.length, each.onsets) for each in alike], span)
 
     def _cuts(self, stretch: Stretch, span: Span, placing: Placing) -> Iterator[_Cut]:
         """The stretch's own marker, then chords on downbeats at even distances."""

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache, cached_property, lru_cache
+from operator import is_
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from cesura.music import TimeSignature
 from cesura_analyses.quantization.engine.ear import Ear
 from cesura_analyses.quantization.engine.grid import Floats
 from cesura_analyses.quantization.engine.key_presses import KeyPresses
-from cesura_analyses.quantization.engine.recurrences import Decided, Recurrences
+from cesura_analyses.quantization.engine.recurrences import Decided, Precedent, Recurrences
 from cesura_analyses.quantization.engine.tempo_plan import Planner, Section
 from cesura_analyses.quantization.notated_rhythm import Reading
 
@@ -29,10 +30,16 @@ class PlayedNotes:
         self._strokes = self.keys.strokes()
         self._planner = cache(lambda noncommercial: Planner(self.ear(noncommercial)))
         self.plan = lru_cache(8)(self._plan)
+        self._precedents: tuple[Sequence[Reading], Mapping[int, Precedent]] = (), {}
 
     def ear(self, noncommercial: bool, decided: Sequence[Reading] = ()) -> Ear:
         """One that expects music which returns to be written as it is in the `decided` readings."""
-        precedents = self._recurrences.precedents(map(self._decided, decided)) if decided else {}
+        known, precedents = self._precedents
+        if len(known) != len(decided) or not all(map(is_, known, decided)):
+            precedents = (
+                self._recurrences.precedents(map(self._decided, decided)) if decided else {}
+            )
+            self._precedents = decided, precedents
         return Ear(self.keys, self.pedal, noncommercial, precedents)
 
     def owned(self, start: float, end: float) -> range:

@@ -15,6 +15,7 @@ from cesura import (
     SupervisedAnalysis,
     Time,
 )
+from cesura.transcription import Count
 from cesura_analyses.quantization.barlines import Known, Stretch, known_from
 from cesura_analyses.quantization.estimation import Estimator, Slice
 from cesura_analyses.quantization.markers import Marker, Markers
@@ -202,7 +203,16 @@ class Proposer:
             s.data for s in self._analysis.segments if self._analysis.is_decided(s) and s.data
         ]
         ear = self.playing.ear(parameters.noncommercial, decided)
+        settled = earlier[len(earlier) - len(before) :]
+        ear = replace(ear, settled=[_count_of(each) for each in settled if each.data.length])
         if before and before[-1].chosen and self.marker_at(earlier[-1].start).settings.grain:
             first = self.playing.owned(start, self.music.end).start
             ear = replace(ear, doubted=range(first, first + _ECHOING))
         return Estimator(self.playing, ear, before, known, steady, parameters.segment_bars)
+
+
+def _count_of(segment: Segment) -> Count:
+    reading: Reading = segment.data
+    tempo = 60 * float(reading.length) / (segment.end - segment.start)
+    bars = float(reading.length / reading.signature.bar_duration)
+    return Count(segment.start, reading.signature, tempo, float(reading.offset), bars)

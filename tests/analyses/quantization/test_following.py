@@ -13,6 +13,7 @@ from cesura.testing import example
 from cesura.transcription.listening import network
 from cesura_analyses.quantization.engine import periods
 from tests.analyses.quantization.playing import (
+    HARMONIES,
     Pianist,
     accompanied,
     as_written,
@@ -115,3 +116,35 @@ def test_a_long_silence_does_not_lose_the_barlines():
     analysis.run()
     beats = [row["beat"] for row in analysis.note_rows()]
     assert beats[len(later) + 1 :] == beats[1 : len(later)]
+
+
+@pytest.mark.parametrize(
+    ("bar", "meter", "tempo", "written_in"),
+    [
+        ("1/2 " * 6, "3/4", 215, "3/8"),
+        ("1 1 1", "3/4", 215, "3/4"),
+    ],
+)
+def test_very_quick_bars_of_running_notes_are_in_three_eight(bar, meter, tempo, written_in):
+    written = accompanied(rhythm(f"{bar} " * 32), meter)
+    analysis = quantized(Pianist(tempo, rubato=0.02, jitter=0.006).play(written))
+    assert {row["meter"] for row in analysis.rows()} == {written_in}
+    assert basses(written) <= on_downbeats(analysis)
+
+
+def test_note_values_stay_the_same_where_only_the_harmony_quickens():
+    onsets = rhythm("1/2 " * 8 * 60)
+    tune = [note for note in accompanied(onsets) if note[1] >= 60]
+    changes = [*range(0, 120, 4), *range(120, 240, 2)]
+    chords = [(at, pitch, 2) for n, at in enumerate(changes) for pitch in HARMONIES[n % 4]]
+    analysis = quantized(Pianist(120, rubato=0.02, jitter=0.008).play(tune + chords))
+    assert len(set(np.diff(onsets_of(analysis, tune)))) == 1
+
+
+def test_the_bars_go_on_from_a_marker_that_goes_against_the_chords():
+    written, pianist = accompanied(rhythm("1/2 " * 8 * 16)), Pianist(100, 0.02, jitter=0.008)
+    analysis = quantized(pianist.play(written), meter="4/4")
+    analysis.correct(end=pianist.seconds(5))
+    analysis.validate()
+    beats = {row["id"]: row["beat"] for row in analysis.note_rows()}
+    assert [beats[f"n{2 * quarter}"] for quarter in range(5, 41, 4)] == [1] * 9

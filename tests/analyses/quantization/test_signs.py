@@ -134,3 +134,11 @@ def test_the_pedal_is_marked_where_it_holds_notes_and_not_where_it_only_joins_th
     assert found(to_musicxml(score), "pedal") and found(to_mei(score), "pedal")
     analysis.configure(pedal=False)
     assert not analysis.to_score().spanners
+
+
+def test_a_trill_is_found_even_if_its_notes_could_be_written_as_sixteenths():
+    pianist = Pianist(170, jitter=0.003)
+    written = [note for note in accompanied(rhythm("1 " * 32)) if not 16 <= note[0] < 20]
+    trill = [(pianist.seconds(16 + n / 4), 69 + 2 * (1 - n % 2), 0.07) for n in range(16)]
+    score = quantized(pianist.play(written, trill), pianist.markers("4/4", 8)).to_score()
+    assert [(n.onset, n.ornament.kind) for n in score.notes if n.ornament] == [(16, "trill")]

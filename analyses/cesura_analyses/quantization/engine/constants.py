@@ -12,12 +12,13 @@ import cesura_resources
 @dataclass
 class Constants:
     # The plan of meters and tempos, against the evidence of one second.
-    open_meter: float  # the weight of the open network beside the non-commercial one
     tempo_drift: float  # the cost of a bar that is a seventh longer or shorter than the last
     tempo_change: float
     meter_change: float
+    going_on: float  # how much worse a count may suit the next section, and still go on
     doubt_weight: float  # of the listener's doubt about a way to count
     pulse_doubt: float  # and of its doubt about the pulse of the bar, within that
+    long_bar: float  # the gain of a bar that is e times as long, since short ones raise less doubt
 
     # The bar pointer.
     pulse_weight: float  # of the pulse of the bar that is heard, against the step

@@ -53,6 +53,8 @@ class Ear:
     """`precedents` tell, for keys of music that returns, how it was validated elsewhere.
 
     The `doubted` keys follow a rhythm on which the analyst has overruled the network.
+    `settled` are the counts of the bars that lead up to the keys that will be asked about.
+    Unless it `knows_places`, only its opinion on the steps between chords counts.
     """
 
     keys: KeyPresses
@@ -60,26 +62,34 @@ class Ear:
     noncommercial: bool = True
     precedents: Mapping[int, Precedent] = field(default_factory=dict)
     doubted: range = range(0)
+    settled: Sequence[Count] = ()
+    knows_places: bool = True
 
     @property
     def trust(self) -> float:
         return 1.0 if self.noncommercial else c.open_trust
 
-    def listen(self, keys: range, counts: Sequence[Count]) -> Hearing:
-        some = self.keys[keys.start : keys.stop]
+    def listen(self, keys: Sequence[int], counts: Sequence[Count]) -> Hearing:
+        some = self.keys[np.array(keys, int)]
         columns = Keys(some.onset, some.length, some.pitch, some.velocity, self.pedal)
         return listen(columns, counts, noncommercial=self.noncommercial)
 
     def hear(self, keys: range, counts: Sequence[Count], context: int) -> Heard:
         """The answers for `keys`, which are heard among `context` more on either side."""
         first = max(keys.start - context, 0)
-        hearing = self.listen(range(first, keys.stop + context), counts)
+        before = [count for count in self.settled if count.start < counts[0].start]
+        if before and abs(_end_of(before[-1]) - counts[0].start) > 1e-3:
+            before = []
+        around = range(first, min(keys.stop + context, len(self.keys)))
+        hearing = self.listen(around, [*before, *counts])
         answers = (hearing.pulse, hearing.part, hearing.step)
         heard = Heard(*(np.minimum(each, _MOST) for each in answers))
         heard = heard[keys.start - first : keys.stop - first]
         rows = slice(*(max(key - keys.start, 0) for key in (self.doubted.start, self.doubted.stop)))
         heard.part[rows] *= _DOUBT
         heard.step[rows, 1:-1] *= _DOUBT
+        if not self.knows_places:
+            heard.pulse[:] = heard.part[:] = 0
         if self.precedents:
             self._recall(heard, keys, counts)
         return heard
@@ -102,3 +112,7 @@ class Ear:
             chosen = rows[given].astype(int)
             costs[chosen] += c.recalled
             costs[chosen, classes[given]] = 0
+
+
+def _end_of(count: Count) -> float:
+    return count.start + 60 * (count.bars or 0) * float(count.signature.bar_duration) / count.tempo

@@ -21,6 +21,7 @@ from cesura_analyses.quantization.engine.tempo_plan import Section
 _CONTEXT = 64  # keys that are heard on either side
 _TAPPING = 0.04  # seconds by which a marker may miss its chord
 _FIRM_BARS, _FIRM = 2, 6  # for so many bars after a marker, an uneven one costs so many times more
+_SETTLED_BARS = 16  # and for so many if the bars before the marker are known
 _STRICT = 12  # how much more a tempo counts if it is stated
 _UPBEAT = 0.1  # seconds: keys that are nearer than this to the first marker take no time
 _SHORT_BAR = 0.2  # of a bar: a misfit beyond which a leg is not squeezed into whole bars
@@ -124,7 +125,8 @@ class _Follower:
                 if offset is not None:
                     pins[self._nearest(time)] = self._pin(time, offset)
             first, last = self._nearest(leg.start), self._nearest(leg.end)
-            soon = elapsed[first:last] < elapsed[first] + _FIRM_BARS * self.meter.pulses
+            bars = _SETTLED_BARS if self.ear.settled else _FIRM_BARS
+            soon = elapsed[first:last] < elapsed[first] + bars * self.meter.pulses
             firmness[first:last][(soon & (leg.offset is not None)) | leg.whole] = _FIRM
             strictness[first : last + 1] = _STRICT if leg.strict else 1
         firmness[list(pins)] = 1 / _FIRM  # a marker may well cut a bar short

@@ -36,7 +36,7 @@ class KeyPresses:
     def __len__(self) -> int:
         return len(self.onset)
 
-    def __getitem__(self, part: slice) -> KeyPresses:
+    def __getitem__(self, part: slice | Ints) -> KeyPresses:
         return KeyPresses(
             self.onset[part], self.length[part], self.pitch[part], self.velocity[part]
         )

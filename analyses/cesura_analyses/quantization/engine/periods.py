@@ -14,7 +14,6 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 import cesura_resources
-from cesura_analyses.quantization.engine.constants import FITTED as c
 from cesura_analyses.quantization.engine.grid import Floats, Ints
 from cesura_analyses.quantization.engine.key_presses import KeyPresses
 
@@ -54,10 +53,7 @@ class Periods:
 
     def chances(self, noncommercial: bool) -> Floats:
         """By block, kind of meter and class of length."""
-        cues, states = self.cues(), np.zeros((), np.float32)
-        for name, share in (("open", c.open_meter), ("noncommercial", 1))[: 1 + noncommercial]:
-            states = states + share * _scores(weights(name), cues)
-        states /= c.open_meter + noncommercial
+        states = _scores(weights("noncommercial" if noncommercial else "open"), self.cues())
         odds = np.exp(states - states.max((1, 2), keepdims=True))
         odds = odds.reshape(len(odds), -1, FINENESS, odds.shape[2]).sum(2).swapaxes(1, 2)
         chances: Floats = odds / odds.sum((1, 2), keepdims=True)

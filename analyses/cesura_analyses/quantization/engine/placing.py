@@ -117,7 +117,8 @@ def _searched(
         loose, tight = (search(each, until=_PREVIEW)[0] for each in (problem, _steadier(problem)))
         is_steady = bool(loose.costs[-1] - tight.costs[-1] > 2 + 0.1 * len(loose.costs))
         opening = tight if is_steady else loose
-    if is_steady:
+    # Steady triplets that are ruled out would be written in the tiniest values.
+    if is_steady and not run[0].rules_out(3):
         problem = _steadier(problem)
     if opening and not len(problem.past):
         problem = replace(problem, past=_foretaste(opening, problem.prior.grid))

@@ -41,10 +41,9 @@ def search_problem(
         for key, position in span.pins.items()
     )
     apart = {key for (_, a), (key, b) in pairwise(pinned) if a != b}
-    # Where thirds or quarters of a pulse are ruled out, the network has little to say of the rest.
-    is_narrow = any(all(most % parts for most in head.divisions) for parts in (3, 4))
     plainness = min(head.tolerance, 1) ** 0.6
-    on_joins, on_steps = _NARROW_TRUST if is_narrow else (1, 1)
+    # Where its likeliest answers are ruled out, the network has little to say of the rest.
+    on_joins, on_steps = _NARROW_TRUST if head.rules_out(3) or head.rules_out(4) else (1, 1)
     heard = ear.hear(range(first, stop), _counts(run), _CONTEXT)
     events = gather(keys[first:stop], heard, times, apart, ear.trust * on_joins)
     pins = np.full(len(events), FREE)

@@ -35,6 +35,10 @@ class Span:
     def meter(self) -> Meter:
         return Meter.of(self.signature)
 
+    def rules_out(self, parts: int) -> bool:
+        """Whether a pulse may not be cut into so many."""
+        return all(most % parts for most in self.divisions)
+
     def runs_into(self, other: Span) -> bool:
         """Whether the other goes on where this one ends, in the same bars."""
         if self.length is None or (self.end, self.signature) != (other.start, other.signature):

@@ -8,7 +8,7 @@ listener then tries the likeliest ways to count it, and favours the one that it 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -25,8 +25,13 @@ _LENGTHS = np.log(BAR_SECONDS)
 _SPACING = _LENGTHS[1] - _LENGTHS[0]
 _PULSES = np.array([Meter.of(TimeSignature(kind[0])).pulses for kind in Hearing.kinds])
 _UNLIKELY = 3e-4  # the least chance of any answer
-_RIVALS, _AUDITION = 4, 192  # ways to count a section, and the keys that they are tried on
+_RIVALS, _PLACES, _AUDITION = (
+    4,
+    4,
+    192,
+)  # ways to count a section, each tried on places of so many keys
 _LONG_BAR, _FEW_CHORDS, _APART = 3.0, 7, 0.05  # seconds; chords that are so many seconds apart
+_PRESTO, _RUNNING = 188, 5  # quarters a minute; chords in a bar of three
 _SMOOTHED = 2  # frames on either side
 
 
@@ -66,21 +71,18 @@ class Planner:
             kind[:, None] == kind, np.minimum(drifts, c.tempo_change), c.meter_change
         )
         path = np.array(cheapest_path(costs.reshape(len(costs), -1), changes.astype(np.float32)))
-        breaks = np.flatnonzero((np.diff(kind[path]) != 0) | (abs(np.diff(length[path])) > 2)) + 1
         sections: list[Section] = []
-        for first, stop in pairwise([0, *breaks, len(path)]):
-            frames, rivals = slice(first, stop), []
-            for cost, own, classes in _rivals(costs[frames], length[path[frames]]):
+        for frames, classes in _runs(costs, kind[path], length[path]):
+            rivals = []
+            for cost, own, shifted in _rivals(costs[frames], classes):
                 signature = stated or TimeSignature(Hearing.kinds[own][0])
-                tempos = (
-                    60 * float(signature.bar_duration) / _refined(chances[frames, own], classes)
-                )
+                seconds = _refined(chances[frames, own], shifted)
+                tempos = 60 * float(signature.bar_duration) / seconds
                 rivals.append((cost, Section(signature, self._times[frames], tempos)))
-            best = rivals[0][1]
-            # A meter is mostly stated as a correction, which has to be answered quickly.
-            if len(rivals) > 1 and not (stated and sections):
-                best = min(rivals, key=lambda r: r[0] + c.doubt_weight * self._doubt(r[1]))[1]
-            best = best if stated else self._readable(best)
+            if stated:  # mostly as a correction, which has to be answered quickly
+                best = self._best(rivals[: 1 if sections else 2], 1)
+            else:
+                best = self._readable(self._best(rivals, _PLACES))
             if sections and sections[-1].goes_on_as(best):
                 last = sections.pop()
                 times, tempos = (
@@ -91,32 +93,46 @@ class Planner:
             sections.append(best)
         return sections
 
+    def _best(self, rivals: Sequence[tuple[float, Section]], places: int) -> Section:
+        def cost(periodic: float, section: Section) -> float:
+            seconds = float(section.signature.bar_duration) / np.median(section.tempos)
+            doubt = c.doubt_weight * self._doubt(section, places)
+            return float(periodic + doubt - c.long_bar * np.log(seconds))
+
+        return (min(rivals, key=lambda rival: cost(*rival)) if rivals[1:] else rivals[0])[1]
+
     def _readable(self, section: Section) -> Section:
-        """Long bars that hold only a few chords are easier to read as two, in some meter."""
+        """Very quick bars are written in 2/2 or 3/8. Long ones with few chords are cut in two."""
         bars = section.tempos / 60 / float(section.signature.bar_duration)  # in a second
         gaps = np.diff(self._ear.keys.onset[slice(*self._keys_of(section))])
         seconds, gaps = 1 / float(np.median(bars)), gaps[gaps > _APART]
+        if len(gaps) and np.median(section.tempos) > _PRESTO:
+            if str(section.signature) == "4/4":
+                return replace(section, signature=TimeSignature("2/2"))
+            if str(section.signature) == "3/4" and seconds > _RUNNING * gaps.mean():
+                return Section(TimeSignature("3/8"), section.times, section.tempos / 2)
         if seconds < _LONG_BAR or not len(gaps) or seconds > _FEW_CHORDS * gaps.mean():
             return section
         halves = (
             Section(meter, section.times, 120 * float(meter.bar_duration) * bars)
             for meter in map(TimeSignature, ("2/4", "3/4"))
         )
-        return min(halves, key=self._doubt)
+        return min(halves, key=lambda half: self._doubt(half, _PLACES))
 
     def _keys_of(self, section: Section) -> list[int]:
         ends = section.times[[0, -1]] + (0, _FRAME)
         return list(np.searchsorted(self._ear.keys.onset, ends).tolist())
 
-    def _doubt(self, section: Section) -> float:
-        """The mean cost of the listener's best answers, for some keys counted in this way."""
+    def _doubt(self, section: Section, places: int) -> float:
+        """The mean cost of the listener's best answers, at some places counted in this way."""
         first, stop = self._keys_of(section)
-        first = max(first, (first + stop - _AUDITION) // 2)
         times, tempos = section.times.tolist(), section.tempos.tolist()
         counts = [
             Count(at, section.signature, tempo) for at, tempo in zip(times, tempos, strict=True)
         ]
-        hearing = self._ear.listen(range(first, min(first + _AUDITION, stop)), counts)
+        shares = np.array_split(range(first, stop), np.clip((stop - first) // _AUDITION, 1, places))
+        tried = [share[max(len(share) - _AUDITION, 0) // 2 :][:_AUDITION] for share in shares]
+        hearing = self._ear.listen(tuple(np.concatenate(tried).tolist()), counts)
         answers = ((hearing.step, 1), (hearing.part, 1), (hearing.pulse, c.pulse_doubt))
         return sum(weight * float(costs.min(1).mean()) for costs, weight in answers)
 
@@ -142,6 +158,43 @@ class Planner:
             uneven = np.minimum((np.log(bars / whole) / _SPACING) ** 2, 8)
             costs[inside] = _FRAME * (uneven + np.log(whole) + ~np.isin(whole, (1, 2, 4, 8)))
         return costs
+
+
+def _runs(costs: Floats, kinds: Ints, classes: Ints) -> list[tuple[slice, Ints]]:
+    """The frames of each section of a path, with their classes of length.
+
+    However long some music sounds a little more like another count, it goes on in that of its
+    neighbour as long as that fits.
+    """
+    breaks = np.flatnonzero((np.diff(kinds) != 0) | (abs(np.diff(classes)) > 2)) + 1
+    edges, kinds, classes = [0, *breaks.tolist(), len(kinds)], kinds.copy(), classes.copy()
+    frames = np.arange(len(kinds))
+
+    def recount(
+        edge: int, own: slice, last: int, next_to: int
+    ) -> tuple[float, int, slice, int, Ints]:
+        """What it costs a second to count `own` as the frame `next_to` its `last` one is."""
+        shifts = classes[next_to] - classes[last] + np.array([[0], [-1], [1]])
+        tried = np.clip(classes[own] + shifts, 0, len(_LENGTHS) - 1)
+        means = costs[frames[own], kinds[next_to], tried].mean(1)
+        loss = (means.min() - costs[frames[own], kinds[own], classes[own]].mean()) / _FRAME
+        return float(loss), edge, own, kinds[next_to], tried[means.argmin()]
+
+    while len(edges) > 2:
+        ways = [
+            way
+            for before, edge, after in zip(edges, edges[1:], edges[2:], strict=False)
+            for way in (
+                recount(edge, slice(before, edge), edge - 1, edge),
+                recount(edge, slice(edge, after), edge, edge - 1),
+            )
+        ]
+        loss, edge, own, kind, recounted = min(ways, key=lambda way: way[0])
+        if loss > c.going_on:
+            break
+        kinds[own], classes[own] = kind, recounted
+        edges.remove(edge)
+    return [(slice(*ends), classes[slice(*ends)]) for ends in pairwise(edges)]
 
 
 def _rivals(costs: Floats, classes: Ints) -> Iterator[tuple[float, int, Ints]]:

@@ -6,10 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
+from cesura_analyses.quantization.signs.limits import LIMITS
 from cesura_analyses.quantization.signs.placed import Placed
 
 _FEWEST = 3  # keys
-_SHORTEST_STEP, _LONGEST_STEP, _SHORTEST_ROLL = 0.02, 0.35, 0.09  # seconds
+_LONGEST_STEP = 0.35  # seconds
 
 
 def find_arpeggios(placed: Sequence[Placed]) -> Iterator[list[Placed]]:
@@ -27,7 +28,7 @@ def find_arpeggios(placed: Sequence[Placed]) -> Iterator[list[Placed]]:
                 rolls.append([])
             rolls[-1].append(each)
         for roll in rolls:
-            is_long = roll[-1].note.onset - roll[0].note.onset >= _SHORTEST_ROLL
+            is_long = roll[-1].note.onset - roll[0].note.onset >= LIMITS.arpeggio
             if len(roll) >= _FEWEST and is_long and not roll[-1].grace:
                 yield roll
 
@@ -48,6 +49,6 @@ def gathered(notes: Sequence[Placed]) -> list[list[Placed]]:
 
 def _goes_on(lower: Placed, upper: Placed) -> bool:
     is_step = upper.note.pitch.midi - lower.note.pitch.midi <= 2
-    is_later = upper.note.onset - lower.note.onset >= _SHORTEST_STEP
+    is_later = upper.note.onset - lower.note.onset >= LIMITS.arpeggio_step
     # A grace note a step below is an ornament, and no note of the chord.
     return is_later and not (is_step and lower.grace)

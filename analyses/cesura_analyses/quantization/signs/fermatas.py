@@ -8,9 +8,9 @@ from fractions import Fraction
 import numpy as np
 
 from cesura import Note
+from cesura_analyses.quantization.signs.limits import LIMITS
 
 _AROUND = 16  # chords on either side, which give the tempo
-_TIMES_AS_LONG, _SECONDS_LONGER = 2.0, 1.0
 
 
 def find_fermatas(written: Sequence[Note], seconds: dict[str, float]) -> set[str]:
@@ -22,12 +22,12 @@ def find_fermatas(written: Sequence[Note], seconds: dict[str, float]) -> set[str
     quarters = np.diff([float(onset) for onset in onsets])
     taken = np.diff([struck[onset] for onset in onsets])
     found = set()
-    for index in np.flatnonzero(taken > _SECONDS_LONGER).tolist():
+    for index in np.flatnonzero(taken > LIMITS.fermata_seconds).tolist():
         near = slice(max(index - _AROUND, 0), index + _AROUND + 1)
         due = quarters[index] * np.median(taken[near] / quarters[near])
         # In a ritardando, the chord before is drawn out as well.
         slowed = quarters[index] * taken[index - 1] / quarters[index - 1] if index else due
-        is_long = taken[index] > max(_TIMES_AS_LONG * due, due + _SECONDS_LONGER)
+        is_long = taken[index] > max(LIMITS.fermata_times * due, due + LIMITS.fermata_seconds)
         if is_long and taken[index] > 1.3 * min(slowed, 2 * due):
             at = onsets[index]
             found |= _outermost([note for note in written if note.onset <= at < note.end])

@@ -15,15 +15,11 @@ import numpy as np
 
 from cesura import Note
 from cesura_analyses.quantization.played_notes import Clock
+from cesura_analyses.quantization.signs.limits import LIMITS
 from cesura_analyses.quantization.signs.placed import Placed
 
 _TOGETHER, _SLOWEST = 0.012, 0.17  # seconds from one key of an ornament to the next
-# The quarters that a note may take: in a long trill, in a short one, in a turn, in a mordent,
-# and in any figure for which the quantizer has found no measured rhythm.
-_TRILL, _SHORT_TRILL, _TURN, _MORDENT, _UNMEASURED = 0.222, 0.156, 0.112, 0.165, 0.22
 _LONG_TRILL = 6  # notes
-# How many times quicker than the music around it a turn is, and a mordent.
-_TURN_CONTRAST, _MORDENT_CONTRAST = 1.5, 2.2
 _AROUND = 4  # seconds
 
 
@@ -134,17 +130,25 @@ def _is_ornamental(figure: Figure, others_in_run: int, clock: Clock) -> bool:
     gaps = np.diff(clock.times[first:last])
     contrast = np.median(gaps) / seconds if len(gaps) else np.inf
     steps = {later.onset - earlier.onset for earlier, later in pairwise(members)}
-    if 0 in steps and quarters <= _UNMEASURED and others_in_run <= 3:
+    if 0 in steps and quarters <= LIMITS.unmeasured and others_in_run <= 3:
         return True
     if figure.kind == "trill" and len(members) >= _LONG_TRILL:
-        if steps == {Fraction(1, 6)} and contrast < _TURN_CONTRAST:
+        if steps == {Fraction(1, 6)} and contrast < LIMITS.turn_contrast:
             return False  # sextuplets among sextuplets
-        return bool(quarters <= _TRILL or (0 in steps and contrast > 1))
+        return bool(
+            quarters <= LIMITS.trill
+            or contrast > LIMITS.trill_contrast
+            or (0 in steps and contrast > 1)
+        )
     if figure.kind == "trill":
-        return bool(quarters <= _SHORT_TRILL and contrast > 1)
+        return bool(quarters <= LIMITS.short_trill and contrast > LIMITS.short_trill_contrast)
     if figure.kind.endswith("turn"):
-        return bool(quarters <= _TURN and contrast > _TURN_CONTRAST and others_in_run <= 3)
-    return bool(quarters <= _MORDENT and contrast > _MORDENT_CONTRAST and not others_in_run)
+        return bool(
+            quarters <= LIMITS.turn and contrast > LIMITS.turn_contrast and others_in_run <= 3
+        )
+    return bool(
+        quarters <= LIMITS.mordent and contrast > LIMITS.mordent_contrast and not others_in_run
+    )
 
 
 def _keys(members: Sequence[Placed]) -> list[int]:

@@ -39,21 +39,21 @@ def listen(
     rows, order = cues(keys, counts, strict)
     # The matrices are small: threads gain nothing on them, and on a busy machine cost tenfold.
     with _threads().limit(limits=1, user_api="blas"):
-        scores = scores_of(weights("noncommercial" if noncommercial else "open"), rows)
+        scores = _scores("noncommercial" if noncommercial else "open", rows)
     parts = np.split(scores[np.argsort(order)], np.cumsum(list(SIZES.values()))[:-1], axis=1)
     return Hearing(**{name: _costs(part) for name, part in zip(SIZES, parts, strict=True)})
 
 
-def scores_of(layers: dict[str, Floats], rows: Floats) -> Floats:
+def _scores(name: str, rows: Floats) -> Floats:
     """Long music is cut into overlapping windows, which are read side by side."""
     count, length = len(rows), min(len(rows), _WINDOW)
     windows = -(-(count - length) // (_WINDOW - 2 * _MARGIN)) + 1
     starts = np.linspace(0, count - length, windows).astype(int)
     borders = [0, *((starts[:-1] + starts[1:] + length) // 2), count]
-    kept = []
+    kept, layers = [], weights(name)
     for first in range(0, windows, _WINDOWS_AT_ONCE):
         some = starts[first : first + _WINDOWS_AT_ONCE]
-        states = _states(layers, rows[np.arange(length)[:, None] + some])
+        states = _states(name, rows[np.arange(length)[:, None] + some])
         for column, start in enumerate(some):
             low, high = borders[first + column : first + column + 2]
             kept.append(states[low - start : high - start, column])
@@ -61,25 +61,32 @@ def scores_of(layers: dict[str, Floats], rows: Floats) -> Floats:
     return _linear(layers, "answers", hidden)
 
 
-def _states(layers: dict[str, Floats], rows: Floats) -> Floats:
+def _states(name: str, rows: Floats) -> Floats:
+    layers = weights(name)
     states = np.maximum(_linear(layers, "entry", rows), 0)
-    for depth in range(sum(name.endswith("weight_hh_l0") for name in layers)):
-        states += _recurrent(layers, f"layers.{depth}", _normal(states))
+    for depth in range(sum(each.endswith("weight_hh_l0") for each in layers)):
+        states += _recurrent(*_gates(name, f"layers.{depth}"), _normal(states))
     return _normal(states)
 
 
-def _recurrent(layers: dict[str, Floats], name: str, inputs: Floats) -> Floats:
-    """A long short-term memory in each direction. Inputs are by time, window and channel."""
+@cache
+def _gates(name: str, layer: str) -> tuple[Floats, Floats, Floats]:
+    """The weights of a layer's inputs and of its feedback, and its bias, in each direction."""
 
     def both(part: str) -> Floats:
-        return np.stack([layers[f"{name}.{part}_l0{way}"].T for way in ("", "_reverse")])
+        return np.stack([weights(name)[f"{layer}.{part}_l0{way}"].T for way in ("", "_reverse")])
 
+    # A logistic gate is a tanh at half the slope, so one call serves all four gates.
+    slope = np.repeat(np.array([0.5, 0.5, 1, 0.5], np.float32), both("weight_hh").shape[1])
+    driving, feedback = (np.ascontiguousarray(both(f"weight_{of}") * slope) for of in ("ih", "hh"))
+    return driving, feedback, (both("bias_ih") + both("bias_hh")) * slope
+
+
+def _recurrent(driving: Floats, feedback: Floats, bias: Floats, inputs: Floats) -> Floats:
+    """A long short-term memory in each direction. Inputs are by time, window and channel."""
     length, windows, width = inputs.shape
     size = width // 2
-    # A logistic gate is a tanh at half the slope, so one call serves all four gates.
-    slope = np.repeat(np.array([0.5, 0.5, 1, 0.5], np.float32), size)
-    bias, feedback = (both("bias_ih") + both("bias_hh")) * slope, both("weight_hh") * slope
-    driven = inputs.reshape(-1, width) @ (both("weight_ih") * slope) + bias[:, None]
+    driven = inputs.reshape(-1, width) @ driving + bias[:, None]
     forwards, backwards = driven.reshape(2, length, windows, -1)
     state, cell = np.zeros((2, 2, windows, size), np.float32)
     outputs = np.empty(inputs.shape, np.float32)
