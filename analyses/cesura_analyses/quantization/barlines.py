@@ -164,6 +164,8 @@ class _Framer:
     def _first_bars(self, stretch: Stretch, leg: Leg) -> list[Bars]:
         if stretch is not self.stretches[0] or not self.before or leg.whole or leg.strict:
             return []
+        if not stretch.closes and stretch.end < self.playing.music.end:
+            return []  # These are only the few bars of a segment that is being corrected.
         signature, tempo = leg.section.signature, leg.section.tempo_at(leg.start)
         last = self.before[-1]
         if (known := self.known) and abs(log(tempo / known.tempo)) < _SAME_TEMPO:
