@@ -1,7 +1,7 @@
 """Set the constants of the quantizer: python fitting/rhythm/fit_constants.py [NAME...]
 
 Each constant is tried larger and smaller, and keeps a change that clearly helps, until none does.
-The trials are on concerts of the fold that the networks have not heard. Those of them that have an
+The trials are on concerts of the fold that trial weights have not heard. Those of them that have an
 excerpt in `performances/` are left out here too, so that they can be measured on. The NAMEs are of
 constants or of their groups; it writes constants.json after each change. The group
 "writing" only prints how some weights for hands.py and values.py fare, the present ones first.

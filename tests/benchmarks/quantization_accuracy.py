@@ -9,8 +9,8 @@ bare: intervals between chords, up to one factor, with every downbeat marked by 
 free: the same with no marker. With it come the shares of excerpts whose bars are right up to a
 factor of two, and of downbeats that fall on a barline or, in bars twice as long, halfway.
 
-Only excerpts of pieces that nothing was fitted on are taken. --open leaves out the non-commercial
-weights.
+Only excerpts of pieces that trial weights have not heard are taken (see the manual).
+--open leaves out the non-commercial weights.
 """
 
 import csv

@@ -1,7 +1,7 @@
 """What it costs to get the barlines right: python tests/benchmarks/quantization_effort.py [EVERY]
 
-A simulated user goes through the opening of each concert that no network has heard, or of every
-nth. A segment whose barlines are right is validated. In any other, the user moves the closing
+A simulated user goes through the opening of each concert that trial weights leave out, or of
+every nth. A segment whose barlines are right is validated. In any other, the user moves the closing
 marker to the first downbeat that is wrong or missing, types the meter and the bars, and goes on.
 """
 

@@ -22,7 +22,7 @@ def measure(path, figures):
         call(**keywords)
         return 1000 * (clock() - began)
 
-    harmony, _, form = cesura.open(path).run(ANALYSES)
+    harmony, cadences, form = cesura.open(path).run(ANALYSES)
     chance, corrections, validations = random.Random(0), [], []
     for _ in range(CALLS):
         other = chance.choice(harmony.proposals(harmony.current, harmony.music)[1:3])
@@ -31,7 +31,17 @@ def measure(path, figures):
     table = "Milliseconds, median"
     figures.add(table, "`harmony.correct`", f"{statistics.median(corrections):.1f}")
     figures.add(table, "`harmony.validate`", f"{statistics.median(validations):.2f}")
-    figures.add(table, "the first `form.rows` after those", f"{milliseconds(form.rows):.0f}")
+    form.rows()
+    readings, relabellings = [], []
+    for _ in range(9):
+        harmony.choose(1)
+        harmony.validate()
+        readings.append(milliseconds(form.rows))
+    for _ in range(9):
+        relabellings.append(milliseconds(cadences.correct, label="HC"))
+        cadences.validate()
+    figures.add(table, "`form.rows` after a correction", f"{statistics.median(readings):.0f}")
+    figures.add(table, "`cadences.correct`", f"{statistics.median(relabellings):.0f}")
 
 
 if __name__ == "__main__":
