@@ -26,10 +26,10 @@ _APART = {
     "tempo_drift": "changes",
     "going_on": "changes",
     "tempo_change": "changes",
-    "meter_change": "changes",
+    "meter_change": None,  # Too few of the concerts change their meter.
     "open_trust": "open",
-    "recalled": None,
-}  # no trial has a validated segment
+    "recalled": None,  # No trial has a validated segment.
+}
 
 
 @cache

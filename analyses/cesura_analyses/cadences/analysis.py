@@ -177,6 +177,9 @@ class Cadences(StructureAnalysis):
         return Audition(max(start, self.music.start), min(end, self.music.end))
 
     def rows_without_reasons(self) -> list[dict[str, Any]]:
+        """For the form, which reads them after every correction."""
+        if (type(self).rows, type(self).row) != (Cadences.rows, Cadences.row):
+            return self.rows()
         return [StructureAnalysis.row(self, each) for each in self.segments if self.label_of(each)]
 
     def row(self, segment: Segment) -> dict[str, Any]:

@@ -162,7 +162,8 @@ class _Framer:
         return found
 
     def _first_bars(self, stretch: Stretch, leg: Leg) -> list[Bars]:
-        if stretch is not self.stretches[0] or not self.before or leg.whole or leg.strict:
+        goes_on = self.before and stretch is self.stretches[0]
+        if not goes_on or leg.offset is None or leg.whole or leg.strict:
             return []
         if not stretch.closes and stretch.end < self.playing.music.end:
             return []  # These are only the few bars of a segment that is being corrected.
@@ -172,7 +173,7 @@ class _Framer:
             tempo = sqrt(tempo * known.tempo) if known.signature == signature else tempo
         span = self._span(replace(stretch, end=leg.end), signature, tempo)
         is_steady = last.steady and last.strain is not None
-        span = replace(span, offset=leg.offset or Fraction(0), steady=is_steady)
+        span = replace(span, offset=leg.offset, steady=is_steady)
         return first_bars(self.ear, span, past_of(span, self.before))
 
     def _legs(self, stretch: Stretch) -> Iterator[Leg]:

@@ -68,6 +68,14 @@ def test_a_change_of_meter_and_tempo_is_followed():
     assert len(basses(written) & on_downbeats(analysis)) > 0.9 * len(basses(written))
 
 
+def test_a_change_of_meter_at_the_same_tempo_is_followed():
+    polka = accompanied(rhythm("1/2 1/4 1/4 1 " * 24), "2/4")
+    written = waltz(24) + [(at + 72, pitch, length) for at, pitch, length in polka]
+    analysis = quantized(Pianist(109, rubato=0.03, jitter=0.008).play(written))
+    assert (analysis.rows()[0]["meter"], analysis.rows()[-1]["meter"]) == ("3/4", "2/4")
+    assert len(basses(written) & on_downbeats(analysis)) > 0.9 * len(basses(written))
+
+
 def test_what_is_validated_holds_when_the_music_returns_in_another_key():
     # Halfway between a triplet and a dotted rhythm, and too far apart for the one to echo.
     tune = [72, 67, 76, 74, 71, 79, 77, 69, 72, 65, 74, 67, 64, 71, 62, 60]

@@ -8,7 +8,7 @@ listener then tries the likeliest ways to count it, and favours the one that it 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -32,6 +32,9 @@ _RIVALS, _PLACES, _AUDITION = (
 )  # ways to count a section, each tried on places of so many keys
 _LONG_BAR, _FEW_CHORDS, _APART = 3.0, 7, 0.05  # seconds; chords that are so many seconds apart
 _PRESTO, _RUNNING = 188, 5  # quarters a minute; chords in a bar of three
+_ALLA_BREVE = 0.9  # seconds of a bar
+# Bars so many times as long may be another count of the same music. Others are far less likely to.
+_RECOUNTS, _UNRELATED = np.log([1, 2, 3, 4]), 3
 _SMOOTHED = 2  # frames on either side
 
 
@@ -82,7 +85,7 @@ class Planner:
             if stated:  # mostly as a correction, which has to be answered quickly
                 best = self._best(rivals[: 1 if sections else 2], 1)
             else:
-                best = self._readable(self._best(rivals, _PLACES))
+                best = self._best(rivals, _PLACES)
             if sections and sections[-1].goes_on_as(best):
                 last = sections.pop()
                 times, tempos = (
@@ -91,7 +94,7 @@ class Planner:
                 )
                 best = Section(best.signature, times, tempos)
             sections.append(best)
-        return sections
+        return sections if stated else [self._readable(each, sections) for each in sections]
 
     def _best(self, rivals: Sequence[tuple[float, Section]], places: int) -> Section:
         def cost(periodic: float, section: Section) -> float:
@@ -101,23 +104,44 @@ class Planner:
 
         return (min(rivals, key=lambda rival: cost(*rival)) if rivals[1:] else rivals[0])[1]
 
-    def _readable(self, section: Section) -> Section:
-        """Very quick bars are written in 2/2 or 3/8. Long ones with few chords are cut in two."""
-        bars = section.tempos / 60 / float(section.signature.bar_duration)  # in a second
+    def _readable(self, section: Section, plan: Sequence[Section]) -> Section:
+        """It is written as the longest section is that has its meter and about its tempo."""
+        alike = (
+            each
+            for each in plan
+            if each.signature == section.signature
+            and abs(np.log(np.median(each.tempos) / np.median(section.tempos))) < 3 * _SPACING
+        )
+        signature, factor = self._spelling(max(alike, key=lambda each: len(each.times)))
+        return Section(signature, section.times, factor * section.tempos)
+
+    def _spelling(self, section: Section) -> tuple[TimeSignature, float]:
+        """A meter, and a factor on the tempo.
+
+        Very quick bars are written in 2/4, 2/2 or 3/8. Long ones with few chords are halved.
+        """
+        signature, tempo = section.signature, float(np.median(section.tempos))
         gaps = np.diff(self._ear.keys.onset[slice(*self._keys_of(section))])
-        seconds, gaps = 1 / float(np.median(bars)), gaps[gaps > _APART]
-        if len(gaps) and np.median(section.tempos) > _PRESTO:
-            if str(section.signature) == "4/4":
-                return replace(section, signature=TimeSignature("2/2"))
-            if str(section.signature) == "3/4" and seconds > _RUNNING * gaps.mean():
-                return Section(TimeSignature("3/8"), section.times, section.tempos / 2)
-        if seconds < _LONG_BAR or not len(gaps) or seconds > _FEW_CHORDS * gaps.mean():
-            return section
+        seconds, gaps = 60 * float(signature.bar_duration) / tempo, gaps[gaps > _APART]
+        if not len(gaps):
+            return signature, 1
+        chords = seconds / gaps.mean()
+        if tempo > _PRESTO and str(signature) == "4/4":
+            return (
+                (TimeSignature("2/4"), 0.5) if seconds > _ALLA_BREVE else (TimeSignature("2/2"), 1)
+            )
+        if tempo > _PRESTO and str(signature) == "3/4" and chords > _RUNNING:
+            return TimeSignature("3/8"), 0.5
+        if seconds < _LONG_BAR or chords > _FEW_CHORDS:
+            return signature, 1
         halves = (
-            Section(meter, section.times, 120 * float(meter.bar_duration) * bars)
+            (meter, float(2 * meter.bar_duration / signature.bar_duration))
             for meter in map(TimeSignature, ("2/4", "3/4"))
         )
-        return min(halves, key=lambda half: self._doubt(half, _PLACES))
+        return min(
+            halves,
+            key=lambda h: self._doubt(Section(h[0], section.times, h[1] * section.tempos), _PLACES),
+        )
 
     def _keys_of(self, section: Section) -> list[int]:
         ends = section.times[[0, -1]] + (0, _FRAME)
@@ -178,6 +202,8 @@ def _runs(costs: Floats, kinds: Ints, classes: Ints) -> list[tuple[slice, Ints]]
         tried = np.clip(classes[own] + shifts, 0, len(_LENGTHS) - 1)
         means = costs[frames[own], kinds[next_to], tried].mean(1)
         loss = (means.min() - costs[frames[own], kinds[own], classes[own]].mean()) / _FRAME
+        ratio = abs(classes[next_to] - classes[last]) * _SPACING
+        loss *= 1 if abs(ratio - _RECOUNTS).min() < _SPACING else _UNRELATED
         return float(loss), edge, own, kinds[next_to], tried[means.argmin()]
 
     while len(edges) > 2:
