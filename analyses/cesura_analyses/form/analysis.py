@@ -61,10 +61,11 @@ class FormAnalysis(StructureAnalysis):
         return self._finder().completed(decided, self.remembered.cleared, self.parameters.learning)
 
     def settle(self, segments: Iterable[Segment]) -> None:
+        before = self.relations
         # Of two units with one extent, the larger level comes first.
         super().settle(sorted(segments, key=nesting.rank))
         if self.is_proposing:
-            relate_returns(self)
+            relate_returns(self, before)
 
     def proposals(self, segment: Segment, music: Music) -> list[Proposal]:
         """Its letter, a new one, those of the units before it, and the usual terms."""

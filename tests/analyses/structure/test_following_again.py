@@ -34,3 +34,13 @@ def test_cadences_and_form_after_many_corrections_are_those_of_a_reopened_projec
         again.run()
         assert labelled(again) == labelled(kept)
     assert labelled(cadences) != first
+
+
+def test_an_arrow_that_the_form_made_itself_goes_without_a_message():
+    document = cesura.open(cesura_resources.path("examples", "song.musicxml"))
+    form, events = document.run(["form"])[-1], []
+    document.listeners.append(events.append)
+    arrow = form.relations[0]
+    form.remove(arrow.target)
+    assert arrow.id not in [each.id for each in form.relations]
+    assert not [event for event in events if "relation" in getattr(event, "text", "")]
