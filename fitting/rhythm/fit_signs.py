@@ -7,10 +7,12 @@ folds fare on the fourth, and writes those of all four to signs.json.
 
 import json
 import pickle
+import sys
 import zipfile
 from collections import Counter
 from dataclasses import asdict, replace
 from functools import cache
+from pathlib import Path
 
 import corpus
 from lxml import etree
@@ -20,6 +22,9 @@ from cesura_analyses.quantization.signs.arpeggios import find_arpeggios
 from cesura_analyses.quantization.signs.fermatas import find_fermatas
 from cesura_analyses.quantization.signs.limits import LIMITS, PATH
 from cesura_analyses.quantization.signs.ornaments import find_ornaments
+
+sys.path.append(str(Path(__file__).parents[2] / "tests" / "benchmarks"))
+from concerts import printed_ids
 
 _FACTOR, _CLEAR_GAIN = 1.25, 0.7  # points of the F-measure
 _SURELY_HELD = 2.5  # Whatever the composer wrote, so long a pause is worth showing.
@@ -36,12 +41,7 @@ class Concert:
         self.name, self.placed, self.clock = folder.name, chain.placed, chain.clock
         self.written = chain.score.notes
         printed = printed_tags(folder)
-        rows = {
-            (int(row["midi"]), round(500 * float(row["onset_s"])) + near): row["id"]
-            for row in corpus.table(folder / "played.tsv")
-            for near in (-1, 0, 1)
-        }
-        ids = {n.id: rows.get((n.pitch.midi, round(500 * n.onset))) for n in analysis.music.notes}
+        ids = printed_ids(folder, analysis.music)
         self.tags = {played: printed[id] for played, id in ids.items() if id in printed}
 
     def ornaments(self):

@@ -3,12 +3,16 @@
 Its numbers are no part of the product. They only have to span the ways in which people play.
 """
 
+import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 from corpus import NOTE
 
-LEGATO, PORTATO, STACCATO = range(3)
+sys.path.append(str(Path(__file__).parents[1]))
+from touch import key_times, passages
+
 _LIMPING = {
     "3/4": ("5/4", 6, 5),
     "3/8": ("5/8", 3, 2.5),
@@ -43,7 +47,10 @@ def perform(piece, chance):
     if machine:
         notes["held"] = np.maximum(written * chance.choice([1, 0.95, 0.9, 0.8]), 0.05)
     else:
-        notes["held"] = key_times(notes, written, pedal, chance)
+        stems = notes["at"] * 1e4 + notes["value"] * 10 + notes["staff"]
+        stem = np.unique(stems, return_inverse=True)[1]
+        pedalled = np.searchsorted(np.sort(pedal.ravel()), notes["onset"] + 0.17) % 2 == 1
+        notes["held"] = key_times(written, stem, pedalled, notes["dot"], chance)
         notes["onset"] += scatter(notes, chord, chance)
     if not machine and chance.random() < 0.93:
         notes["velocity"] = velocities(notes, chord, written, strong, chance)
@@ -159,11 +166,6 @@ def wandering(moments, seconds, chance):
     return np.interp(moments / seconds, np.arange(count), chance.normal(0, 1, count))
 
 
-def passages(count, length, chance):
-    """Numbers between 0 and 1 that stay the same for about `length` steps."""
-    return chance.random(count + 1)[np.cumsum(chance.random(count) < 1 / length)]
-
-
 def pedalling(notes, chord, times, strong, chance):
     """The pedal is changed at bars and basses, in passages that make up some of the piece."""
     bass = np.bincount(chord, notes["staff"] == 2) > 0
@@ -175,37 +177,6 @@ def pedalling(notes, chord, times, strong, chance):
     stretches += chance.normal(0, 0.04, stretches.shape)
     used = passages(len(stretches), 4, chance) < chance.choice([0, 0.3, 0.7, 1])
     return np.sort(stretches[used & (stretches[:, 1] > stretches[:, 0])], axis=0)
-
-
-def key_times(notes, written, pedal, chance):
-    """For how many seconds each key is down. The notes on one stem are played alike."""
-    count = len(notes)
-    stem = np.unique(notes["at"] * 1e4 + notes["value"] * 10 + notes["staff"], return_inverse=True)[
-        1
-    ]
-
-    def by_stem():
-        return chance.normal(size=count)[stem]
-
-    mood = np.where(chance.random(count) < 0.25, chance.random(count), passages(count, 8, chance))
-    mood = mood[stem]
-    detached = chance.uniform(0.1, 0.8) / (1 + (written / 0.55) ** 4)
-    touch = np.where(mood < detached, STACCATO, np.where(mood > 0.8, PORTATO, LEGATO))
-    touch[(notes["dot"] > 0) & (mood < 0.9) & (written < 1)] = STACCATO
-    legato = written + 0.1 * np.minimum(written, 0.9) * by_stem() + 0.02 + 0.035 * by_stem()
-    portato = written * np.clip(0.68 + 0.17 * by_stem(), 0.25, 1)
-    staccato = np.minimum(0.062 * np.exp(0.4 * by_stem()) + 0.03 * written, written)
-    seconds = np.choose(touch, [legato, portato, staccato])
-    # The pedal frees the hand early.
-    pedalled = np.searchsorted(np.sort(pedal.ravel()), notes["onset"] + 0.17) % 2 == 1
-    freed = pedalled & (passages(count, 3, chance)[stem] < 0.6)
-    early = np.maximum(written * np.clip(0.45 + 0.25 * by_stem(), 0.08, 1), staccato)
-    seconds = np.where(freed, np.minimum(seconds, early), seconds)
-    # Fingers linger on the notes of a broken chord.
-    lingering = (passages(count, 5, chance)[stem] < 0.1) & (written < 0.6) & (touch == LEGATO)
-    seconds = np.where(lingering, written * (1.2 + abs(by_stem())), seconds)
-    spread = np.where(chance.random(count) < 0.06, 0.6, 0.1 / np.maximum(seconds, 1))
-    return np.maximum(seconds * np.exp(chance.normal(0, spread)), 0.02)
 
 
 def scatter(notes, chord, chance):

@@ -1,10 +1,11 @@
 """The keyboard parts of the scores in `harmony/fit`, played by a simple model of a pianist.
 
-The scores say how music is written. The few constants here say how long keys stay down; they
-were set by looking at the lengths of notes in `performances/`.
+The scores say how music is written. The few constants of touch.py say how long keys stay down;
+they were set by looking at the lengths of notes in `performances/`.
 """
 
 import os
+import sys
 import zlib
 from collections import Counter
 from dataclasses import dataclass
@@ -16,8 +17,10 @@ from cesura.formats.scores.musicxml.read import score as musicxml
 from cesura.transcription.bars import Bars
 from cesura.transcription.roll import QUARTER, Roll, ticks
 
+sys.path.append(str(Path(__file__).parents[1]))
+from touch import key_times, passages
+
 FOLDS = 2
-LEGATO, PORTATO, STACCATO = range(3)
 
 
 @dataclass
@@ -119,7 +122,8 @@ def perform(piece, chance, notes=None, exactly=False):
     if not exactly:
         lift = Roll(midi, onset, end, pedal, clock).pedal_lift(onset + int(0.15 / tick))
         pedalled = lift > onset + 0.15 / tick
-        seconds = key_times(onset * tick, end * tick, pedalled, staff, dotted, chance)
+        stem = np.unique(np.column_stack([staff, onset, end]), axis=0, return_inverse=True)[1]
+        seconds = key_times(end * tick - onset * tick, stem.ravel(), pedalled, dotted, chance)
         seconds = np.minimum(seconds, until_struck_again(onset * tick, midi, chance))
         release = onset + (seconds / tick).astype(int)
     return Rendition(Roll(midi, onset, release, pedal, clock), staff, end, piece.bars)
@@ -134,40 +138,6 @@ def pedalling(bars, onsets, tick, chance):
     stretches = np.column_stack([changes[:-1] + 0.12 / tick, changes[1:] + 0.02 / tick]).astype(int)
     used = passages(len(stretches), 4, chance) < share
     return stretches[used & (stretches[:, 1] > stretches[:, 0])]
-
-
-def passages(count, length, chance):
-    """Numbers between 0 and 1 that stay the same for about `length` steps."""
-    return chance.random(count + 1)[np.cumsum(chance.random(count) < 1 / length)]
-
-
-def key_times(onset, end, pedalled, staff, dotted, chance):
-    """For how many seconds each key is down. The notes on one stem are played alike."""
-    written, count = end - onset, len(onset)
-    stem = np.unique(np.column_stack([staff, onset, end]), axis=0, return_inverse=True)[1].ravel()
-
-    def by_stem():
-        return chance.normal(size=count)[stem]
-
-    mood = np.where(chance.random(count) < 0.25, chance.random(count), passages(count, 8, chance))
-    mood = mood[stem]
-    detached = chance.uniform(0.1, 0.8) / (1 + (written / 0.55) ** 4)
-    touch = np.where(mood < detached, STACCATO, np.where(mood > 0.8, PORTATO, LEGATO))
-    touch[(dotted > 0) & (mood < 0.9) & (written < 1)] = STACCATO
-    legato = written + 0.1 * np.minimum(written, 0.9) * by_stem() + 0.02 + 0.035 * by_stem()
-    portato = written * np.clip(0.68 + 0.17 * by_stem(), 0.25, 1)
-    staccato = np.minimum(0.062 * np.exp(0.4 * by_stem()) + 0.03 * written, written)
-    seconds = np.choose(touch, [legato, portato, staccato])
-    # The pedal frees the hand early.
-    freed = pedalled & (passages(count, 3, chance)[stem] < 0.6)
-    early = np.maximum(written * np.clip(0.45 + 0.25 * by_stem(), 0.08, 1), staccato)
-    seconds = np.where(freed, np.minimum(seconds, early), seconds)
-    # Fingers linger on the notes of a broken chord.
-    lingering = (passages(count, 5, chance)[stem] < 0.1) & (written < 0.6) & (touch == LEGATO)
-    seconds = np.where(lingering, written * (1.2 + abs(by_stem())), seconds)
-    scatter = np.where(chance.random(count) < 0.06, 0.6, 0.1 / np.maximum(seconds, 1))
-    seconds *= np.exp(chance.normal(0, scatter))
-    return np.maximum(seconds, 0.02)
 
 
 def until_struck_again(onset, midi, chance):

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from functools import cache, cached_property
+from functools import cache
 from importlib.resources import files
 
 import numpy as np
@@ -33,6 +32,7 @@ class Forest:
         )
         self._threshold, self._value = weights[f"{name}.threshold"], weights[f"{name}.value"]
         self._depth = int(weights[f"{name}.depth"])
+        self._cuts = cache(self._thresholds_of)
         self._last: tuple[Array, Array] | None = None
 
     def scores(self, rows: Array) -> Array:
@@ -49,7 +49,7 @@ class Forest:
             scores, differs = last[1].copy(), last[0] != rows
             crossed = np.zeros(len(rows), bool)
             for column in np.flatnonzero(differs.any(0)).tolist():
-                at, cuts = np.flatnonzero(differs[:, column]), self._cuts[column]
+                at, cuts = np.flatnonzero(differs[:, column]), self._cuts(column)
                 before, now = (cuts.searchsorted(each[at, column]) for each in (last[0], rows))
                 crossed[at[before != now]] = True
             scores[crossed] = self.scores(rows[crossed])
@@ -58,11 +58,8 @@ class Forest:
         self._last = rows, scores
         return scores
 
-    @cached_property
-    def _cuts(self) -> dict[int, Array]:
-        """The thresholds of each feature, in order."""
-        found = {each: self._threshold[self._feature == each] for each in np.unique(self._feature)}
-        return defaultdict(lambda: np.zeros(0), {f: np.unique(cuts) for f, cuts in found.items()})
+    def _thresholds_of(self, feature: int) -> Array:
+        return np.unique(self._threshold[self._feature == feature])
 
     def _descend(self, rows: Array) -> Array:
         cells, starts = rows.ravel(), rows.shape[1] * np.arange(len(rows))[:, None, None]

@@ -6,7 +6,6 @@ them. Two passages are as alike as their beats are on average, from 0 to 1.
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from functools import cache, cached_property, lru_cache
 from typing import Any
 
@@ -43,7 +42,6 @@ class Returns:
             bins = (17 * place + 59 * kind + value * (2 * kind + 1)) % _BINS
             np.add.at(vectors, (beat[where], bins[where]), weight)
         vectors[~vectors.any(1), _BINS] = 1
-        self._beats: list[float] = surface.beats.tolist()
         self._likeness = lru_cache(_KEPT)(self._compared)
         self._similar = cache(lambda *beats: np.flatnonzero(self._compared(*beats) >= SIMILAR))
         self._vectors = vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
@@ -61,10 +59,7 @@ class Returns:
         return self._similar(*self._beats_of(start, end))
 
     def _beats_of(self, start: float, end: float) -> tuple[int, int]:
-        first, last = (
-            max(bisect_left(self._beats, time + EPSILON) - 1, 0)
-            for time in (start, end - 2 * EPSILON)
-        )
+        first, last = self.beat_at([start, end - 2 * EPSILON]).tolist()
         return first, max(last + 1 - first, 1)
 
     def _compared(self, first: int, length: int) -> Array:

@@ -221,10 +221,11 @@ def _looks_alike(
     analysis: AbstractAnalysis, old: AnalysisState, new: AnalysisState, row: Row
 ) -> bool:
     """After one of the steps of the left-to-right loop, which come in quick succession."""
-    is_elsewhere = new.same_around(old, row.entry.start, row.entry.end)
-    return new.same_but_for_validation(old) or (
-        is_elsewhere and isinstance(analysis, SupervisedAnalysis)
-    )
+    if isinstance(analysis, SupervisedAnalysis) and new.same_around(
+        old, row.entry.start, row.entry.end
+    ):
+        return True
+    return new.same_but_for_validation(old)
 
 
 def _holds_all(kept: Collection[int | None], old: Lane, state: AnalysisState, row: Row) -> bool:
